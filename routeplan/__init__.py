@@ -1,0 +1,1 @@
+"""Evacuation routes, prepared in advance, that stay fast when roads are delayed."""
