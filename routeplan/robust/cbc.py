@@ -1,0 +1,28 @@
+"""A linear program for CBC, which is a process of its own and so starts afresh each time."""
+
+from routeplan.robust.arrays import Floats, Indices
+from routeplan.robust.milp import Model, dot
+
+
+class CbcProgram:
+    def __init__(self) -> None:
+        self._columns = 1
+        self._rows: list[dict[int, float]] = []
+        self._limits: list[float] = []
+
+    def add_columns(self, entries: Floats) -> None:
+        for column, row in zip(*entries.nonzero(), strict=True):
+            self._rows[row][self._columns + column] = entries[column, row]
+        self._columns += len(entries)
+
+    def add_row(self, columns: Indices, values: Floats, limit: float) -> None:
+        self._rows.append(dict(zip(columns.tolist(), values.tolist(), strict=True)))
+        self._limits.append(float(limit))
+
+    def solve(self) -> tuple[Floats, Floats]:
+        model = Model("cbc")
+        columns = model.variables(1, lower=None) + model.variables(self._columns - 1, upper=1)
+        for row, limit in zip(self._rows, self._limits, strict=True):
+            model.require(dot(row.values(), (columns[column] for column in row)) <= limit)
+        model.minimise(-columns[0])
+        return model.values(columns), -model.prices()

@@ -1,0 +1,89 @@
+"""HiGHS, run quietly and on one thread, and a linear program that stays warm in it."""
+
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import highspy
+import numpy as np
+
+from routeplan.errors import InfeasibleError, SolverError
+from routeplan.robust.arrays import Floats, Indices
+
+_Status = highspy.HighsModelStatus
+_stdout_lock = threading.Lock()
+
+
+def run(highs: Any) -> None:
+    """Run on one thread, unless other code has already sized HiGHS's shared pool of threads."""
+    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _Status.kNotset:
+        highs.setOptionValue("threads", 0)
+        highs.run()
+
+
+@contextmanager
+def stdout_silenced() -> Iterator[None]:
+    """The MIP solver can print from C++ whatever its options say, which would corrupt JSON."""
+    with _stdout_lock, open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+        try:
+            saved = os.dup(1)
+        except OSError:  # A windowed program has no standard output to protect.
+            yield
+            return
+        os.dup2(nowhere.fileno(), 1)
+        try:
+            yield
+        finally:
+            os.dup2(saved, 1)
+            os.close(saved)
+
+
+class HighsProgram:
+    """A `LinearProgram` that starts each solve from the basis of the last."""
+
+    def __init__(self) -> None:
+        self._highs = highspy.Highs()
+        for option, value in {
+            "output_flag": False,
+            "threads": 1,
+            "presolve": "off",
+            "primal_feasibility_tolerance": 1e-9,
+            "dual_feasibility_tolerance": 1e-9,
+            "small_matrix_value": 1e-12,
+        }.items():
+            self._highs.setOptionValue(option, value)
+        self._check(self._highs.addCol(-1.0, -np.inf, np.inf, 0, [], []))
+
+    def add_columns(self, entries: Floats) -> None:
+        count = len(entries)
+        columns, rows = entries.nonzero()
+        starts, zeros = columns.searchsorted(np.arange(count)), np.zeros(count)
+        values = entries[columns, rows]
+        self._check(
+            self._highs.addCols(count, zeros, zeros, zeros + 1, len(rows), starts, rows, values)
+        )
+
+    def add_row(self, columns: Indices, values: Floats, limit: float) -> None:
+        self._check(self._highs.addRow(-np.inf, limit, len(columns), columns, values))
+
+    def solve(self) -> tuple[Floats, Floats]:
+        run(self._highs)
+        if self._highs.getModelStatus() != _Status.kOptimal:
+            self._highs.clearSolver()  # A basis can go bad; only a cold start's verdict counts.
+            run(self._highs)
+        status = self._highs.getModelStatus()
+        if status == _Status.kInfeasible:
+            raise InfeasibleError("the linear program has no solution")
+        if status != _Status.kOptimal:
+            raise SolverError(
+                f"HiGHS stopped with '{self._highs.modelStatusToString(status)}': try solver cbc"
+            )
+        solution = self._highs.getSolution()
+        return np.array(solution.col_value), -np.array(solution.row_dual)
+
+    @staticmethod
+    def _check(status: Any) -> None:
+        if status == highspy.HighsStatus.kError:
+            raise SolverError("HiGHS refused the linear program: bring the costs closer in size")

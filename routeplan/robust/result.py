@@ -1,0 +1,46 @@
+"""What the solver returns."""
+
+import math
+from dataclasses import dataclass
+
+from routeplan.robust.arrays import Floats, Solution
+
+TOLERANCE = 1e-7
+"""Costs that differ by less than this fraction count as equal."""
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """The exact worst case of some solutions."""
+
+    solutions: tuple[Solution, ...]
+    weights: Floats
+    """The mix of the solutions whose cost is at most `worst_case` in every scenario."""
+    worst_case: float
+    """The most that the cheapest of the solutions can cost."""
+    scenario: Floats
+    """A whole cost vector in which it costs that much."""
+
+
+@dataclass(frozen=True, eq=False)
+class Result(Evaluation):
+    """At most k distinct solutions, those of largest weight first, and how good they are."""
+
+    lower_bound: float
+    """No number of solutions has a smaller worst case."""
+    bound_for_k: float
+    """No k solutions have a smaller worst case. Only `exact` raises it above `lower_bound`."""
+    timed_out: bool
+    """Whether the time limit cut the search short. All the figures hold even so."""
+
+    @property
+    def gap(self) -> float:
+        """How far `worst_case` lies above `lower_bound`, as a fraction of the bound."""
+        if self.worst_case <= self.lower_bound:
+            return 0.0
+        return self.worst_case / self.lower_bound - 1 if self.lower_bound else math.inf
+
+    @property
+    def optimal(self) -> bool:
+        """Whether it is proven, to a millionth, that no k solutions are better."""
+        return self.worst_case <= self.bound_for_k * (1 + 10 * TOLERANCE)

@@ -1,0 +1,140 @@
+"""The shortest-path problem: from one source to any of several targets."""
+
+import copy
+from functools import partial
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from routeplan.errors import InfeasibleError, InputError
+from routeplan.robust.arrays import (
+    Floats,
+    Indices,
+    Solution,
+    checked_floats,
+    checked_indices,
+    checked_whole,
+    require_same_length,
+)
+from routeplan.robust.astar import Graph
+from routeplan.robust.problem import Oracle
+
+_MOST_NODES = 200_000_000
+
+
+class ShortestPath:
+    """Paths along the arcs `tails[i] -> heads[i]`, whose nodes are numbered from 0.
+
+    A solution lists its arcs in travel order, and stops at the first target. With `items`, arc i
+    pays entry `items[i]` of the cost vector, and a solution lists those entries instead.
+    """
+
+    def __init__(
+        self,
+        tails: ArrayLike,
+        heads: ArrayLike,
+        source: int,
+        targets: ArrayLike,
+        *,
+        items: ArrayLike | None = None,
+    ) -> None:
+        self.tails = checked_indices("tails", tails)
+        self.heads = checked_indices("heads", heads)
+        self.source = checked_whole("source", source, least=0)
+        several = [targets] if isinstance(targets, int | np.integer) else targets
+        self.targets = np.unique(checked_indices("targets", several))
+        self._has_items = items is not None
+        self.items = (
+            np.arange(len(self.tails)) if items is None else checked_indices("items", items)
+        )
+        require_same_length(tails=len(self.tails), heads=len(self.heads))
+        require_same_length(tails=len(self.tails), items=len(self.items))
+        if not len(self.targets):
+            raise InputError("targets is empty: give at least one node at which a path may end")
+        ends = (self.tails.max(initial=self.source), self.heads.max(initial=self.targets[-1]))
+        self.node_count = int(max(ends)) + 1
+        if self.node_count > _MOST_NODES:
+            raise InputError(
+                f"node {self.node_count - 1} is too large: number the nodes 0, 1, 2, ..., "
+                "for instance with numpy.unique(..., return_inverse=True)"
+            )
+        self._graph = Graph(self.tails, self.heads, self.items, self.targets, self.node_count)
+
+    def starting_at(self, source: int) -> Self:
+        """The same graph from another source. All that was worked out for it is shared."""
+        moved = copy.copy(self)
+        moved.source = checked_whole("source", source, least=0)
+        return moved
+
+    def cheapest(self, costs: ArrayLike) -> Solution:
+        """The oracle, by Dijkstra's method."""
+        costs = checked_floats("costs", costs)
+        self._check_size(costs)
+        blind = np.zeros(self.node_count)
+        path = self._graph.search(self._sources(), blind, costs, costs)
+        if path is None:
+            raise self._unreachable()
+        return path
+
+    def detour(
+        self, nominal: ArrayLike, items: ArrayLike = (), extra: ArrayLike = np.inf
+    ) -> Solution | None:
+        """The cheapest path when `items` cost `extra` more, or None if there is no path.
+
+        An infinite extra closes an item. Calls are quick for as long as `nominal` stays the same.
+        """
+        nominal, distances = self._guide(nominal)
+        items = checked_indices("items", items, below=len(nominal))
+        extra = np.asarray(extra, dtype=np.float64)
+        if extra.shape not in ((), items.shape) or not (extra >= 0).all():
+            raise InputError("extra must be one number of at least 0, or one for each of the items")
+        if self.source >= self.node_count:
+            return None
+        paid = items < self._graph.size
+        extra = np.full(len(items), extra)[paid]
+        return self._graph.search(self._sources(), distances, nominal, nominal, items[paid], extra)
+
+    def distances(self, nominal: ArrayLike) -> Floats:
+        """Each node's distance to the nearest target, infinite where none can be reached."""
+        return self._guide(nominal)[1].copy()
+
+    def oracle(self, nominal: Floats, deviation: Floats) -> Oracle:
+        """The oracle for costs that only rise above `nominal`, by A*."""
+        nominal, distances = self._guide(nominal)
+        sources = self._sources()
+        if distances[self.source] == np.inf:
+            raise self._unreachable()
+        return partial(self._graph.search, sources, distances, nominal, deviation)
+
+    def _guide(self, nominal: ArrayLike) -> tuple[Floats, Floats]:
+        """Checked nominal costs and their A* potentials, which are kept for the next call."""
+        guide = self._graph.guide
+        if guide is None or not (nominal is guide[0] or np.array_equal(nominal, guide[0])):
+            costs = checked_floats("nominal", nominal)
+            self._check_size(costs)
+            guide = costs, self._graph.distances(costs)
+        frozen = isinstance(nominal, np.ndarray) and not nominal.flags.writeable
+        if frozen and nominal.base is None and nominal.dtype == np.float64:
+            guide = nominal, guide[1]  # It cannot change, so next time its identity is enough.
+        self._graph.guide = guide
+        return guide
+
+    def _sources(self) -> Indices:
+        if self.source >= self.node_count:
+            raise self._unreachable()
+        return np.array([self.source])
+
+    def _check_size(self, costs: Floats) -> None:
+        if not self._has_items:
+            require_same_length(tails=len(self.tails), costs=len(costs))
+        elif len(costs) < self._graph.size:
+            raise InputError(
+                f"items refers to entry {self._graph.size - 1}, but there are only "
+                f"{len(costs)} costs: give a cost for every item"
+            )
+
+    def _unreachable(self) -> InfeasibleError:
+        return InfeasibleError(
+            f"no target can be reached from node {self.source}: check the direction of the arcs"
+        )

@@ -1,0 +1,49 @@
+"""What the methods ask of a convex uncertainty set: a master, the adversary's best reply."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from routeplan.errors import SolverError
+from routeplan.robust.arrays import Floats, Indices, Solution
+
+
+class Reply(NamedTuple):
+    """The worst case of some solutions: the scenario in which the best of them costs most."""
+
+    value: float
+    weights: Floats
+    """The mix of the solutions that costs no more than `value` in any scenario."""
+    items: Indices
+    extra: Floats
+    """In the scenario, `items` cost this much above their nominal cost."""
+
+    def scenario(self, nominal: Floats) -> Floats:
+        costs = nominal.copy()
+        costs[self.items] += self.extra
+        return costs
+
+
+class Master(Protocol):
+    def add(self, solution: Solution) -> None: ...
+
+    def solve(self) -> Reply:
+        """The worst case of the solutions added so far."""
+
+
+class Uncertainty(Protocol):
+    @property
+    def nominal(self) -> Floats:
+        """The costs from which scenarios are measured, and at which the search begins."""
+
+    def master(self, solver: str) -> Master:
+        """A new master, with no solution yet."""
+
+
+def as_weights(prices: Floats) -> Floats:
+    """A solver's duals, cleared of its rounding."""
+    weights = np.maximum(prices, 0.0)
+    total = weights.sum()
+    if not total > 0.5:
+        raise SolverError("the solver gave no weights for the solutions: try the other solver")
+    return weights / total
