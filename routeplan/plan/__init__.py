@@ -1,0 +1,1 @@
+"""The plan: what planning makes and reports show, and its file, plan.json."""

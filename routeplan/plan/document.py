@@ -1,0 +1,102 @@
+"""plan.json as a whole: all that a report needs, so that a report never solves."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from routeplan.plan.construction import Construction
+from routeplan.plan.record import Geometry, Metres, Polyline, Record, Seconds
+from routeplan.plan.traffic import Clearance, OneWayOut
+from routeplan.plan.zones import Destination, Segment, Zone
+
+
+class Settings(Record):
+    k: int
+    auto_k: bool = False
+    """Each zone has the fewest routes, up to k, that come within 2% of its bound."""
+    budget: float
+    slowdown: float
+    delay_s: Seconds
+    method: str
+    solver: str
+    balance: bool = False
+    mode: Literal["drive", "walk"] = "drive"
+    seed: int = 0
+    safe_distance_m: Metres = 500
+    turn_rules: Literal["respected", "lifted", "unknown"] = "unknown"
+    """Unknown when the source cannot hold them, as a GraphML cannot."""
+    vehicles_per_household: float | None = None
+    vehicles_per_person: float | None = None
+    departures: list[tuple[Seconds, float]] = []
+    """The share gone by each time; all leave at once if it is empty."""
+
+
+class About(Record):
+    name: str = "plan"
+    title: str | None = None
+    place: str | None = None
+    """What the city's name matched."""
+    agency: str | None = None
+    contact: str | None = None
+    language: Literal["en", "es"] = "en"
+    units: Literal["metric", "us"] = "metric"
+    illustrative: bool = False
+    """The hazard and destinations are made up."""
+    credit: str | None = None
+    """For data other than OpenStreetMap's."""
+    data_date: str | None = None
+    version: str | None = None
+    """Of the routeplan that made it."""
+
+
+class HazardArea(Record):
+    level: str | None = None
+    factor: float
+    geometry: Geometry
+
+
+class Street(Record):
+    """Roads of one name and kind, for the base map and for looking up names."""
+
+    name: str
+    other_names: list[str] = []
+    kind: str
+    closed: bool = False
+    """By the scenario."""
+    lines: list[Polyline]
+
+
+class PlanDocument(Record):
+    """Seconds, metres and WGS 84 throughout."""
+
+    format: Literal[1] = 1
+    about: About = About()
+    settings: Settings
+    findings: list[str] = []
+    """In words, the gravest first. The facts behind them are all in other keys."""
+    assumptions: list[str] = []
+    notes: list[str] = []
+    """How the inputs were understood, in English."""
+    zones: list[Zone]
+    destinations: list[Destination] = []
+    exits_assumed: bool = False
+    clearance: Clearance | None = None
+    construction: Construction | None = None
+    one_way_out: list[OneWayOut] = []
+    """Largest first."""
+    hazards: list[HazardArea] = []
+    segments: dict[str, Segment]
+    streets: list[Street] = []
+
+    @model_validator(mode="after")
+    def check_references(self) -> Self:
+        mentioned = set(self.construction.segments if self.construction else ())
+        mentioned.update(b.segment for b in (self.clearance.bottlenecks if self.clearance else ()))
+        for zone in self.zones:
+            if (zone.status == "routed") != bool(zone.routes and zone.worst_case_s is not None):
+                raise ValueError(f"the routes of zone {zone.name!r} do not fit its status")
+            mentioned.update(zone.unavoidable_segments, zone.worst_case_delays_s)
+            mentioned.update(*(route.segments for route in zone.routes))
+        if missing := mentioned - self.segments.keys():
+            raise ValueError(f"segment {min(missing)!r} is used but not described")
+        return self

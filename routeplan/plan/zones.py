@@ -1,0 +1,103 @@
+"""A plan's zones, their routes, and the segments and destinations that these use."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from routeplan.plan.record import Count, Geometry, Metres, Position, Record, Seconds
+
+
+class Segment(Record):
+    """A directed stretch of road from one junction to the next."""
+
+    start: str = Field(validation_alias="from", serialization_alias="from")
+    end: str = Field(validation_alias="to", serialization_alias="to")
+    name: str
+    """Empty if the road has none."""
+    other_names: list[str] = []
+    """Other streets that it runs along."""
+    kind: str = "road"
+    """OpenStreetMap's `highway` value."""
+    road: str | None = None
+    """Shared by both directions. A closure stops a road's segments whose spans overlap."""
+    span: tuple[float, float] = (0, 1)
+    """The part of the road that it covers: less than all where a point zone joins it midway."""
+    time_s: Seconds
+    max_delay_s: Seconds
+    length_m: Metres
+    coordinates: list[Position] = Field(min_length=2)
+    capacity_vph: Count | None = None
+    vehicles: Count | None = None
+    """How many pass, under the plan's shares."""
+
+
+class Route(Record):
+    label: str
+    segments: list[str] = Field(min_length=1)
+    destination: str
+    time_s: Seconds
+    length_m: Metres
+    weight: float = 0
+    """Its weight in the proof of the worst case: not a share of the traffic."""
+    spare: bool = False
+    """It leaves the worst case as it is, but helps when the unavoidable segments are clear."""
+    hazard_time_s: Seconds = 0
+    enters_hazard: bool = False
+    """It enters the hazard from outside, because there is no other way."""
+    share: float | None = None
+    """The share of the zone's vehicles that should take it."""
+
+
+class Origin(Record):
+    node: str
+    lat: float
+    lon: float
+
+
+class Zone(Record):
+    name: str
+    """Unique in the plan."""
+    status: Literal["routed", "no_route", "already_safe"]
+    reason: str | None = None
+    """Why it has no routes."""
+    origin: Origin
+    geometry: Geometry | None = None
+    routes: list[Route] = []
+    """Fastest first."""
+    worst_case_s: Seconds | None = None
+    """The best prepared route's time, under the worst delays within the budget."""
+    lower_bound_s: Seconds | None = None
+    """No number of routes has a better worst case."""
+    fastest_route_worst_case_s: Seconds | None = None
+    worst_case_delays_s: dict[str, Seconds] = {}
+    """Delays by segment that attain the worst case."""
+    worst_case_by_k_s: list[Seconds] = []
+    """The worst case found with 1, 2, ... routes."""
+    unavoidable_segments: list[str] = []
+    """On every way out, not only on the prepared routes."""
+    closures_to_cut: int | None = None
+    """The fewest road closures that cut all the routes."""
+    timed_out: bool = False
+    """The time limit cut the search short, so another run may differ."""
+    vehicles: Count | None = None
+    """People, on foot."""
+    homes: Count | None = None
+    clearance_s: Seconds | None = None
+    clearance_90_s: Seconds | None = None
+
+
+class Destination(Record):
+    """A place that the planner gave, or an assumed exit at which a route ends."""
+
+    name: str
+    lat: float
+    lon: float
+    nodes: list[str] = []
+    """The junctions at which routes reach it."""
+    assumed: bool = False
+    """Chosen by routeplan, and to be confirmed."""
+    reachable: bool = True
+    in_hazard: bool = False
+    capacity: Count | None = None
+    vehicles: Count | None = None
+    """How many arrive, under the plan's shares."""

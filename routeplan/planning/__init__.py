@@ -1,0 +1,1 @@
+"""Scenario and network in, plan out."""

@@ -1,0 +1,91 @@
+"""The problem to solve: zones and safety joined to the roads, and what delays may strike."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from shapely.geometry.base import BaseGeometry
+
+from routeplan.roads.network import Floats, Ints, Network
+from routeplan.robust import Budgeted
+from routeplan.scenario.inputs import Inputs, Link
+from routeplan.scenario.settings import Scenario
+
+
+@dataclass(frozen=True)
+class RouteGraph:
+    """The legal moves. A node is a junction with what a driver has done so far that matters.
+
+    Any path from a zone's source to a target keeps the rules on turns, private roads and the
+    hazard. Several arcs may stand for one segment, and share its delay and its capacity.
+    """
+
+    tails: Ints
+    heads: Ints
+    segment: Ints  # of each arc
+    junction: Ints  # of each node
+    targets: Ints  # nodes; arcs lead on from them, for those who must pass a full shelter
+
+
+@dataclass(frozen=True)
+class Start:
+    """A zone, and where its routes begin."""
+
+    name: str
+    geometry: BaseGeometry
+    junction: int
+    source: int | None  # its node in the graph; None if it is safe already or has no way out
+    safe: bool
+    # The whole segments of the road that a point joined midway. It has parts of its own, and
+    # driving the whole again would seem to dodge their delays.
+    own_road: Ints
+    enters_hazard: bool  # it has no way out that keeps clear of the hazard
+    vehicles: float | None
+    homes: float | None
+
+
+@dataclass(frozen=True)
+class Refuge:
+    """A destination that the planner gave, or an assumed exit."""
+
+    name: str
+    geometry: BaseGeometry
+    junctions: Ints  # empty if no zone can reach it; no junction is in two refuges
+    assumed: bool
+    capacity: float | None = None
+
+
+@dataclass(frozen=True)
+class Evacuation:
+    scenario: Scenario
+    inputs: Inputs
+    # The inputs' network, with candidate links and the point zones' parts added, and times
+    # rounded as the plan has them. Each array below has a row for each of its segments.
+    network: Network
+    whole: Ints  # the segment that a point zone's part lies on; for any other, itself
+    span: Floats  # from where to where along its road, as two fractions, whichever way it runs
+    max_delay_s: Floats
+    hazard_share: Floats  # of its length
+    links: list[tuple[Link, Ints]]  # each candidate's segments
+    starts: list[Start]
+    refuges: list[Refuge]
+    graph: RouteGraph
+
+    @cached_property
+    def costs(self) -> Budgeted:
+        return Budgeted(self.network.segments.time_s, self.max_delay_s, self.scenario.budget)
+
+
+@dataclass(frozen=True)
+class Routing:
+    """One zone's routes, fastest first, each as its segments in order."""
+
+    routes: list[Ints]
+    weights: Floats
+    spare: list[bool]
+    worst_case_s: float
+    delays_s: dict[int, float]
+    lower_bound_s: float
+    fastest_route_worst_case_s: float
+    worst_case_by_k_s: list[float]
+    unavoidable: list[int]
+    timed_out: bool

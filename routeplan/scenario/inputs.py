@@ -1,0 +1,53 @@
+"""A scenario's files and places, read and checked. All geometry is in WGS 84."""
+
+from dataclasses import dataclass
+
+from shapely import LineString
+from shapely.geometry.base import BaseGeometry
+
+from routeplan.progress import Notes
+from routeplan.roads.network import Network
+
+
+@dataclass(frozen=True)
+class Place:
+    """A zone or a destination."""
+
+    name: str | None  # None if the planner gave none: it is then named after its street
+    geometry: BaseGeometry  # a Point, Polygon or MultiPolygon
+    source: str  # for messages: the words typed, or the file and line
+    vehicles: float | None = None  # a zone's; people on foot
+    homes: float | None = None
+    capacity: float | None = None  # a shelter's, in the same unit as `vehicles`
+
+
+@dataclass(frozen=True)
+class Hazard:
+    """All of one level. Where levels overlap, the largest factor holds."""
+
+    geometry: BaseGeometry
+    level: str | None
+    factor: float
+
+
+@dataclass(frozen=True)
+class Link:
+    """A road that could be built."""
+
+    name: str
+    line: LineString
+    source: str
+    cost: float | None = None  # in kilometres of ordinary road; its length if None
+    speed_kph: float | None = None
+
+
+@dataclass(frozen=True)
+class Inputs:
+    network: Network  # with local knowledge and closures applied, and simplified
+    place: str | None  # what the city's name matched
+    city: BaseGeometry | None
+    hazards: list[Hazard]
+    zones: list[Place]
+    destinations: list[Place]
+    candidates: list[Link]
+    notes: Notes
