@@ -11,7 +11,7 @@ def test_dominators_are_those_of_networkx(arcs_a_node):
     for nodes in [*range(1, 60), 500]:
         tails, heads = random.integers(nodes, size=(2, int(arcs_a_node * nodes)))
         root = int(random.integers(nodes))
-        graph = nx.Digraph(zip(tails.tolist(), heads.tolist(), strict=True))
+        graph = nx.DiGraph(zip(tails.tolist(), heads.tolist(), strict=True))
         graph.add_node(root)
         known = nx.immediate_dominators(graph, root) | {root: root}
         found = immediate_dominators(tails, heads, root, nodes)
