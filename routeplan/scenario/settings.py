@@ -1,66 +1,251 @@
 """What a planner can ask for: the keys of a scenario file, and their defaults."""
 
+import os
+from collections.abc import Callable, Mapping
+from itertools import pairwise
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
+
+from routeplan.errors import InputError
+from routeplan.names import plain_words
+from routeplan.scenario import limits
+from routeplan.scenario.reading.parts import parts_of
+from routeplan.scenario.scenario_file import example_file, read_toml
+from routeplan.scenario.section import (
+    Amount,
+    Duration,
+    FilePath,
+    Positive,
+    Section,
+    Text,
+    Whole,
+    explain,
+    paths_relative_to,
+)
+from routeplan.scenario.sources import (
+    DestinationSource,
+    HazardSource,
+    RoadChange,
+    RoadSource,
+    Source,
+    ZoneSource,
+    listed,
+)
+
+_ROAD_SOURCES = ("city", "network", "example")
+# On foot an obstacle is soon passed, safety begins close to the hazard, and people are counted.
+_ON_FOOT = {"delay": 120.0, "safe_distance_m": 50.0}
+_TRAFFIC_ON_FOOT = {"vehicles_per_household": 2.5, "vehicles_per_person": 1.0}
+_WINDOWS_DEVICES = {"con", "prn", "aux", "nul"} | {
+    f"{port}{number}" for port in ("com", "lpt") for number in range(10)
+}
+
+_Listed = BeforeValidator(listed)
+_Share = Annotated[Amount, Field(le=1)]
 
 
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, populate_by_name=True)
+def _route_count(value: object) -> object:
+    text = str(value).strip().lower()
+    if text == "auto":
+        return text
+    if text not in map(str, range(1, limits.ROUTES + 1)):
+        raise InputError(f'give from 1 to {limits.ROUTES} routes, or "auto", not {value!r}.')
+    return int(text)
+
+
+def _formats(value: Any) -> list[str]:
+    words = ",".join(map(str, listed(value))).lower().replace(",", " ").split()
+    return list(dict.fromkeys(words))
+
+
+def _by_mode(key: str, driving: float) -> Callable[[dict[str, Any]], float]:
+    return lambda values: _ON_FOOT[key] if values.get("mode") == "walk" else driving
 
 
 class Traffic(Section):
-    vehicles_per_household: float = 1.5
-    vehicles_per_person: float = 0.5
-    hazard_capacity: float = 1.0  # the share of a road's capacity that is left inside the hazard
-    departures: tuple[tuple[float, float], ...] = ()  # (seconds, share gone by then), rising to 1
-    one_way_out_min_m: float = 400.0  # areas with less street than this are not listed
+    vehicles_per_household: Positive = 1.5
+    vehicles_per_person: Positive = 0.5
+    # The share of a road's capacity that is left inside the hazard.
+    hazard_capacity: Annotated[Positive, Field(le=1)] = 1.0
+    departures: tuple[tuple[Duration, _Share], ...] = ()  # (seconds, share gone by then), to 1
+    one_way_out_min_m: Amount = 400.0  # areas with less street than this are not listed
+
+    @field_validator("departures")
+    @classmethod
+    def check_curve(cls, curve: tuple[tuple[float, float], ...]) -> object:
+        rising = all(a[0] < b[0] and a[1] <= b[1] for a, b in pairwise(curve))
+        if curve and not (rising and curve[-1][1] == 1):
+            raise InputError(
+                "the times must rise, and the shares gone by then must rise to 1, "
+                'as in [["15min", 0.3], ["1h", 1]].'
+            )
+        return curve
 
 
 class Construct(Section):
-    cost_per_km: float | None = None  # seconds
-    max_km: float | None = None
-    candidates: Path | None = None
+    cost_per_km: Duration | None = None  # seconds
+    max_km: Amount | None = None
+    candidates: Source | None = None
 
 
 class Report(Section):
-    title: str | None = None
-    agency: str | None = None
-    contact: str | None = None
+    title: Text | None = None
+    agency: Text | None = None
+    contact: Text | None = None
     language: Literal["en", "es"] = "en"
     units: Literal["metric", "us"] = "metric"
     illustrative: bool = False  # the hazard and destinations are made up, and every page says so
-    credit: str | None = None  # for data other than OpenStreetMap's
+    credit: Text | None = None  # for data other than OpenStreetMap's
+
+
+_TABLES: dict[str, type[Section]] = {
+    "traffic": Traffic,
+    "construction": Construct,
+    "report": Report,
+}
 
 
 class Scenario(Section):
-    name: str | None = None
-    city: str | None = None
-    network: Path | None = None
-    example: str | None = None
-    zones: tuple[str, ...] = Field((), alias="from")
-    destinations: tuple[str, ...] = Field((), alias="to")
-    hazard: Path | None = None
-    closed: tuple[str, ...] = ()
+    """What to plan: `Scenario(city="Berkeley, California", k=3, delay="5min")`.
+
+    The keywords are a scenario file's keys, with `zones` for "from" and `destinations` for "to".
+    Durations are held as seconds. Anything wrong raises InputError.
+    """
+
+    name: Text | None = None
+    city: Text | None = None
+    network: FilePath | None = None
+    example: Text | None = None
+    boundary: Source | None = None
+    zones: Annotated[tuple[ZoneSource, ...], _Listed] = Field((), alias="from")
+    destinations: Annotated[tuple[DestinationSource, ...], _Listed] = Field((), alias="to")
+    hazard: Annotated[tuple[HazardSource, ...], _Listed] = ()
+    closed: Annotated[tuple[RoadSource, ...], _Listed] = ()
+    roads: Annotated[tuple[RoadChange, ...], _Listed] = ()
+    observed: Annotated[tuple[Source, ...], _Listed] = ()
     mode: Literal["drive", "walk"] = "drive"
     turn_rules: bool = True
     ferries: bool = False
-    safe_distance_m: float = 500.0
-    k: int | Literal["auto"] = 3
-    budget: float = 2.0
-    slowdown: float = 1.0
-    delay: float = 300.0  # seconds
+    safe_distance_m: Amount = Field(default_factory=_by_mode("safe_distance_m", 500.0))
+    k: Annotated[int | Literal["auto"], BeforeValidator(_route_count)] = 3
+    budget: Amount = 2.0
+    slowdown: Annotated[Amount, Field(le=1000)] = 1.0
+    delay: Duration = Field(default_factory=_by_mode("delay", 300.0))  # seconds
     method: Literal["refined", "algorithm1", "variant", "exact", "algorithm2"] = "refined"
     solver: Literal["highs", "cbc"] = "highs"
-    time_limit: float = 60.0  # seconds
-    seed: int = 0
-    vehicles: float | None = None
+    time_limit: Annotated[Duration, Field(gt=0)] = 60.0  # seconds
+    seed: Annotated[Whole, Field(ge=0, le=2**31 - 1)] = 0
+    vehicles: Amount | None = None
     balance: bool = False
-    jobs: int | None = None
-    dask: str | None = None
-    out: Path | None = None
-    export: tuple[Literal["gpkg", "geojson", "gpx", "kml", "csv"], ...] = ()
-    traffic: Traffic = Traffic()
-    construction: Construct = Construct()
-    report: Report = Report()
+    jobs: Annotated[Whole, Field(ge=1, le=limits.JOBS)] | None = None
+    dask: Text | None = None
+    out: FilePath | None = None
+    export: Annotated[
+        tuple[Literal["gpkg", "geojson", "gpx", "kml", "csv"], ...], BeforeValidator(_formats)
+    ] = ()
+    traffic: Traffic = Field(default_factory=Traffic, validate_default=True)
+    construction: Construct = Field(default_factory=Construct)
+    report: Report = Field(default_factory=Report)
+
+    # What was asked for, without the defaults and the example that lie beneath it.
+    _given: dict[str, Any] = PrivateAttr(default_factory=dict)
+
+    def __init__(self, /, **settings: Any) -> None:
+        given = self._validate(_overlay({}, settings))
+        if len(sources := [key for key in _ROAD_SOURCES if key in given]) > 1:
+            raise InputError(f"The roads have one source: give {' or '.join(sources)}, not both.")
+        if self.example:
+            example = self._from_file(example_file(self.example))
+            self._validate(_overlay(example._given, given))
+        self._given = given
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], /, **overrides: Any) -> Self:
+        """Read a scenario file, whose paths are relative to it, and `replace` some settings."""
+        scenario = cls._from_file(Path(path))
+        return scenario.replace(name=scenario._given.get("name", Path(path).stem)).replace(
+            **overrides
+        )
+
+    def replace(self, /, **overrides: Any) -> Self:
+        """A copy with these settings. None changes nothing, and a table is merged key by key.
+
+        A new source of roads takes the place of the old one.
+        """
+        given = self._given
+        if any(overrides.get(key) is not None for key in _ROAD_SOURCES):
+            given = {key: value for key, value in given.items() if key not in _ROAD_SOURCES}
+        return type(self)(**_overlay(given, overrides))
+
+    @property
+    def max_routes(self) -> int:
+        return limits.AUTO_ROUTES if self.k == "auto" else self.k
+
+    @property
+    def slug(self) -> str:
+        """A name for the plan's folder that every system accepts."""
+        network = self.network.name.split(".")[0] if self.network else ""
+        slug = "-".join(plain_words(self.name or self.example or self.city or network))[:60]
+        return f"{slug}-plan" if slug in _WINDOWS_DEVICES else slug.rstrip("-") or "plan"
+
+    def files(self) -> list[Path]:
+        """Every file that a run reads, a Shapefile's companions too, but not the scenario's own."""
+        sources = [self.boundary, self.construction.candidates, *self.zones, *self.destinations]
+        sources += [*self.hazard, *self.closed, *self.roads, *self.observed]
+        named = [self.network, *(source.file for source in sources if source)]
+        return sorted({part for path in named if path for part in parts_of(path)})
+
+    @field_validator("traffic")
+    @classmethod
+    def count_people_on_foot(cls, traffic: Traffic, info: ValidationInfo) -> Traffic:
+        if info.data.get("mode") != "walk":
+            return traffic
+        values: dict[str, Any] = _TRAFFIC_ON_FOOT | _set_values(traffic)
+        return Traffic.model_construct(traffic.model_fields_set, **values)
+
+    @classmethod
+    def _from_file(cls, path: Path) -> Self:
+        settings = read_toml(path)
+        try:
+            with paths_relative_to(path.parent):
+                return cls(**settings)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+
+    def _validate(self, settings: dict[str, Any]) -> dict[str, Any]:
+        """Take these settings, and give them back as they were understood."""
+        try:
+            super().__init__(**settings)
+        except ValidationError as error:
+            homes = dict.fromkeys(self.known_keys(), "at the top, above the first [table]")
+            for name, table in _TABLES.items():
+                homes |= dict.fromkeys(table.known_keys(), f"under [{name}]")
+            raise InputError(explain(error, homes)) from None
+        return _overlay({}, _set_values(self))
+
+
+def _set_values(section: Section) -> dict[str, Any]:
+    return {key: getattr(section, key) for key in section.model_fields_set}
+
+
+def _overlay(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(below)
+    for spelling, value in above.items():
+        key = {"from": "zones", "to": "destinations"}.get(spelling, spelling)
+        if key != spelling and above.get(key) is not None:
+            raise InputError(f"Give {spelling} or {key}, not both: they are the same setting.")
+        if key in _TABLES and isinstance(value, Section | Mapping):
+            table = _set_values(value) if isinstance(value, Section) else value
+            merged[key] = merged.get(key, {}) | {k: v for k, v in table.items() if v is not None}
+        elif value is not None:
+            merged[key] = value
+    return merged

@@ -1,0 +1,1 @@
+"""What the planner asks: the settings, and the files and places that they name."""

@@ -1,0 +1,16 @@
+"""How much a scenario may ask for. Each limit is well above what a county brings."""
+
+MEGABYTE = 1_000_000
+
+ROUTES = 26  # they are labelled A to Z
+AUTO_ROUTES = 8  # under k = "auto"
+JOBS = 256
+PLACES = 10_000  # zones, destinations and candidate links, each
+ADDRESSES = 100  # the public geocoder allows no bulk use
+FEATURES = 500_000  # or rows, in one file
+COLUMNS = 1_000
+ARCHIVE_MEMBERS = 10_000
+SCENARIO_BYTES = 5 * MEGABYTE
+TABLE_BYTES = 100 * MEGABYTE  # CSV, KML, and a workbook once unpacked
+GEOJSON_BYTES = 500 * MEGABYTE
+FILE_BYTES = 2_000 * MEGABYTE  # any other file or geodatabase, packed or unpacked

@@ -1,0 +1,59 @@
+"""The files on disk that make up one data set, and their size."""
+
+import difflib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from routeplan.errors import InputError
+from routeplan.scenario.limits import MEGABYTE
+
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+
+
+def parts_of(path: Path) -> list[Path]:
+    """A file with its companions, or the files in a folder."""
+    with suppress(OSError):  # reading it will say what is wrong
+        if path.is_dir():
+            return sorted(part for part in path.iterdir() if part.is_file())
+        names = {f"{path.name}-wal".lower()}  # a GeoPackage's latest edits, while it is open
+        if path.suffix.lower() == ".shp":
+            names = {f"{path.stem}{suffix}".lower() for suffix in SHAPEFILE_PARTS[1:]}
+        return [path, *sorted(p for p in path.parent.iterdir() if p.name.lower() in names)]
+    return [path]
+
+
+@contextmanager
+def opening(path: Path) -> Iterator[None]:
+    """Explain the system's refusal to read `path`."""
+    try:
+        if not (path.is_file() or path.is_dir()):
+            raise InputError(f"There is no file {path}. {_remedy_for_missing(path)}")
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read: {error.strerror or error}. "
+            "Check the path and your permissions, and close any program that holds the file."
+        ) from None
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    with opening(path):
+        check_size(str(path), path.stat().st_size, limit)
+        return path.read_bytes()
+
+
+def check_size(label: str, size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(
+            f"{label} is {size / MEGABYTE:,.0f} MB, and the limit is {limit / MEGABYTE:,.0f} MB. "
+            "Save only the area and the columns that the plan needs."
+        )
+
+
+def _remedy_for_missing(path: Path) -> str:
+    beside = [other.name for other in path.parent.iterdir()] if path.parent.is_dir() else []
+    near = difflib.get_close_matches(path.name, beside, n=1, cutoff=0.75)
+    if near:
+        return f"Did you mean {near[0]}?"
+    return "Check its name. The paths in a scenario file start from that file's folder."

@@ -1,0 +1,176 @@
+"""How a scenario names a file, a place or a road, and what it may say about each."""
+
+import os
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from routeplan.errors import InputError
+from routeplan.scenario.numbers import DecimalMark, readings
+from routeplan.scenario.section import (
+    Amount,
+    Duration,
+    FilePath,
+    Positive,
+    Section,
+    Speed,
+    Text,
+    located,
+)
+
+_FILE_ENDING = re.compile(
+    r"\.(csv|tsv|txt|xls[xm]?|ods|(geo)?json|gpkg|shp|zip|gdb|km[lz]|gpx|gml|vrt)[/\\]?$", re.I
+)
+_PATH_START = re.compile(r"[.~]*[/\\]|[a-zA-Z]:[/\\]")
+_GREATEST_FACTOR = 1000
+
+
+def listed(value: Any) -> Any:
+    """One entry may stand for a list of one."""
+    return value if isinstance(value, list | tuple) and not _is_pair(value) else [value]
+
+
+def _is_pair(value: Any) -> bool:
+    numbers = isinstance(value, list | tuple) and all(isinstance(v, int | float) for v in value)
+    return numbers and len(value) == 2
+
+
+def _names_a_file(text: str) -> bool:
+    if _FILE_ENDING.search(text.strip()) or _PATH_START.match(text):
+        return True
+    return "." in text and text.isprintable() and os.path.isfile(located(text))  # noqa: PTH113
+
+
+def _attribute_values(value: Any) -> tuple[str, ...]:
+    return tuple(str(one) for one in (value if isinstance(value, list | tuple) else [value]))
+
+
+def _factor_or_closed(value: object) -> object:
+    factor = readings(str(value)).get(".", 0)
+    if value != "closed" and not 1 <= factor <= _GREATEST_FACTOR:
+        raise InputError(f'give a factor from 1 to {_GREATEST_FACTOR} or "closed", not {value!r}.')
+    return factor or value
+
+
+def _text_keys(value: Any) -> Any:
+    return {str(k): v for k, v in value.items()} if isinstance(value, Mapping) else value
+
+
+Factor = Annotated[float | Literal["closed"], BeforeValidator(_factor_or_closed)]
+
+
+class Columns(Section):
+    """Which column holds what, where its header does not tell. "" says that none does."""
+
+    name: str | None = None
+    lat: str | None = None
+    lon: str | None = None
+    place: str | None = None
+    vehicles: str | None = None
+    households: str | None = None
+    people: str | None = None
+    capacity: str | None = None
+    level: str | None = None
+    street: str | None = None
+    start: str | None = Field(None, alias="from")
+    end: str | None = Field(None, alias="to")
+    time: str | None = None
+    delay: str | None = None
+    speed: str | None = None
+    cost: str | None = None
+
+
+class Source(Section):
+    """A file, or in Python a GeoDataFrame, DataFrame or shapely geometry, and how to read it."""
+
+    WORDS: ClassVar[str | None] = None  # the key that may take the place of a file
+
+    file: FilePath | None = None
+    data: Any = Field(None, repr=False)
+    layer: Text | None = None
+    crs: Annotated[str, BeforeValidator(str)] | None = None
+    encoding: Text | None = None
+    decimal: DecimalMark | None = None
+    columns: Columns = Field(default_factory=Columns)
+    where: dict[str, Annotated[tuple[str, ...], BeforeValidator(_attribute_values)]] = Field(
+        default_factory=dict
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def expand_shorthand(cls, value: Any) -> Any:
+        if isinstance(value, Mapping | Source):
+            return value
+        if _is_pair(value):
+            value = f"{value[0]},{value[1]}"
+        if isinstance(value, str) and cls.WORDS and not _names_a_file(value):
+            return {cls.WORDS: value}
+        return {"file" if isinstance(value, str | os.PathLike) else "data": value}
+
+    @model_validator(mode="after")
+    def check_origin(self) -> Self:
+        words = getattr(self, self.WORDS) if self.WORDS else None
+        if sum(origin is not None for origin in (self.file, self.data, words)) != 1:
+            raise InputError(f"give either file or {self.WORDS}." if self.WORDS else "give a file.")
+        if self.data is not None and not (
+            hasattr(self.data, "geom_type") or hasattr(self.data, "itertuples")
+        ):
+            raise InputError(f"{self.data!r:.80} is not a place, a file, a table or a geometry.")
+        if words and (unused := self.model_fields_set & {*Source.model_fields} - {"file", "data"}):
+            raise InputError(f"{min(unused)} applies to a file, not to {words!r}.")
+        return self
+
+
+class PlaceSource(Source):
+    """The name and counts given here hold for each place whose row gives none."""
+
+    WORDS = "place"
+
+    place: Text | None = None
+    name: Text | None = None
+    people: Amount | None = None
+
+
+class ZoneSource(PlaceSource):
+    vehicles: Amount | None = None
+    households: Amount | None = None
+    cut_to_hazard: bool = False
+
+
+class DestinationSource(PlaceSource):
+    capacity: Amount | None = None  # vehicles; people on foot
+
+
+class HazardSource(Source):
+    factor: Factor = 2.0
+    levels: Annotated[dict[str, Factor], BeforeValidator(_text_keys)] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def check_levels(self) -> Self:
+        if self.levels and "factor" in self.model_fields_set:
+            raise InputError("give either one factor or levels, not both.")
+        return self
+
+
+class RoadSource(Source):
+    """A street, a stretch of one, or the roads that a file shows."""
+
+    WORDS = "street"
+
+    street: Text | None = None
+
+
+class RoadChange(RoadSource):
+    speed: Speed | None = None  # km/h
+    delay: Duration | None = None
+    capacity: Positive | None = None  # vehicles an hour, in each direction
+    direction: Literal["contraflow", "one-way", "two-way"] | None = None
+    open: bool = False
+
+    @model_validator(mode="after")
+    def check_change(self) -> Self:
+        if not (self.speed or self.capacity or self.direction or self.open) and self.delay is None:
+            raise InputError("say what changes: speed, delay, capacity, direction or open = true.")
+        return self
