@@ -19,7 +19,7 @@ Phrase = str | dict[str, str]
 
 @dataclass(frozen=True)
 class Words:
-    """Plain text, never markup. scripts/words.js writes figures in the same way."""
+    """Plain text, never markup. page/scripts/words.js writes figures in the same way."""
 
     language: str = "en"
     units: str = "metric"
@@ -88,14 +88,14 @@ class Words:
     def road(self, name: str) -> str:
         return name or self("format.unnamed_road")
 
-    def names(self, names: Iterable[str], limit: int = 3) -> str:
+    def names(self, names: Iterable[str], limit: int = 3, joiner: str = "and") -> str:
         """Such as "A, B, C and 12 more", without repeats."""
         shown = list(dict.fromkeys(names))
         if len(shown) > limit + 1:
             shown[limit:] = [self("format.more", count=len(shown) - limit)]
         if len(shown) < 2:
             return "".join(shown)
-        return self("format.and", first=", ".join(shown[:-1]), last=shown[-1])
+        return self(f"format.{joiner}", first=", ".join(shown[:-1]), last=shown[-1])
 
 
 def nearest(value: float) -> int:

@@ -1,0 +1,77 @@
+"""A route card's rules of thumb, such as "If Marin Avenue is blocked, take B"."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from routeplan.plan.document import PlanDocument
+from routeplan.plan.zones import Route, Segment, Zone
+from routeplan.report.figures import streets_of
+from routeplan.report.wording import Words
+
+# More streets than this in one rule are not remembered, so it names the longest.
+STREETS_IN_A_RULE = 3
+
+
+def rules_of_thumb(plan: PlanDocument, zone: Zone, words: Words) -> list[str]:
+    """Each rule names the fastest route that the blockage leaves open."""
+    if len(zone.routes) < 2:
+        return [words("card.only")] if zone.routes else []
+    rules = [words("card.first", label=zone.routes[0].label)]
+    advice = advice_by_street(plan, zone)
+    for position, route in enumerate(zone.routes[1:], start=1):
+        kind = "street" if ("street", route.label) in advice else "stretch"
+        if streets := advice.get((kind, route.label)):
+            names = words.names(streets[:STREETS_IN_A_RULE], joiner="or")
+            rules.append(words(f"card.{kind}", streets=names, label=route.label))
+        elif position == 1:
+            rules.append(words("card.second", label=route.label))
+        else:
+            faster = words.names((other.label for other in zone.routes[:position]), position)
+            rules.append(words("card.fallback", labels=faster, label=route.label))
+    if shared := list(shared_streets(plan, zone)):
+        rules.append(words("card.shared", streets=words.names(map(words.road, shared))))
+    if any(route.share for route in zone.routes[1:]):
+        parts = [
+            words("card.split_part", share=words.percent(route.share), label=route.label)
+            for route in zone.routes
+            if route.share
+        ]
+        rules.append(words("card.split", shares=words.names(parts, len(parts))))
+    return rules
+
+
+def advice_by_street(plan: PlanDocument, zone: Zone) -> dict[tuple[str, str], list[str]]:
+    """Route A's streets, longest first, by the route to take when each is blocked.
+
+    Under "street" that route keeps off the whole street; under "stretch", only off A's part of it.
+    """
+    fastest, *others = zone.routes
+    stretches = defaultdict(list)
+    for key in fastest.segments:
+        if name := plan.segments[key].name:
+            stretches[name].append(plan.segments[key])
+    used = {route.label: streets_of(plan, route.segments) for route in others}
+    advice = defaultdict(list)
+    for street in sorted(stretches, key=lambda name: -sum(s.length_m for s in stretches[name])):
+        if label := next((label for label in used if street not in used[label]), None):
+            advice["street", label].append(street)
+        elif clear := [r for r in others if not any(uses(plan, r, s) for s in stretches[street])]:
+            advice["stretch", clear[0].label].append(street)
+    return dict(advice)
+
+
+def shared_streets(plan: PlanDocument, zone: Zone) -> Iterator[str]:
+    fastest, *others = zone.routes
+    for key in fastest.segments:
+        if all(uses(plan, route, plan.segments[key]) for route in others):
+            yield plan.segments[key].name
+
+
+def uses(plan: PlanDocument, route: Route, closed: Segment) -> bool:
+    return any(same_stretch(closed, plan.segments[key]) for key in route.segments)
+
+
+def same_stretch(a: Segment, b: Segment) -> bool:
+    if a.road is None:
+        return a is b or (a.start, a.end) == (b.end, b.start)
+    return a.road == b.road and max(a.span[0], b.span[0]) < min(a.span[1], b.span[1])
