@@ -44,6 +44,10 @@ class Route(Record):
     hazard_time_s: Seconds = 0
     enters_hazard: bool = False
     """It enters the hazard from outside, because there is no other way."""
+    private_m: Metres = 0
+    """Its length on private or destination-only roads, which lead out of the zone or to safety."""
+    gathering: int = 0
+    """How many of its first segments lie in its own polygon, where vehicles are still gathering."""
     share: float | None = None
     """The share of the zone's vehicles that should take it."""
 
@@ -77,6 +81,8 @@ class Zone(Record):
     """On every way out, not only on the prepared routes."""
     closures_to_cut: int | None = None
     """The fewest road closures that cut all the routes."""
+    cut_off_street_m: Metres = 0
+    """Streets in its polygon that have no way out, although its starting junction has."""
     timed_out: bool = False
     """The time limit cut the search short, so another run may differ."""
     vehicles: Count | None = None

@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from routeplan.roads.network import Floats, Ints, Network
+from routeplan.planning.exposure import Exposure
+from routeplan.planning.reach import reachable
+from routeplan.roads.network import Flags, Floats, Ints, Network
 from routeplan.robust import Budgeted
 from routeplan.scenario.inputs import Inputs, Link
 from routeplan.scenario.settings import Scenario
@@ -24,6 +27,15 @@ class RouteGraph:
     segment: Ints  # of each arc
     junction: Ints  # of each node
     targets: Ints  # nodes; arcs lead on from them, for those who must pass a full shelter
+    source: Ints  # the node at which a trip from each junction begins; -1 if it has no way out
+
+    def flags(self, nodes: Ints) -> Flags:
+        flags = np.zeros(len(self.junction), dtype=bool)
+        flags[nodes] = True
+        return flags
+
+    def reached_from(self, nodes: Ints) -> Flags:
+        return reachable(self.tails, self.heads, self.flags(nodes))
 
 
 @dataclass(frozen=True)
@@ -38,7 +50,8 @@ class Start:
     # The whole segments of the road that a point joined midway. It has parts of its own, and
     # driving the whole again would seem to dodge their delays.
     own_road: Ints
-    enters_hazard: bool  # it has no way out that keeps clear of the hazard
+    members: Ints  # a polygon's junctions; none for a point
+    cut_off_m: float  # of a polygon's streets, those with no way out
     vehicles: float | None
     homes: float | None
 
@@ -64,11 +77,23 @@ class Evacuation:
     whole: Ints  # the segment that a point zone's part lies on; for any other, itself
     span: Floats  # from where to where along its road, as two fractions, whichever way it runs
     max_delay_s: Floats
-    hazard_share: Floats  # of its length
+    exposure: Exposure
     links: list[tuple[Link, Ints]]  # each candidate's segments
     starts: list[Start]
     refuges: list[Refuge]
     graph: RouteGraph
+    evacuated: Flags  # junctions: in a zone, or else in the hazard, the city or the whole network
+
+    @property
+    def hazard_share(self) -> Floats:
+        return self.exposure.share
+
+    @cached_property
+    def reopened(self) -> Flags:
+        """The junctions that a road, closed or not, connects to safety."""
+        segments = self.network.segments
+        safe = np.isin(range(len(self.network.junctions)), self.graph.junction[self.graph.targets])
+        return reachable(segments.head, segments.tail, safe)
 
     @cached_property
     def costs(self) -> Budgeted:

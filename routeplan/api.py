@@ -1,0 +1,67 @@
+"""The planner's level: a scenario in, a plan out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from routeplan.plan.document import PlanDocument
+from routeplan.plan.storage import read_plan, write_plan
+from routeplan.planning.assembly import assemble
+from routeplan.planning.prepare import prepare
+from routeplan.planning.routing import route_zones
+from routeplan.report.findings import assumptions, findings
+from routeplan.scenario.loading import load_inputs
+from routeplan.scenario.settings import Scenario
+
+if TYPE_CHECKING:
+    import folium
+    import geopandas
+    import networkx
+
+
+class Plan(PlanDocument):
+    """The contents of plan.json, under the same names, and the ways to show them."""
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        return read_plan(Path(path), cls)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the plan alone, as JSON."""
+        write_plan(self, Path(path))
+
+    def write(self, folder: str | PathLike[str], *, export: Iterable[str] = ()) -> list[Path]:
+        """Write map.html, plan.json and any exports, as the command does."""
+        from routeplan.report.folder import write_outputs
+
+        return write_outputs(self, Path(folder), tuple(export))
+
+    def to_geodataframe(self, layer: str = "routes") -> geopandas.GeoDataFrame:
+        from routeplan.report.frames import frame
+
+        return frame(self, layer)
+
+    def to_map(self) -> folium.Map:
+        from routeplan.report.page import build_map
+
+        return build_map(self)
+
+    def _repr_html_(self) -> str:
+        return str(self.to_map()._repr_html_())
+
+    def __repr__(self) -> str:
+        return f"<Plan {self.about.name!r}: {len(self.zones)} zones>"
+
+
+def build_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -> Plan:
+    """Routes for every zone. An OSMnx `graph` takes the place of the scenario's roads."""
+    evacuation = prepare(scenario, replace(load_inputs(scenario, graph), candidates=[]))
+    return _worded(assemble(evacuation, route_zones(evacuation)))
+
+
+def _worded(plan: PlanDocument) -> Plan:
+    return Plan(**{**dict(plan), "findings": findings(plan), "assumptions": assumptions(plan)})

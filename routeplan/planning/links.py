@@ -1,0 +1,71 @@
+"""Adding the roads that could be built to the network."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from pyproj import Geod
+
+from routeplan.errors import InputError
+from routeplan.planning.atlas import Atlas
+from routeplan.planning.joining import split_roads
+from routeplan.planning.spots import Spot, spots_near
+from routeplan.roads.network import Access, Ints, Network, Segments
+from routeplan.scenario.inputs import Link
+
+TOUCHING_M = 50.0
+KIND = "candidate"
+# A new link is taken to be a plain street: (km/h, vehicles or people an hour each way).
+STANDARD = {"drive": (40.0, 900.0), "walk": (4.0, 4000.0)}
+
+
+def link_ends(atlas: Atlas, links: list[Link]) -> tuple[Network, list[int]]:
+    """The network with a junction at both ends of each link, and those junctions."""
+    spots = [_end(atlas, link, end) for link in links for end in (0, -1)]
+    return split_roads(atlas, spots, "link")
+
+
+def add_links(network: Network, links: list[Link], ends: list[int]) -> tuple[Network, list[Ints]]:
+    """The network with each link as a two-way road, and each one's segments."""
+    own = []
+    for link, tail, head in zip(links, ends[::2], ends[1::2], strict=True):
+        if tail == head:
+            raise InputError(f"{link.source}: both ends of {link.name} join the same junction.")
+        own.append(len(network.segments) + np.arange(2))
+        road = _road(network, link, tail, head)
+        network = replace(network, segments=network.segments.extended(road))
+    return network, own
+
+
+def _end(atlas: Atlas, link: Link, end: int) -> Spot:
+    point = shapely.get_point(link.line, end)
+    spots = spots_near(atlas, atlas.flat(point), atlas.streets, 0)
+    if not spots or spots[0].distance_m > TOUCHING_M:
+        raise InputError(
+            f"{link.source}: {link.name} touches no road at its end {point.y:.5f},{point.x:.5f}. "
+            f"Draw both ends to within {TOUCHING_M:g} m of a road that is not a motorway."
+        )
+    return spots[0]
+
+
+def _road(network: Network, link: Link, tail: int, head: int) -> Segments:
+    lon, lat = network.junctions.lon, network.junctions.lat
+    points = [(lon[tail], lat[tail]), *link.line.coords, (lon[head], lat[head])]
+    line = shapely.remove_repeated_points(shapely.LineString(points), 1e-7)
+    length_m = Geod(ellps="WGS84").geometry_length(line)
+    speed_kph, capacity_vph = STANDARD[network.mode]
+    names = np.empty(2, dtype=object)
+    names.fill((link.name,))
+    return Segments(
+        tail=np.array([tail, head]),
+        head=np.array([head, tail]),
+        road=np.full(2, network.segments.road.max() + 1),
+        names=names,
+        kind=np.full(2, KIND, dtype=object),
+        access=np.full(2, Access.OPEN),
+        length_m=np.full(2, length_m),
+        time_s=np.full(2, length_m * 3.6 / (link.speed_kph or speed_kph)),
+        delay_s=np.full(2, np.nan),
+        capacity_vph=np.full(2, capacity_vph),
+        shape=np.array([line, line.reverse()], dtype=object),
+    )

@@ -1,0 +1,49 @@
+"""Names for places that came without one, taken from their streets."""
+
+from collections import Counter
+from collections.abc import Iterable
+from itertools import count
+
+import numpy as np
+
+from routeplan.planning.atlas import MAIN_ROADS, Atlas
+from routeplan.planning.reach import grouped
+from routeplan.roads.network import Ints
+
+# A kilometre of main road says more about where a place is than a kilometre of lane.
+MAIN_ROAD_WEIGHT = 3.0
+
+
+class Namer:
+    """Gives each name once."""
+
+    def __init__(self, atlas: Atlas, reserved: Iterable[str | None] = ()) -> None:
+        segments, junctions = atlas.network.segments, len(atlas.xy)
+        self._names = segments.names
+        weight = np.where(atlas.of_kind(*MAIN_ROADS), MAIN_ROAD_WEIGHT, 1.0) * segments.length_m
+        self._weight = weight * np.where(atlas.streets, 1.0, 0.1)
+        self._ends = grouped(np.r_[segments.tail, segments.head], junctions)
+        self._reserved = set(reserved)
+        self._given: set[str] = set()
+
+    def streets_at(self, junctions: Ints) -> list[str]:
+        """The named streets at these junctions, the foremost first."""
+        weights: dict[str, float] = Counter()
+        for junction in junctions:
+            for segment in self._ends[junction] % len(self._names):
+                for name in self._names[segment][:1]:
+                    weights[name] += self._weight[segment]
+        return sorted(weights, key=lambda name: (-weights[name], name))
+
+    def name(self, given: str | None, junctions: Ints, otherwise: str) -> str:
+        if given:
+            return self._first_free([given], self._given)
+        streets = self.streets_at(junctions) or [otherwise]
+        pairs = [f"{streets[0]} & {other}" for other in streets[1:4]]
+        return self._first_free([streets[0], *pairs], self._given | self._reserved)
+
+    def _first_free(self, names: list[str], taken: set[str]) -> str:
+        numbered = (f"{names[0]} ({number})" for number in count(2))
+        name = next(n for options in (names, numbered) for n in options if n not in taken)
+        self._given.add(name)
+        return name

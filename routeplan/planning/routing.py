@@ -1,0 +1,170 @@
+"""Each zone's routes: the solver's answer, its unavoidable segments, and spares."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from routeplan.errors import InputError
+from routeplan.planning.chokes import Chokes
+from routeplan.planning.evacuation import Evacuation, RouteGraph, Routing
+from routeplan.planning.workers import run_tasks
+from routeplan.roads.network import Ints
+from routeplan.robust import METHODS, Budgeted, Result, ShortestPath, evaluate, solve, solve_each_k
+
+ENOUGH_GAP = 0.02  # for `-k auto`
+LEAST_GAIN_S = 0.5  # that a spare must bring
+MILP_METHODS = ("variant", "exact")
+# Below this, starting a worker takes longer than it saves.
+PARALLEL_ZONES = 150
+
+
+@dataclass(frozen=True)
+class Trip:
+    source: int
+    own_road: Ints
+    chokes: list[int]  # segments that are certainly unavoidable
+
+
+class Router:
+    """All that solving a zone needs; small enough to send to each worker once."""
+
+    def __init__(self, evacuation: Evacuation, zones: int) -> None:
+        scenario = evacuation.scenario
+        self.graph, self.costs = evacuation.graph, evacuation.costs
+        self.k, self.auto = scenario.max_routes, scenario.k == "auto"
+        limit = scenario.time_limit
+        if scenario.method in MILP_METHODS:  # these use all the time that they get
+            limit = max(limit / max(zones, 1), min(limit, 1.0))
+        self.options: dict[str, Any] = {
+            "method": scenario.method,
+            "solver": scenario.solver,
+            "time_limit": limit,
+            "seed": scenario.seed,
+        }
+
+    def __call__(self, trip: Trip) -> Routing:
+        paths = _paths(self.graph).starting_at(trip.source, without=trip.own_road)
+        results: list[Result] = []
+        for result in solve_each_k(paths, self.costs, self.k, **self.options):
+            results.append(result)
+            if self.auto and result.gap <= ENOUGH_GAP:
+                break
+        best = results[-1]
+        fastest = paths.detour(self.costs.nominal)
+        assert fastest is not None
+        routes = [
+            r for r, weight in zip(best.solutions, best.weights, strict=True) if weight > 1e-9
+        ]
+        unavoidable = self._unavoidable(paths, trip, [fastest, *best.solutions])
+        spares, cut_short = self._spares(paths, routes, unavoidable)
+        routing = Routing(
+            **_assessed(routes, spares, self.costs, self.options["solver"]),
+            lower_bound_s=best.lower_bound,
+            fastest_route_worst_case_s=self._worst_case([fastest], self.costs),
+            worst_case_by_k_s=[result.worst_case for result in results],
+            unavoidable=unavoidable,
+            timed_out=cut_short or any(result.timed_out for result in results),
+        )
+        return _ending_at_worst_case(routing)
+
+    def _unavoidable(self, paths: ShortestPath, trip: Trip, routes: list[Ints]) -> list[int]:
+        doubtful = set(reduce(np.intersect1d, routes).tolist()).difference(trip.chokes)
+        certain = set(trip.chokes)
+        while doubtful:
+            segment = doubtful.pop()
+            around = paths.detour(self.costs.nominal, [segment])
+            if around is None:
+                certain.add(segment)
+            else:
+                doubtful.intersection_update(around.tolist())
+        return [segment for segment in routes[0].tolist() if segment in certain]
+
+    def _spares(
+        self, paths: ShortestPath, routes: list[Ints], unavoidable: list[int]
+    ) -> tuple[list[Ints], bool]:
+        """For free slots, the routes that help most when the unavoidable segments are clear."""
+        if self.auto or not unavoidable or len(routes) == self.k:
+            return [], False
+        deviation = self.costs.deviation.copy()
+        deviation[unavoidable] = 0
+        clear = Budgeted(self.costs.nominal, deviation, self.costs.budget)
+        result = solve(paths, clear, self.k, **self.options)
+        offered = [r for r in result.solutions if not any(np.array_equal(r, own) for own in routes)]
+        while offered:
+            worst = self._worst_case(routes + offered, clear)
+            fewer = [offered[:i] + offered[i + 1 :] for i in range(len(offered))]
+            without = [self._worst_case(routes + rest, clear) for rest in fewer]
+            if len(routes + offered) <= self.k and min(without) >= worst + LEAST_GAIN_S:
+                break
+            offered = fewer[int(np.argmin(np.round(without, 6)))]
+        return offered, result.timed_out
+
+    def _worst_case(self, routes: list[Ints], costs: Budgeted) -> float:
+        return evaluate(routes, costs, self.options["solver"]).worst_case
+
+
+def route_zones(evacuation: Evacuation) -> list[Routing | None]:
+    """A routing for each start; None for those that are safe already or have no way out."""
+    scenario, graph = evacuation.scenario, evacuation.graph
+    if scenario.method not in METHODS:
+        raise InputError(f"--method {scenario.method} is for construct. Use {', '.join(METHODS)}.")
+    chokes = Chokes(graph.tails, graph.heads, graph.targets, len(graph.junction))
+    trips = [
+        Trip(s.source, s.own_road, graph.segment[list(chokes.arcs_from(s.source))].tolist())
+        for s in evacuation.starts
+        if s.source is not None
+    ]
+    slow = scenario.method in MILP_METHODS or scenario.solver == "cbc"
+    large = len(trips) * (10 if slow else 1) >= PARALLEL_ZONES
+    jobs = scenario.jobs or (None if large else 1)
+    router = Router(evacuation, len(trips))
+    routings = iter(run_tasks(router, trips, "Finding routes", jobs=jobs, dask=scenario.dask))
+    return [None if start.source is None else next(routings) for start in evacuation.starts]
+
+
+def with_routes(evacuation: Evacuation, routing: Routing, routes: Sequence[Ints]) -> Routing:
+    """The same zone on other routes, with their exact worst case."""
+    assessed = _assessed(list(routes), [], evacuation.costs, evacuation.scenario.solver)
+    return replace(routing, **assessed)
+
+
+def _assessed(
+    routes: list[Ints], spares: list[Ints], costs: Budgeted, solver: Any
+) -> dict[str, Any]:
+    labelled = [(route, False) for route in routes] + [(route, True) for route in spares]
+    labelled.sort(key=lambda pair: (round(costs.nominal[pair[0]].sum(), 3), pair[0].tolist()))
+    ordered = [route for route, _ in labelled]
+    worst = evaluate(ordered, costs, solver)
+    used = np.unique(np.concatenate(ordered))
+    delays = (worst.scenario[used] - costs.nominal[used]).round(3)
+    return {
+        "routes": ordered,
+        "spare": [spare for _, spare in labelled],
+        "weights": worst.weights,
+        "worst_case_s": worst.worst_case,
+        "delays_s": dict(zip(used[delays > 0].tolist(), delays[delays > 0].tolist(), strict=True)),
+    }
+
+
+def _ending_at_worst_case(routing: Routing) -> Routing:
+    """Spares can better an answer that was not optimal; the curve must end at the plan's figure."""
+    by_k = [*routing.worst_case_by_k_s[:-1], routing.worst_case_s]
+    return replace(routing, worst_case_by_k_s=by_k)
+
+
+_local = threading.local()
+
+
+def _paths(graph: RouteGraph) -> ShortestPath:
+    """One search structure for each thread: it has work arrays, and Dask's workers use threads."""
+    if getattr(_local, "graph", None) is not graph:
+        _local.graph = graph
+        _local.paths = ShortestPath(
+            graph.tails, graph.heads, graph.targets[0], graph.targets, items=graph.segment
+        )
+    paths: ShortestPath = _local.paths
+    return paths

@@ -1,0 +1,77 @@
+"""Finding where on the roads a place lies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from routeplan.errors import InputError
+from routeplan.planning.atlas import Atlas
+from routeplan.progress import Notes
+from routeplan.roads.network import Flags, Ints
+
+TOO_FAR_M = 2000.0
+WORTH_A_NOTE_M = 150.0
+AT_JUNCTION_M = 5.0
+
+
+@dataclass(frozen=True)
+class Spot:
+    segment: int
+    along: float  # from its tail, as a fraction; exactly 0 or 1 at a junction
+    distance_m: float  # from the place
+
+
+def spots_near(atlas: Atlas, place: shapely.Geometry, among: Flags, slack_m: float) -> list[Spot]:
+    """The spot nearest to a flat place, then those within `slack_m` more. Empty if all are far."""
+    if not np.isfinite(place.bounds).all():
+        return []
+    for radius in (50.0, 300.0, TOO_FAR_M):
+        found = atlas.line_tree.query(place, predicate="dwithin", distance=radius + slack_m)
+        found = np.sort(found[among[found]])
+        # Rounded, so that the two directions of a road tie, and the first wins everywhere.
+        distances = shapely.distance(atlas.lines[found], place).round(3)
+        if len(found) and distances.min() <= radius:
+            order = np.argsort(distances, kind="stable")
+            close = order[distances[order] <= distances.min() + slack_m]
+            return [_spot(atlas, int(found[i]), place, distances[i]) for i in close]
+    return []
+
+
+def require_spots(
+    atlas: Atlas, place: shapely.Geometry, source: str, among: Flags, slack_m: float = 0
+) -> list[Spot]:
+    """As `spots_near`, for a place in degrees that must lie near a road."""
+    if spots := spots_near(atlas, atlas.flat(place), among, slack_m):
+        return spots
+    swapped = shapely.transform(place, lambda xy: xy[:, ::-1])
+    remedy = "Check the place, or use roads that cover it."
+    if spots_near(atlas, atlas.flat(swapped), among, 0):
+        point = swapped.representative_point()
+        remedy = f"Are latitude and longitude swapped? {point.y:.6g},{point.x:.7g} would fit."
+    raise InputError(f"{source} is more than {TOO_FAR_M / 1000:g} km from any road. {remedy}")
+
+
+def note_if_far(atlas: Atlas, spot: Spot, source: str, notes: Notes) -> None:
+    if spot.distance_m > WORTH_A_NOTE_M:
+        names = atlas.network.segments.names[spot.segment]
+        notes.add(
+            f"{source} lies {spot.distance_m:,.0f} m from {names[0] if names else 'the road'}, "
+            "where it was joined to the roads. Times leave that distance out: check the place."
+        )
+
+
+def junction_at(atlas: Atlas, spot: Spot) -> int | None:
+    segments = atlas.network.segments
+    ends: dict[float, Ints] = {0.0: segments.tail, 1.0: segments.head}
+    return int(ends[spot.along][spot.segment]) if spot.along in ends else None
+
+
+def _spot(atlas: Atlas, segment: int, place: shapely.Geometry, distance_m: float) -> Spot:
+    line = atlas.lines[segment]
+    if place.geom_type != "Point":
+        place = (line.intersection(place) or place).representative_point()
+    along_m = line.project(place)
+    if min(along_m, line.length - along_m) <= AT_JUNCTION_M:
+        return Spot(segment, float(along_m > line.length / 2), float(distance_m))
+    return Spot(segment, along_m / line.length, float(distance_m))
