@@ -1,8 +1,10 @@
 """A road network as arrays, whatever its source."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from enum import IntEnum
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,6 +69,23 @@ class Segments(Table):
 
 
 @dataclass(frozen=True)
+class Profile(Table):
+    """The pieces that were merged into segments, by segment and then in order of travel."""
+
+    segment: Ints
+    names: Objects
+    length_m: Floats
+    time_s: Floats
+    capacity_vph: Floats
+
+
+class Part(NamedTuple):
+    names: tuple[str, ...]
+    time_s: float
+    capacity_vph: float
+
+
+@dataclass(frozen=True)
 class Network:
     """Loaders split the roads wherever anything changes; `simplify` then leaves true segments."""
 
@@ -77,3 +96,39 @@ class Network:
     banned_turns: tuple[tuple[int, ...], ...] | None
     mode: Mode = "drive"
     data_date: str | None = None  # ISO date, where the source gives one
+    keeps_junctions: bool = False  # its author simplified it, so `simplify` merges nothing
+    profile: Profile | None = None
+
+    def part(self, segment: int, start: float, end: float) -> Part:
+        """What lies between two fractions of a segment's length, counted from its tail."""
+        whole, profile = self.segments, self.profile
+        first, last = (
+            np.searchsorted(profile.segment, [segment, segment + 1]) if profile else (0, 0)
+        )
+        if profile is None or first == last or end <= start or whole.length_m[segment] == 0:
+            time_s = float(whole.time_s[segment] * (end - start))
+            return Part(whole.names[segment], time_s, float(whole.capacity_vph[segment]))
+        pieces = profile.take(np.arange(first, last))
+        marks = np.append(0, np.cumsum(pieces.length_m)) / pieces.length_m.sum()
+        clock = np.append(0, np.cumsum(pieces.time_s))
+        shares = np.diff(np.clip(marks, start, end))
+        used = shares > 1e-3 * shares.max()  # a cut at a piece's very end does not touch the next
+        return Part(
+            longest_first(pieces.names[used], shares[used]),
+            float(np.interp(end, marks, clock) - np.interp(start, marks, clock)),
+            float(pieces.capacity_vph[used].min()),
+        )
+
+
+def longest_first(labels: Iterable[tuple[str, ...]], lengths: Iterable[float]) -> tuple[str, ...]:
+    """All the labels of some pieces, by the length for which each is a piece's first."""
+    total: dict[str, float] = defaultdict(float)
+    for own, length in zip(labels, lengths, strict=True):
+        for rank, label in enumerate(own):
+            total[label] += 0 if rank else length
+    return tuple(sorted(total, key=lambda label: (-round(total[label], 6), label)))
+
+
+def objects(values: Iterable[object]) -> Objects:
+    """A column with one value a row, even where the values are tuples."""
+    return np.fromiter(values, dtype=object)

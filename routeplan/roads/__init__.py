@@ -1,0 +1,1 @@
+"""Where a road network comes from: files, downloads, traffic rules and the cache."""

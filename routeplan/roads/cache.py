@@ -1,0 +1,125 @@
+"""The cache of replies and prepared networks. It only ever saves time: any fault means a miss."""
+
+import hashlib
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from routeplan.files import cache_folder, replacing
+from routeplan.progress import Notes, log
+from routeplan.roads import lines
+from routeplan.roads.network import Junctions, Network, Segments, objects
+
+NETWORKS_KEPT = 40
+# Both formats carry checksums, so damage shows as one of these.
+DAMAGE = (
+    OSError,
+    EOFError,
+    ValueError,
+    LookupError,
+    TypeError,
+    RuntimeError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
+
+
+def entry(folder: str, key: object, suffix: str) -> Path:
+    return (
+        cache_folder()
+        / folder
+        / (hashlib.sha256(json.dumps(key).encode()).hexdigest()[:40] + suffix)
+    )
+
+
+def store(path: Path, write: Callable[[Path], object]) -> None:
+    """Runs that share the cache each write a draft, and the last whole one stays."""
+    try:
+        with replacing(path) as draft:
+            write(draft)
+    except OSError as error:
+        log.warning(
+            f"The cache in {cache_folder()} cannot be written ({error.strerror}), so the next run "
+            "will be no faster. Free some space, or set ROUTEPLAN_CACHE_DIR."
+        )
+
+
+def cached_network(key: object, prepare: Callable[[Notes], Network], notes: Notes) -> Network:
+    """`key` is the source's content and the settings, as JSON values."""
+    path = entry("networks", [key, rules_version()], ".npz")
+    try:
+        network, said = _load(path)
+        with suppress(OSError):
+            path.touch()
+    except DAMAGE:
+        said = _Unspoken()
+        network = prepare(said)
+        store(path, lambda draft: _save(draft, network, said))
+        _drop_oldest(path.parent)
+    for sentence in said:
+        notes.add(sentence)
+    return network
+
+
+class _Unspoken(Notes):
+    """Notes that are not logged yet."""
+
+    def add(self, sentence: str) -> None:
+        self.append(sentence)
+
+
+@cache
+def rules_version() -> str:
+    """A digest of this package's code, so that nobody can change a rule and forget to raise it."""
+    code = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py*")))
+    return hashlib.sha256(code).hexdigest()
+
+
+def _drop_oldest(folder: Path) -> None:
+    with suppress(OSError):
+        by_use = sorted(folder.glob("[!.]*.npz"), key=lambda path: path.stat().st_mtime)
+        for path in by_use[:-NETWORKS_KEPT]:
+            path.unlink()
+
+
+def _save(path: Path, network: Network, said: Notes) -> None:
+    arrays = network.junctions.columns() | network.segments.columns()
+    arrays["points"], arrays["counts"] = lines.from_shapes(arrays.pop("shape"))
+    text: dict[str, Any] = {
+        "id": arrays.pop("id").tolist(),
+        "notes": said,
+        "banned_turns": network.banned_turns,
+        "about": [network.mode, network.data_date, network.keeps_junctions],
+    }
+    for column in ("names", "kind"):
+        codes: dict[object, int] = {}
+        arrays[column] = np.array([codes.setdefault(value, len(codes)) for value in arrays[column]])
+        text[column] = list(codes)
+    arrays["text"] = np.frombuffer(json.dumps(text).encode(), dtype=np.uint8)
+    np.savez(path, allow_pickle=False, **arrays)
+
+
+def _load(path: Path) -> tuple[Network, Notes]:
+    with zipfile.ZipFile(path) as archive:
+        # Reading each member whole has its checksum tested before NumPy believes its header.
+        arrays = {
+            name.removesuffix(".npy"): np.lib.format.read_array(io.BytesIO(archive.read(name)))
+            for name in archive.namelist()
+        }
+    text = json.loads(arrays.pop("text").tobytes())
+    junctions = Junctions(
+        objects(text["id"]), *(arrays.pop(name) for name in ("lon", "lat", "cut"))
+    )
+    arrays["names"] = objects(map(tuple, text["names"]))[arrays["names"]]
+    arrays["kind"] = objects(text["kind"])[arrays["kind"]]
+    arrays["shape"] = lines.to_shapes(arrays.pop("points"), arrays.pop("counts"))
+    bans = None if text["banned_turns"] is None else tuple(map(tuple, text["banned_turns"]))
+    return Network(junctions, Segments(**arrays), bans, *text["about"]), Notes(text["notes"])

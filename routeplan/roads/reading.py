@@ -1,0 +1,92 @@
+"""Networks from files and from users' own graphs."""
+
+import bz2
+import gzip
+import hashlib
+import re
+import zlib
+from pathlib import Path
+from typing import IO, Any, cast
+
+from routeplan.errors import InputError
+from routeplan.progress import Notes, step
+from routeplan.roads import limits
+from routeplan.roads.cache import cached_network
+from routeplan.roads.edges import network_from_edges
+from routeplan.roads.graph import GraphData
+from routeplan.roads.graphml import read_graphml
+from routeplan.roads.network import Mode, Network
+from routeplan.roads.ways import network_from_osm
+
+_FORMATS = "Give OSMnx GraphML or an OpenStreetMap extract (.osm, .osm.gz, .osm.bz2 or .osm.pbf)."
+
+
+def read_network(
+    path: Path, *, mode: Mode = "drive", ferries: bool = False, notes: Notes
+) -> Network:
+    """The file's pieces of road, not yet simplified. Its content, not its name, gives its format."""
+    step("Reading the roads")
+    if not path.is_file():
+        cause = "is not a file" if path.exists() else "does not exist"
+        raise InputError(f"The network {path} {cause}. {_FORMATS}")
+
+    def prepare(notes: Notes) -> Network:
+        if packing:
+            _check_unpacked_size(path, packing)
+        if content == "graphml":
+            with _open(path, packing) as stream:
+                graph = read_graphml(stream, str(path))
+            return network_from_edges(graph, str(path), mode=mode, ferries=ferries, notes=notes)
+        from routeplan.roads.extract import read_extract
+
+        data = read_extract(path, content + packing)
+        return network_from_osm(data, str(path), mode=mode, ferries=ferries, notes=notes)
+
+    try:
+        limits.check(path.stat().st_size, limits.FILE_BYTES, str(path), "bytes")
+        content, packing = _recognise(path)
+        with path.open("rb") as file:
+            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        return cached_network([digest, mode, ferries], prepare, notes)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(
+            f"The network {path} cannot be read ({error}). Check it, or fetch it again."
+        ) from error
+
+
+def network_from_graph(
+    graph: Any, *, mode: Mode = "drive", ferries: bool = False, notes: Notes
+) -> Network:
+    """The pieces of an OSMnx or NetworkX graph, which is left as it is."""
+    if not hasattr(graph, "is_directed"):
+        raise InputError(f"The graph is a {type(graph).__name__}. Give an OSMnx or NetworkX graph.")
+    data = GraphData.from_networkx(graph)
+    return network_from_edges(data, "The graph", mode=mode, ferries=ferries, notes=notes)
+
+
+def _open(path: Path, packing: str) -> IO[bytes]:
+    if packing == ".gz":
+        return cast(IO[bytes], gzip.open(path))
+    return bz2.open(path) if packing == ".bz2" else path.open("rb")
+
+
+def _recognise(path: Path) -> tuple[str, str]:
+    """The content (pbf, osm or graphml), and the packing (.gz, .bz2 or none)."""
+    with path.open("rb") as file:
+        start = file.read(32)
+    if b"OSMHeader" in start:
+        limits.check(path.stat().st_size, limits.PBF_BYTES, str(path), "bytes")
+        return "pbf", ""
+    packing = ".gz" if start.startswith(b"\x1f\x8b") else ".bz2" if start.startswith(b"BZh") else ""
+    with _open(path, packing) as stream:
+        root = re.search(rb"<(graphml|osm)[\s>]", stream.read(1 << 16).replace(b"\0", b""))
+    if root is None:
+        raise InputError(f"{path} is not a road network. {_FORMATS}")
+    return root[1].decode(), packing
+
+
+def _check_unpacked_size(path: Path, packing: str) -> None:
+    limit = min(limits.FILE_BYTES, max(limits.PACKING_RATIO * path.stat().st_size, 50_000_000))
+    with _open(path, packing) as stream:
+        while stream.read(1 << 20):
+            limits.check(stream.tell(), limit, f"{path}, unpacked,", "bytes for a file of its size")

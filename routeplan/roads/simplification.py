@@ -1,0 +1,185 @@
+"""From pieces of road to segments, each running from one true junction to the next."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from routeplan.errors import InputError
+from routeplan.roads import lines
+from routeplan.roads.network import (
+    Access,
+    Flags,
+    Floats,
+    Ints,
+    Network,
+    Objects,
+    Profile,
+    Segments,
+    longest_first,
+    objects,
+)
+
+
+def simplify(network: Network) -> Network:
+    """Drop what is barred and merge the rest, in an order that owes nothing to the source's."""
+    network = _without_barred(network)
+    pieces = network.segments
+    following = _following(network)
+    chain, order = _chains(following)
+    counts = np.bincount(chain)
+    merged = _merge(pieces.take(order), counts)
+
+    used = np.unique(np.concatenate([merged.tail, merged.head]))
+    used = used[np.argsort(network.junctions.id[used].astype(str))]
+    junction = _ranks(used, len(network.junctions))
+    merged = replace(merged, tail=junction[merged.tail], head=junction[merged.head])
+    canonical = _canonical_order(merged)
+    merged = merged.take(canonical)
+    _, first_use, road = np.unique(merged.road, return_index=True, return_inverse=True)
+    segment = _ranks(canonical, len(canonical))[chain]
+
+    rows = order[counts[chain[order]] > 1]
+    rows = rows[np.argsort(segment[rows], kind="stable")]
+    parts = pieces.take(rows)
+    return replace(
+        network,
+        junctions=network.junctions.take(used),
+        segments=replace(merged, road=np.argsort(np.argsort(first_use))[road]),
+        banned_turns=_merged_bans(network, following, segment),
+        profile=Profile(
+            segment[rows], parts.names, parts.length_m, parts.time_s, parts.capacity_vph
+        ),
+    )
+
+
+def _ranks(order: Ints, size: int) -> Ints:
+    ranks = np.full(size, -1)
+    ranks[order] = np.arange(len(order))
+    return ranks
+
+
+def _without_barred(network: Network) -> Network:
+    kept = np.flatnonzero(network.segments.access != Access.BARRED)
+    if not len(kept):
+        raise InputError(
+            f"None of the network's roads is open to those who {network.mode}. "
+            "Give a network with public roads, or open some in the scenario."
+        )
+    bans = network.banned_turns
+    if bans:
+        row = _ranks(kept, len(network.segments))
+        moved = (tuple(row[list(ban)].tolist()) for ban in bans)
+        bans = tuple(ban for ban in moved if -1 not in ban)
+    return replace(network, segments=network.segments.take(kept), banned_turns=bans)
+
+
+def _following(network: Network) -> Ints:
+    """For each piece, the next of its segment, or -1 where it ends at a true junction."""
+    pieces, size = network.segments, len(network.junctions)
+    tail, head = pieces.tail, pieces.head
+    if network.keeps_junctions:
+        return np.full(len(pieces), -1)
+    _, one_each = np.unique(pieces.road, return_index=True)
+    roads = np.bincount(np.concatenate([tail[one_each], head[one_each]]), minlength=size)
+    leaving = np.bincount(tail, minlength=size)
+    stop = network.junctions.cut | (roads != 2) | (leaving != np.bincount(head, minlength=size))
+    stop[tail[tail == head]] = True
+
+    # Where just two roads meet, at most two pieces leave: take the one that does not turn back.
+    by_tail = np.append(np.argsort(tail, kind="stable"), 0)
+    slot = lines.starts(leaving)[head]
+    turns_back = pieces.road[by_tail[slot]] == pieces.road
+    onward = by_tail[np.minimum(slot + turns_back, len(pieces))]
+    stop[head[(tail[onward] != head) | (pieces.access[onward] != pieces.access)]] = True
+
+    # A ban must not vanish inside a segment.
+    for ban in network.banned_turns or ():
+        if all(not stop[head[a]] and onward[a] == b for a, b in pairwise(ban)):
+            stop[head[ban[0]]] = True
+    stop[_ring_anchors(network, stop)] = True
+    return np.where(stop[head], -1, onward)
+
+
+def _ring_anchors(network: Network, stop: Flags) -> Ints:
+    """The westernmost point of each ring that has no junction, which would otherwise be lost."""
+    pieces, junctions = network.segments, network.junctions
+    links = coo_array((np.ones(len(pieces)), (pieces.tail, pieces.head)), shape=(len(stop),) * 2)
+    island = connected_components(links, directed=False)[1]
+    loose = np.flatnonzero(np.bincount(island, weights=stop)[island] == 0)
+    loose = loose[np.lexsort((junctions.lat[loose], junctions.lon[loose]))]
+    return loose[np.unique(island[loose], return_index=True)[1]]
+
+
+def _chains(following: Ints) -> tuple[Ints, Ints]:
+    """Each piece's chain, and the pieces by chain and then in order of travel."""
+    last = np.where(following < 0, np.arange(len(following)), following)
+    steps_left = (following >= 0).astype(np.int64)
+    while not np.array_equal(last, last[last]):
+        steps_left, last = steps_left + steps_left[last], last[last]
+    chain = np.unique(last, return_inverse=True)[1]
+    return chain, np.lexsort((-steps_left, chain))
+
+
+def _merge(pieces: Segments, counts: Ints) -> Segments:
+    first = lines.starts(counts)
+
+    def total(values: Floats) -> Floats:
+        # Rounded, so that it does not matter into which terms the sum was split.
+        return np.round(np.add.reduceat(values, first), 6)
+
+    def ranked(labels: Objects) -> Objects:
+        result = labels[first]
+        changes = labels != np.repeat(result, counts)
+        for chain in np.flatnonzero(np.logical_or.reduceat(changes, first)):
+            rows = slice(first[chain], first[chain] + counts[chain])
+            result[chain] = longest_first(labels[rows], pieces.length_m[rows].tolist())
+        return result
+
+    return Segments(
+        tail=pieces.tail[first],
+        head=pieces.head[first + counts - 1],
+        road=np.minimum.reduceat(pieces.road, first),
+        names=ranked(pieces.names),
+        kind=objects(kinds[0] for kinds in ranked(objects(zip(pieces.kind)))),
+        access=pieces.access[first],
+        length_m=total(pieces.length_m),
+        time_s=total(pieces.time_s),
+        delay_s=np.fmax.reduceat(pieces.delay_s, first),
+        capacity_vph=np.minimum.reduceat(pieces.capacity_vph, first),
+        shape=_joined_shapes(pieces.shape, counts),
+    )
+
+
+def _joined_shapes(shapes: Objects, counts: Ints) -> Objects:
+    joined, long = shapes[lines.starts(counts)], counts > 1
+    if long.any():
+        points, sizes = lines.from_shapes(shapes[np.repeat(long, counts)])
+        first = lines.starts(counts[long])
+        repeated = np.delete(lines.starts(sizes), first)
+        sizes = np.add.reduceat(sizes - 1, first) + 1
+        joined[long] = lines.to_shapes(np.delete(points, repeated, axis=0), sizes)
+    return joined
+
+
+def _canonical_order(segments: Segments) -> Ints:
+    points, counts = lines.from_shapes(segments.shape)
+    lon, lat = points[lines.starts(counts) + 1].T
+    keys = (segments.capacity_vph, segments.time_s, lat, lon, segments.head, segments.tail)
+    return np.lexsort(keys)
+
+
+def _merged_bans(
+    network: Network, following: Ints, segment: Ints
+) -> tuple[tuple[int, ...], ...] | None:
+    if network.banned_turns is None:
+        return None
+    bans = set()
+    for ban in network.banned_turns:
+        turns = [(a, b) for a, b in pairwise(ban) if following[a] != b]
+        # A turn in the middle of a segment can no longer be made, so it needs no ban.
+        if all(following[a] < 0 for a, _ in turns):
+            bans.add((int(segment[ban[0]]), *(int(segment[b]) for _, b in turns)))
+    return tuple(sorted(bans))
