@@ -1,0 +1,5 @@
+"""The commands: parse, call, print. Each imports what it needs as it runs, so that help is quick."""
+
+from routeplan.cli.app import main
+
+__all__ = ["main"]

@@ -1,0 +1,51 @@
+"""The `routeplan` command and its subcommands."""
+
+from typing import Annotated
+
+import typer
+
+from routeplan.cli.choose import CHOOSE_EXAMPLES, choose
+from routeplan.cli.export import EXPORT_EXAMPLES, export
+from routeplan.cli.failures import reporting_failures
+from routeplan.cli.planning import BUILD_EXAMPLES, CONSTRUCT_EXAMPLES, build, construct
+from routeplan.cli.process import prepare_process
+from routeplan.version import __version__
+
+EXAMPLES = """Examples:
+
+routeplan build --example coquimbo
+
+routeplan build --city "Berkeley, California"
+
+routeplan choose maps/berkeley-california --closed "Marin Avenue"
+
+routeplan build --help"""
+
+app = typer.Typer(
+    add_completion=False,
+    epilog=EXAMPLES,
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
+for command, examples in (
+    (build, BUILD_EXAMPLES),
+    (construct, CONSTRUCT_EXAMPLES),
+    (choose, CHOOSE_EXAMPLES),
+    (export, EXPORT_EXAMPLES),
+):
+    app.command(epilog=examples)(reporting_failures(command))
+
+
+@app.callback(invoke_without_command=True)
+def routeplan(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Evacuation routes, prepared in advance, that stay fast when roads are delayed."""
+    if version or not context.invoked_subcommand:
+        typer.echo(f"routeplan {__version__}" if version else context.get_help())
+        raise typer.Exit
+
+
+def main() -> None:
+    prepare_process()
+    app(prog_name="routeplan")

@@ -1,0 +1,53 @@
+"""`choose`: the best prepared routes, given what is known on the day."""
+
+import json
+from typing import Annotated
+
+from routeplan.cli.options import PlanFile, flag
+from routeplan.durations import parse_duration
+from routeplan.errors import InputError
+
+CHOOSE_EXAMPLES = """A SEGMENT is an id from plan.json, such as s17. Both flags can be repeated, and act \
+on both directions.
+
+Examples:
+
+routeplan choose maps/berkeley --closed "Marin Avenue"
+
+routeplan choose plan.json --closed s17 --slow "Spruce Street=10min" --json"""
+
+
+def choose(
+    plan_file: PlanFile,
+    closed: Annotated[
+        list[str] | None, flag("--closed", "STREET|SEGMENT", "A road that is closed.")
+    ] = None,
+    slow: Annotated[
+        list[str] | None, flag("--slow", "STREET=TIME", "A street or segment, and the time lost.")
+    ] = None,
+    as_json: Annotated[bool, flag("--json", None, "Print JSON, not a table.")] = False,
+) -> None:
+    """Give each zone's best prepared route when roads are closed or slow."""
+    from routeplan.cli import console
+    from routeplan.plan import incidents
+    from routeplan.plan.storage import read_plan
+    from routeplan.report import choices
+
+    slowed = [_slowdown(typed) for typed in slow or ()]
+    plan = read_plan(plan_file)
+    outcome = incidents.choose(plan, closed or (), slowed)
+    for note in outcome.notes:
+        console.tell("Note", note)
+    if as_json:
+        console.show_json(json.dumps(choices.as_json(plan, outcome)) + "\n")
+    else:
+        console.show(*choices.as_table(plan, outcome))
+
+
+def _slowdown(typed: str) -> tuple[str, float]:
+    street, _, time = typed.rpartition("=")
+    if not street.strip():
+        raise InputError(
+            f'--slow takes a street and a time, as "Marin Avenue=10min", not {typed!r}.'
+        )
+    return street.strip(), parse_duration(time)

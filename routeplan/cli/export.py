@@ -1,0 +1,41 @@
+"""`export`: a plan's outputs again, without solving."""
+
+from pathlib import Path
+from typing import Annotated
+
+from routeplan.cli.options import OUTPUT, Exports, Language, PlanFile, Units, flag
+
+EXPORT_EXAMPLES = """Examples:
+
+routeplan export maps/berkeley/plan.json --export gpkg,gpx
+
+routeplan export maps/berkeley --language es --out maps/berkeley-es"""
+
+
+def export(
+    plan_file: PlanFile,
+    export: Exports = None,
+    out: Annotated[Path | None, flag("--out", "DIR", "Default: the plan's folder.", OUTPUT)] = None,
+    language: Language = None,
+    units: Units = None,
+) -> None:
+    """Write a plan's map again, and any GIS, GPS or CSV files, without solving."""
+    from routeplan.cli import console
+    from routeplan.plan import storage
+    from routeplan.report.findings import assumptions, findings
+    from routeplan.report.folder import write_outputs
+    from routeplan.scenario.settings import Scenario
+
+    # A scenario checks these flags, so that they have the same messages as in `build`.
+    asked = Scenario(export=export or None, report={"language": language, "units": units})
+    path = storage.plan_file(plan_file)
+    # A plan under another name must not replace the plan.json beside it.
+    beside = path.parent if path.name == storage.PLAN_FILE else path.with_name(f"{path.stem}-files")
+    with console.working():
+        plan = storage.read_plan(path)
+        if changes := asked.report.model_dump(exclude_unset=True):
+            plan = plan.model_copy(update={"about": plan.about.model_copy(update=changes)})
+            reworded = {"findings": findings(plan), "assumptions": assumptions(plan)}
+            plan = plan.model_copy(update=reworded)
+        written = write_outputs(plan, out or beside, asked.export)
+    console.show_written(written)

@@ -1,0 +1,130 @@
+"""The flags that several commands share. Their values are checked by the scenario, as a file's are."""
+
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+ROADS, PLACES, ROUTES = "Roads (give one)", "Places", "Routes"
+TRAFFIC, SEARCH, OUTPUT = "Traffic", "Search", "Output"
+
+
+def flag(name: str, value: str | None, description: str, panel: str | None = None) -> Any:
+    return typer.Option(
+        name, metavar=value, help=description, rich_help_panel=panel, show_default=False
+    )
+
+
+PlanFile = Annotated[
+    Path, typer.Argument(metavar="PLAN.json", help="A plan, or its folder.", show_default=False)
+]
+Exports = Annotated[
+    list[str] | None, flag("--export", "LIST", "Any of gpkg,geojson,gpx,kml,csv.", OUTPUT)
+]
+Language = Annotated[str | None, flag("--language", "CODE", "Of the map: en or es.", OUTPUT)]
+Units = Annotated[str | None, flag("--units", "NAME", "metric or us.", OUTPUT)]
+Words = str | None
+Repeated = list[str] | None
+
+
+@dataclasses.dataclass(frozen=True)
+class Planning:
+    """What `build` and `construct` both take. None leaves a setting to the file or the default."""
+
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="[SCENARIO.toml]...",
+            help="Flags override a file. Several files are each built, then compared.",
+            show_default=False,
+        ),
+    ] = None
+    city: Annotated[Words, flag("--city", "NAME", "Download a place's roads.", ROADS)] = None
+    network: Annotated[
+        Words, flag("--network", "FILE", "OSMnx GraphML, or an OpenStreetMap extract.", ROADS)
+    ] = None
+    example: Annotated[
+        Words, flag("--example", "NAME", "coquimbo, which needs no download.", ROADS)
+    ] = None
+    zones: Annotated[
+        Repeated,
+        flag("--from", "PLACE", "A zone to evacuate; repeatable. Default: the whole area.", PLACES),
+    ] = None
+    destinations: Annotated[
+        Repeated,
+        flag("--to", "PLACE", "A safe place; repeatable. Default: assumed exits.", PLACES),
+    ] = None
+    hazard: Annotated[Repeated, flag("--hazard", "FILE", "The area in danger.", PLACES)] = None
+    closed: Annotated[
+        Repeated, flag("--closed", "STREET|FILE", "A road that is closed; repeatable.", PLACES)
+    ] = None
+    k: Annotated[Words, flag("-k", "N", "Routes for each zone, or auto. Default: 3.", ROUTES)] = (
+        None
+    )
+    budget: Annotated[Words, flag("--budget", "N", "Incidents at once. Default: 2.", ROUTES)] = None
+    slowdown: Annotated[
+        Words,
+        flag("--slowdown", "SHARE", "Of a road's time, added by an incident. Default: 1.", ROUTES),
+    ] = None
+    delay: Annotated[
+        Words, flag("--delay", "TIME", "Also added by an incident. Default: 5min.", ROUTES)
+    ] = None
+    mode: Annotated[Words, flag("--mode", "NAME", "drive (the default) or walk.", ROUTES)] = None
+    vehicles: Annotated[
+        Words, flag("--vehicles", "N", "The total, to get a clearance time.", TRAFFIC)
+    ] = None
+    balance: Annotated[
+        bool | None,
+        flag("--balance/--no-balance", None, "Choose routes with queues in mind.", TRAFFIC),
+    ] = None
+    method: Annotated[
+        Words,
+        flag(
+            "--method",
+            "NAME",
+            "refined (the default) or variant; for build also algorithm1 or exact, and for "
+            "construct algorithm2.",
+            SEARCH,
+        ),
+    ] = None
+    solver: Annotated[Words, flag("--solver", "NAME", "highs (the default) or cbc.", SEARCH)] = None
+    time_limit: Annotated[
+        Words, flag("--time-limit", "TIME", "For a search. Default: 60s.", SEARCH)
+    ] = None
+    seed: Annotated[Words, flag("--seed", "N", "For random choices. Default: 0.", SEARCH)] = None
+    jobs: Annotated[Words, flag("--jobs", "N", "Processes. Default: automatic.", SEARCH)] = None
+    dask: Annotated[Words, flag("--dask", "ADDRESS", "Solve on a Dask cluster.", SEARCH)] = None
+    out: Annotated[Words, flag("--out", "DIR", "Default: maps/<name>.", OUTPUT)] = None
+    export: Exports = None
+    language: Language = None
+    units: Units = None
+    rebuild: Annotated[
+        bool, flag("--rebuild", None, "Of several files, build the unchanged too.", OUTPUT)
+    ] = False
+    as_json: Annotated[bool, flag("--json", None, "Print plan.json, not a table.", OUTPUT)] = False
+
+    def settings(self) -> dict[str, Any]:
+        """The flags as a scenario's keys."""
+        values = {key: None if value == [] else value for key, value in vars(self).items()}
+        report = {key: values.pop(key) for key in ("language", "units")}
+        for key in ("files", "rebuild", "as_json"):
+            del values[key]
+        return values | {"report": report}
+
+
+def with_planning_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of `Planning` in place of the command's first parameter."""
+    shared = inspect.signature(Planning).parameters
+    files, *flags = shared.values()
+    _, *own = inspect.signature(command).parameters.values()
+
+    @functools.wraps(command)
+    def gather(**values: Any) -> None:
+        command(Planning(**{name: values.pop(name) for name in shared}), **values)
+
+    gather.__dict__["__signature__"] = inspect.Signature([files, *own, *flags])
+    return gather

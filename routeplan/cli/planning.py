@@ -1,0 +1,130 @@
+"""`build` and `construct`."""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from routeplan.cli.options import Planning, flag, with_planning_flags
+from routeplan.errors import InputError
+
+if TYPE_CHECKING:
+    from routeplan.batch import Command
+
+CONSTRUCTION = "Roads to choose"
+PLACE_HELP = """
+A PLACE is LAT,LON, an address, a crossing ("Marin Avenue & Spruce Street"), or a file of points \
+or polygons. A TIME is such as 90s or 5min."""
+BUILD_EXAMPLES = f"""{PLACE_HELP}
+
+Examples:
+
+routeplan build --example coquimbo
+
+routeplan build --city "Berkeley, California"
+
+routeplan build --network roads.graphml --hazard fire.geojson
+
+routeplan build --network andorra.osm.pbf --from 42.556,1.533 --to 42.436,1.473
+
+routeplan build north.toml south.toml"""
+CONSTRUCT_EXAMPLES = f"""{PLACE_HELP}
+
+Examples:
+
+routeplan construct --example coquimbo
+
+routeplan construct town.toml --max-km 12
+
+routeplan construct town.toml --candidates links.geojson --cost-per-km 20s"""
+
+
+@with_planning_flags
+def build(options: Planning) -> None:
+    """Prepare evacuation routes, and write map.html and plan.json."""
+    _plan("build", options, options.settings())
+
+
+@with_planning_flags
+def construct(
+    options: Planning,
+    cost_per_km: Annotated[
+        str | None,
+        flag("--cost-per-km", "TIME", "The worst-case time that a km must save.", CONSTRUCTION),
+    ] = None,
+    max_km: Annotated[
+        str | None, flag("--max-km", "N", "The most road to choose.", CONSTRUCTION)
+    ] = None,
+    candidates: Annotated[
+        str | None,
+        flag("--candidates", "FILE", "New links. Existing roads are then free.", CONSTRUCTION),
+    ] = None,
+) -> None:
+    """Choose the roads to keep clear or to build, and the routes on them.
+
+    With neither --cost-per-km nor --max-km, it takes the knee of the trade-off between the two.
+    """
+    construction = {"cost_per_km": cost_per_km, "max_km": max_km, "candidates": candidates}
+    _plan("construct", options, options.settings() | {"construction": construction})
+
+
+def _plan(command: "Command", options: Planning, settings: dict[str, Any]) -> None:
+    files = options.files or []
+    if not (files or options.city or options.network or options.example):
+        raise InputError(
+            "Say where the roads come from: --city NAME, --network FILE or a scenario file. "
+            f"To try it out, run `routeplan {command} --example coquimbo`."
+        )
+    if len(files) > 1:
+        _plan_many(command, files, settings, options)
+    else:
+        _plan_one(command, files, settings, options)
+
+
+def _plan_one(
+    command: "Command", files: list[Path], settings: dict[str, Any], options: Planning
+) -> None:
+    from routeplan.batch import make_plan
+    from routeplan.cli import console
+    from routeplan.plan.storage import plan_text
+    from routeplan.report.terminal import plan_summary
+    from routeplan.scenario.settings import Scenario
+
+    with console.working():
+        scenario = Scenario.load(files[0], **settings) if files else Scenario(**settings)
+        plan, written = make_plan(command, scenario)
+    if options.as_json:
+        console.show_json(plan_text(plan))
+    else:
+        console.show(*plan_summary(plan))
+    console.show_written(written, aside=options.as_json)
+
+
+def _plan_many(
+    command: "Command", files: list[Path], settings: dict[str, Any], options: Planning
+) -> None:
+    from routeplan import batch
+    from routeplan.cli import console
+    from routeplan.cli.failures import report_failure
+    from routeplan.report import comparison
+
+    entries, statuses = [], set()
+    jobs, page = batch.read_jobs(files, settings)
+    for number, job in enumerate(jobs, start=1):
+        console.tell(f"Scenario {number} of {len(jobs)}", str(job.file), "bold")
+        try:
+            with console.working():
+                entries.append(batch.run_job(command, job, rebuild=options.rebuild))
+        except Exception as error:
+            message, status = report_failure(error)
+            entries.append(comparison.Entry(str(job.file), "failed", error=message))
+            statuses.add(status)
+    comparison.write_comparison(entries, page)
+    if options.as_json:
+        console.show_json(json.dumps(comparison.as_json(entries)) + "\n")
+    else:
+        console.show(*comparison.as_table(entries))
+    console.show_written([page], aside=options.as_json)
+    if statuses:
+        raise typer.Exit(min(statuses))  # 2 only if bad input explains every failure

@@ -1,0 +1,184 @@
+"""A plan as GIS layers: rows of plain values, each with a GeoJSON geometry.
+
+Every export and `frames.frame` is drawn from these rows, so they all say the same.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from routeplan.plan.document import PlanDocument
+from routeplan.plan.record import Record
+from routeplan.plan.zones import Route
+from routeplan.report.figures import streets_of
+from routeplan.report.findings import caveats
+from routeplan.report.wording import Words
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Layer:
+    rows: Callable[[PlanDocument, Words], Iterable[Row]]
+    columns: dict[str, str]
+    """With their pandas types, so that a column keeps its type when it is empty."""
+
+
+def _columns(listing: str) -> dict[str, str]:
+    kinds = {"": "float64", "text": "object", "int": "Int64", "flag": "bool"}
+    pairs = (column.partition(":") for column in listing.split())
+    return {name: kinds[kind] for name, _, kind in pairs}
+
+
+def _fields(record: Record) -> Row:
+    return dict(vars(record))
+
+
+def point(lon: float, lat: float) -> Row:
+    return {"type": "Point", "coordinates": (lon, lat)}
+
+
+def route_line(plan: PlanDocument, route: Route) -> list[tuple[float, float]]:
+    line: list[tuple[float, float]] = []
+    for key in route.segments:
+        shape = plan.segments[key].coordinates
+        line += shape[1:] if line[-1:] == shape[:1] else shape
+    return line
+
+
+def _line(coordinates: list[tuple[float, float]]) -> Row:
+    return {"type": "LineString", "coordinates": coordinates}
+
+
+def _caveats(plan: PlanDocument, words: Words) -> str:
+    return " ".join(caveats(plan, words))
+
+
+def _exit_status(assumed: bool, words: Words) -> str | None:
+    return words("label.to_be_confirmed") if assumed else None
+
+
+def _zones(plan: PlanDocument, words: Words) -> Iterator[Row]:
+    note = _caveats(plan, words)
+    for zone in plan.zones:
+        lon, lat = zone.origin.lon, zone.origin.lat
+        yield _fields(zone) | {
+            "routes": len(zone.routes),
+            "time_s": zone.routes[0].time_s if zone.routes else None,
+            "unavoidable_streets": "; ".join(streets_of(plan, zone.unavoidable_segments)) or None,
+            "lat": lat,
+            "lon": lon,
+            "note": note,
+            "geometry": zone.geometry or point(lon, lat),
+        }
+
+
+def _routes(plan: PlanDocument, words: Words) -> Iterator[Row]:
+    shared = {"exit_status": _exit_status(plan.exits_assumed, words), "note": _caveats(plan, words)}
+    for zone in plan.zones:
+        for route in zone.routes:
+            yield {
+                **_fields(route),
+                **shared,
+                "zone": zone.name,
+                "streets": "; ".join(streets_of(plan, route.segments)),
+                "segments": " ".join(route.segments),
+                "geometry": _line(route_line(plan, route)),
+            }
+
+
+def _segments(plan: PlanDocument, words: Words) -> Iterator[Row]:
+    using: Counter[str] = Counter()
+    confined: Counter[str] = Counter()
+    for zone in plan.zones:
+        using.update({key for route in zone.routes for key in route.segments})
+        confined.update(zone.unavoidable_segments)
+    note = words("export.no_queues")
+    for key, segment in plan.segments.items():
+        yield _fields(segment) | {
+            "segment": key,
+            "from_node": segment.start,
+            "to_node": segment.end,
+            "zones": using[key],
+            "unavoidable_for": confined[key],
+            "note": note,
+            "geometry": _line(segment.coordinates),
+        }
+
+
+def _destinations(plan: PlanDocument, words: Words) -> Iterator[Row]:
+    note = _caveats(plan, words)
+    for place in plan.destinations:
+        yield _fields(place) | {
+            "exit_status": _exit_status(place.assumed, words),
+            "note": note,
+            "geometry": point(place.lon, place.lat),
+        }
+
+
+def _one_way_out(plan: PlanDocument, words: Words) -> Iterator[Row]:
+    note = _caveats(plan, words)
+    for area in plan.one_way_out:
+        lon, lat = area.choke_point
+        yield _fields(area) | {"choke_lat": lat, "choke_lon": lon, "note": note}
+
+
+def _chosen_roads(plan: PlanDocument, words: Words) -> Iterator[Row]:
+    """A row for each road, not for each direction."""
+    if not plan.construction:
+        return
+    note = _caveats(plan, words)
+    links = {key: link.name for link in plan.construction.links or () for key in link.segments}
+    listed: dict[object, list[tuple[float, float]]] = {}
+    for key in sorted(plan.construction.segments, key=lambda key: -plan.segments[key].length_m):
+        segment = plan.segments[key]
+        spans = listed.setdefault(segment.road or frozenset((segment.start, segment.end)), [])
+        if not any(start <= segment.span[0] and segment.span[1] <= end for start, end in spans):
+            spans.append(segment.span)
+            yield _fields(segment) | {
+                "segment": key,
+                "link": links.get(key),
+                "note": note,
+                "geometry": _line(segment.coordinates),
+            }
+
+
+LAYERS = {
+    "zones": Layer(
+        _zones,
+        _columns(
+            "name:text status:text reason:text routes:int time_s worst_case_s lower_bound_s "
+            "fastest_route_worst_case_s closures_to_cut:int unavoidable_streets:text vehicles "
+            "homes clearance_s lat lon note:text"
+        ),
+    ),
+    "routes": Layer(
+        _routes,
+        _columns(
+            "zone:text label:text destination:text exit_status:text time_s length_m share "
+            "hazard_time_s enters_hazard:flag spare:flag streets:text segments:text note:text"
+        ),
+    ),
+    "segments": Layer(
+        _segments,
+        _columns(
+            "segment:text name:text kind:text from_node:text to_node:text time_s max_delay_s "
+            "length_m zones:int unavoidable_for:int capacity_vph vehicles note:text"
+        ),
+    ),
+    "destinations": Layer(
+        _destinations,
+        _columns(
+            "name:text exit_status:text reachable:flag in_hazard:flag capacity vehicles lat lon "
+            "note:text"
+        ),
+    ),
+    "one_way_out": Layer(
+        _one_way_out,
+        _columns("name:text choke_street:text street_length_m homes choke_lat choke_lon note:text"),
+    ),
+    "chosen_roads": Layer(
+        _chosen_roads, _columns("segment:text name:text link:text length_m note:text")
+    ),
+}

@@ -1,0 +1,98 @@
+"""A plan as a screen or two of text. Like the commands' messages, it is always in English."""
+
+from collections.abc import Iterator
+
+from rich.console import RenderableType
+
+from routeplan.plan.document import PlanDocument
+from routeplan.plan.zones import Route, Zone
+from routeplan.report.figures import worst_first
+from routeplan.report.findings import assumptions, graded_findings
+from routeplan.report.page.content import chosen_streets, construction_terms
+from routeplan.report.text import MOST_ZONES, heading, labelled, literal, minutes, table
+from routeplan.report.wording import Words
+
+MOST_ZONES_WITH_ROUTES_LISTED = 6
+MOST_STREETS = 8
+
+
+def plan_summary(plan: PlanDocument) -> Iterator[RenderableType]:
+    plan = plan.model_copy(update={"about": plan.about.model_copy(update={"language": "en"})})
+    words, found = Words.of(plan), graded_findings(plan)
+    yield heading(plan.about.title or plan.about.place or plan.about.name)
+    for finding in found:
+        if finding.gravity == "grave":
+            yield labelled("!", finding.text, "bold red", "bold red")
+    yield from _headlines(plan, words)
+    yield ""
+    yield from _zones(plan, words)
+    yield from _chosen_roads(plan, words)
+    if others := [finding for finding in found if finding.gravity != "grave"]:
+        yield heading("Findings")
+    for finding in others:
+        yield labelled("!" if finding.gravity == "caution" else "-", finding.text, "yellow")
+    yield heading("Assumptions")
+    for sentence in assumptions(plan):
+        yield labelled("-", sentence, "dim")
+
+
+def _headlines(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
+    if (clearance := plan.clearance) and clearance.time_s:
+        time, bound = map(words.rough_duration, (clearance.time_s, clearance.lower_bound_s))
+        yield labelled(f"Time to clear the area: {time}", f"(no routing beats {bound})", "bold")
+    if chosen := plan.construction:
+        yield literal(f"Roads chosen: {words.distance(chosen.length_m)}", "bold")
+        yield " ".join(construction_terms(chosen, words))
+
+
+def _zones(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
+    zones, timed = worst_first(plan), plan.clearance is not None
+    figures = ["Routes", "Normal", "Worst\ncase", "Fastest\nalone", *["All out\nin"] * timed]
+    rows = table("Zone", figures=figures)
+    for zone in zones[:MOST_ZONES]:
+        style = {"routed": "", "no_route": "bold red", "already_safe": "dim"}[zone.status]
+        cleared = [words.rough_duration(zone.clearance_s)] if zone.clearance_s else []
+        name = {"no_route": "{} (NO WAY OUT)", "already_safe": "{} (already safe)"}
+        title = literal(name.get(zone.status, "{}").format(zone.name))
+        rows.add_row(title, *_figures(zone), *cleared[:timed], style=style)
+        for route in zone.routes if len(zones) <= MOST_ZONES_WITH_ROUTES_LISTED else ():
+            way = labelled(f"  {route.label}", _route_caption(plan, route, words))
+            rows.add_row(way, "", minutes(route.time_s), style="dim")
+    yield rows
+    if len(zones) > MOST_ZONES:
+        yield f"These are the worst {MOST_ZONES} of {len(zones):,} zones; the map has them all."
+    yield literal(
+        "Worst case: the best prepared route under the worst incidents. "
+        "Fastest alone: the worst case with only the fastest route to take.",
+        "dim",
+    )
+
+
+def _figures(zone: Zone) -> list[str]:
+    if not zone.routes:
+        return ["0"]
+    times = (zone.routes[0].time_s, zone.worst_case_s, zone.fastest_route_worst_case_s)
+    return [str(len(zone.routes)), *map(minutes, times)]
+
+
+def _route_caption(plan: PlanDocument, route: Route, words: Words) -> str:
+    unconfirmed = f" ({words('label.to_be_confirmed')})" if plan.exits_assumed else ""
+    return f"to {route.destination}{unconfirmed}"
+
+
+def _chosen_roads(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
+    if not plan.construction or not plan.construction.segments:
+        return
+    yield ""
+    if plan.construction.links:
+        rows = table("Link to build", figures=["Length", "Worst case saved"])
+        for link in plan.construction.links:
+            saving = "essential" if link.saving_s is None else words.duration(link.saving_s)
+            rows.add_row(literal(link.name), words.distance(link.length_m), saving)
+    else:
+        rows, longest = table("Street to keep clear", figures=["Length"]), chosen_streets(plan)
+        for street, length_m in longest[:MOST_STREETS]:
+            rows.add_row(literal(street or words("label.unnamed")), words.distance(length_m))
+        if rest := [length_m for _, length_m in longest[MOST_STREETS:]]:
+            rows.add_row(f"{len(rest)} more", words.distance(sum(rest)), style="dim")
+    yield rows
