@@ -26,8 +26,8 @@ ROADS = {
     "service": RoadClass(20, 300),
     "busway": RoadClass(30, 600),
     "track": RoadClass(15, 300),
-    "living_street": RoadClass(6, 300),
-    "pedestrian": RoadClass(6, 300),
+    "living_street": RoadClass(5, 300),
+    "pedestrian": RoadClass(5, 300),
 }
 PATHS = {"footway", "path", "steps", "cycleway", "bridleway", "corridor"}
 

@@ -75,7 +75,7 @@ def _read(file: osmium.io.File, source: str) -> OsmData:
         )
     date = header.get("osmosis_replication_timestamp")[:10] or None
     return OsmData(
-        ids, tags, np.array(sizes, dtype=np.int64), refs, points, barriers, restrictions, area, date
+        ids, tags, np.array(sizes, dtype=np.int64), refs, points, barriers, restrictions or None, area, date
     )
 
 

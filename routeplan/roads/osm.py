@@ -28,6 +28,6 @@ class OsmData:
     nodes: Ints  # the ids along each way, one way after another
     points: Floats  # their longitudes and latitudes; NaN where the source lacks the node
     barriers: dict[int, Tags]  # by node id
-    restrictions: list[Relation]
+    restrictions: list[Relation] | None  # None if they may have been left out
     area: BaseGeometry | None  # within which the data are complete
     date: str | None

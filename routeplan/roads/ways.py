@@ -83,6 +83,8 @@ def network_from_osm(
     _note_doubts(data, rules, network, road_way[road], notes)
     if mode == "walk":
         return network
+    if data.restrictions is None:
+        return replace(network, banned_turns=None)
     pieces_of = _pieces_of_restricted_ways(data, road_way, stand_in, road)
     return replace(network, banned_turns=banned_turns(network, data.restrictions, pieces_of, notes))
 
@@ -193,7 +195,7 @@ def _note_doubts(
 def _pieces_of_restricted_ways(
     data: OsmData, road_way: Ints, stand_in: Ints, piece_road: Ints
 ) -> dict[int, set[int]]:
-    named = [m.ref for relation in data.restrictions for m in relation.members if m.type == "w"]
+    named = [m.ref for relation in data.restrictions or () for m in relation.members if m.type == "w"]
     way_id = np.array(data.way_ids)[road_way]
     ways_on: dict[int, list[int]] = defaultdict(list)
     for road in np.flatnonzero(np.isin(way_id, named)):
