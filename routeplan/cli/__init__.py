@@ -1,4 +1,4 @@
-"""The commands: parse, call, print. Each imports what it needs as it runs, so that help is quick."""
+"""The commands: parse, call, print. Each imports what it needs late, so that help is quick."""
 
 from routeplan.cli.app import main
 

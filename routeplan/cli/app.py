@@ -7,32 +7,31 @@ import typer
 from routeplan.cli.choose import CHOOSE_EXAMPLES, choose
 from routeplan.cli.export import EXPORT_EXAMPLES, export
 from routeplan.cli.failures import reporting_failures
+from routeplan.cli.help import SectionedCommand, examples
 from routeplan.cli.planning import BUILD_EXAMPLES, CONSTRUCT_EXAMPLES, build, construct
 from routeplan.cli.process import prepare_process
 from routeplan.version import __version__
 
-EXAMPLES = """Examples:
-
-routeplan build --example coquimbo
-
-routeplan build --city "Berkeley, California"
-
-routeplan choose maps/berkeley-california --closed "Marin Avenue"
-
-routeplan build --help"""
+EXAMPLES = examples(
+    "build --example coquimbo",
+    'build --city "Berkeley, California"',
+    'choose maps/berkeley-california --closed "Marin Avenue"',
+    "build --help",
+)
 
 app = typer.Typer(
     add_completion=False,
+    rich_markup_mode=None,
     epilog=EXAMPLES,
     context_settings={"help_option_names": ["--help", "-h"]},
 )
-for command, examples in (
+for command, epilog in (
     (build, BUILD_EXAMPLES),
     (construct, CONSTRUCT_EXAMPLES),
     (choose, CHOOSE_EXAMPLES),
     (export, EXPORT_EXAMPLES),
 ):
-    app.command(epilog=examples)(reporting_failures(command))
+    app.command(cls=SectionedCommand, epilog=epilog)(reporting_failures(command))
 
 
 @app.callback(invoke_without_command=True)

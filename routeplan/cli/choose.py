@@ -3,18 +3,17 @@
 import json
 from typing import Annotated
 
+from routeplan.cli.help import examples
 from routeplan.cli.options import PlanFile, flag
 from routeplan.durations import parse_duration
 from routeplan.errors import InputError
 
-CHOOSE_EXAMPLES = """A SEGMENT is an id from plan.json, such as s17. Both flags can be repeated, and act \
-on both directions.
-
-Examples:
-
-routeplan choose maps/berkeley --closed "Marin Avenue"
-
-routeplan choose plan.json --closed s17 --slow "Spruce Street=10min" --json"""
+CHOOSE_EXAMPLES = examples(
+    'choose maps/berkeley/plan.json --closed "Marin Avenue"',
+    'choose plan.json --closed s17 --slow "Spruce Street=10min" --json',
+    after="A SEGMENT is an id from the plan, such as s17. Both flags can be repeated, and act on "
+    "both directions.",
+)
 
 
 def choose(
@@ -27,7 +26,10 @@ def choose(
     ] = None,
     as_json: Annotated[bool, flag("--json", None, "Print JSON, not a table.")] = False,
 ) -> None:
-    """Give each zone's best prepared route when roads are closed or slow."""
+    """Pick each zone's best route when roads are closed or slow.
+
+    PLAN.json is a plan or its folder. Nothing is solved: the choice is among the prepared routes.
+    """
     from routeplan.cli import console
     from routeplan.plan import incidents
     from routeplan.plan.storage import read_plan

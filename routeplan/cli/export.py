@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Annotated
 
+from routeplan.cli.help import examples
 from routeplan.cli.options import OUTPUT, Exports, Language, PlanFile, Units, flag
 
-EXPORT_EXAMPLES = """Examples:
-
-routeplan export maps/berkeley/plan.json --export gpkg,gpx
-
-routeplan export maps/berkeley --language es --out maps/berkeley-es"""
+EXPORT_EXAMPLES = examples(
+    "export maps/berkeley/plan.json --export gpkg,gpx",
+    "export maps/berkeley --language es --out maps/berkeley-es",
+)
 
 
 def export(
@@ -19,7 +19,10 @@ def export(
     language: Language = None,
     units: Units = None,
 ) -> None:
-    """Write a plan's map again, and any GIS, GPS or CSV files, without solving."""
+    """Write a plan's map again, and GIS, GPS or CSV files.
+
+    PLAN.json is a plan or its folder. Nothing is solved.
+    """
     from routeplan.cli import console
     from routeplan.plan import storage
     from routeplan.report.findings import assumptions, findings

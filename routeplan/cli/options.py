@@ -1,4 +1,4 @@
-"""The flags that several commands share. Their values are checked by the scenario, as a file's are."""
+"""The flags that commands share. The scenario checks their values, as it does a file's."""
 
 import dataclasses
 import functools
@@ -19,15 +19,13 @@ def flag(name: str, value: str | None, description: str, panel: str | None = Non
     )
 
 
-PlanFile = Annotated[
-    Path, typer.Argument(metavar="PLAN.json", help="A plan, or its folder.", show_default=False)
-]
+PlanFile = Annotated[Path, typer.Argument(metavar="PLAN.json")]
 Exports = Annotated[
     list[str] | None, flag("--export", "LIST", "Any of gpkg,geojson,gpx,kml,csv.", OUTPUT)
 ]
 Language = Annotated[str | None, flag("--language", "CODE", "Of the map: en or es.", OUTPUT)]
 Units = Annotated[str | None, flag("--units", "NAME", "metric or us.", OUTPUT)]
-Words = str | None
+Value = str | None
 Repeated = list[str] | None
 
 
@@ -35,20 +33,13 @@ Repeated = list[str] | None
 class Planning:
     """What `build` and `construct` both take. None leaves a setting to the file or the default."""
 
-    files: Annotated[
-        list[Path] | None,
-        typer.Argument(
-            metavar="[SCENARIO.toml]...",
-            help="Flags override a file. Several files are each built, then compared.",
-            show_default=False,
-        ),
-    ] = None
-    city: Annotated[Words, flag("--city", "NAME", "Download a place's roads.", ROADS)] = None
+    files: Annotated[list[Path] | None, typer.Argument(metavar="SCENARIO.toml")] = None
+    city: Annotated[Value, flag("--city", "NAME", "Download a place's roads.", ROADS)] = None
     network: Annotated[
-        Words, flag("--network", "FILE", "OSMnx GraphML, or an OpenStreetMap extract.", ROADS)
+        Value, flag("--network", "FILE", "OSMnx GraphML, or an OpenStreetMap extract.", ROADS)
     ] = None
     example: Annotated[
-        Words, flag("--example", "NAME", "coquimbo, which needs no download.", ROADS)
+        Value, flag("--example", "NAME", "coquimbo, which needs no download.", ROADS)
     ] = None
     zones: Annotated[
         Repeated,
@@ -62,27 +53,27 @@ class Planning:
     closed: Annotated[
         Repeated, flag("--closed", "STREET|FILE", "A road that is closed; repeatable.", PLACES)
     ] = None
-    k: Annotated[Words, flag("-k", "N", "Routes for each zone, or auto. Default: 3.", ROUTES)] = (
+    k: Annotated[Value, flag("-k", "N", "Routes for each zone, or auto. Default: 3.", ROUTES)] = (
         None
     )
-    budget: Annotated[Words, flag("--budget", "N", "Incidents at once. Default: 2.", ROUTES)] = None
+    budget: Annotated[Value, flag("--budget", "N", "Incidents at once. Default: 2.", ROUTES)] = None
     slowdown: Annotated[
-        Words,
+        Value,
         flag("--slowdown", "SHARE", "Of a road's time, added by an incident. Default: 1.", ROUTES),
     ] = None
     delay: Annotated[
-        Words, flag("--delay", "TIME", "Also added by an incident. Default: 5min.", ROUTES)
+        Value, flag("--delay", "TIME", "Also added by an incident. Default: 5min.", ROUTES)
     ] = None
-    mode: Annotated[Words, flag("--mode", "NAME", "drive (the default) or walk.", ROUTES)] = None
+    mode: Annotated[Value, flag("--mode", "NAME", "drive (the default) or walk.", ROUTES)] = None
     vehicles: Annotated[
-        Words, flag("--vehicles", "N", "The total, to get a clearance time.", TRAFFIC)
+        Value, flag("--vehicles", "N", "The total, to get a clearance time.", TRAFFIC)
     ] = None
     balance: Annotated[
         bool | None,
         flag("--balance/--no-balance", None, "Choose routes with queues in mind.", TRAFFIC),
     ] = None
     method: Annotated[
-        Words,
+        Value,
         flag(
             "--method",
             "NAME",
@@ -91,14 +82,14 @@ class Planning:
             SEARCH,
         ),
     ] = None
-    solver: Annotated[Words, flag("--solver", "NAME", "highs (the default) or cbc.", SEARCH)] = None
+    solver: Annotated[Value, flag("--solver", "NAME", "highs (the default) or cbc.", SEARCH)] = None
     time_limit: Annotated[
-        Words, flag("--time-limit", "TIME", "For a search. Default: 60s.", SEARCH)
+        Value, flag("--time-limit", "TIME", "For a search. Default: 60s.", SEARCH)
     ] = None
-    seed: Annotated[Words, flag("--seed", "N", "For random choices. Default: 0.", SEARCH)] = None
-    jobs: Annotated[Words, flag("--jobs", "N", "Processes. Default: automatic.", SEARCH)] = None
-    dask: Annotated[Words, flag("--dask", "ADDRESS", "Solve on a Dask cluster.", SEARCH)] = None
-    out: Annotated[Words, flag("--out", "DIR", "Default: maps/<name>.", OUTPUT)] = None
+    seed: Annotated[Value, flag("--seed", "N", "For random choices. Default: 0.", SEARCH)] = None
+    jobs: Annotated[Value, flag("--jobs", "N", "Processes. Default: automatic.", SEARCH)] = None
+    dask: Annotated[Value, flag("--dask", "ADDRESS", "Solve on a Dask cluster.", SEARCH)] = None
+    out: Annotated[Value, flag("--out", "DIR", "Default: maps/<name>.", OUTPUT)] = None
     export: Exports = None
     language: Language = None
     units: Units = None
@@ -119,12 +110,11 @@ class Planning:
 def with_planning_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Show Typer the fields of `Planning` in place of the command's first parameter."""
     shared = inspect.signature(Planning).parameters
-    files, *flags = shared.values()
     _, *own = inspect.signature(command).parameters.values()
 
     @functools.wraps(command)
     def gather(**values: Any) -> None:
         command(Planning(**{name: values.pop(name) for name in shared}), **values)
 
-    gather.__dict__["__signature__"] = inspect.Signature([files, *own, *flags])
+    gather.__dict__["__signature__"] = inspect.Signature([*own, *shared.values()])
     return gather

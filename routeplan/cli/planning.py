@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from routeplan.cli.help import examples
 from routeplan.cli.options import Planning, flag, with_planning_flags
 from routeplan.errors import InputError
 
@@ -13,36 +14,34 @@ if TYPE_CHECKING:
     from routeplan.batch import Command
 
 CONSTRUCTION = "Roads to choose"
-PLACE_HELP = """
-A PLACE is LAT,LON, an address, a crossing ("Marin Avenue & Spruce Street"), or a file of points \
-or polygons. A TIME is such as 90s or 5min."""
-BUILD_EXAMPLES = f"""{PLACE_HELP}
-
-Examples:
-
-routeplan build --example coquimbo
-
-routeplan build --city "Berkeley, California"
-
-routeplan build --network roads.graphml --hazard fire.geojson
-
-routeplan build --network andorra.osm.pbf --from 42.556,1.533 --to 42.436,1.473
-
-routeplan build north.toml south.toml"""
-CONSTRUCT_EXAMPLES = f"""{PLACE_HELP}
-
-Examples:
-
-routeplan construct --example coquimbo
-
-routeplan construct town.toml --max-km 12
-
-routeplan construct town.toml --candidates links.geojson --cost-per-km 20s"""
+TERMS = (
+    'A PLACE is LAT,LON, an address, a crossing ("Marin Avenue & Spruce Street"), or a file of '
+    "points or polygons. A TIME is such as 90s or 5min."
+)
+BUILD_EXAMPLES = examples(
+    "build --example coquimbo",
+    'build --city "Berkeley, California"',
+    "build --network roads.graphml --hazard fire.geojson",
+    "build --network andorra.osm.pbf --from 42.556,1.533 --to 42.43,1.47",
+    "build town.toml --vehicles 4000 --export gpkg,csv",
+    "build north-fire.toml south-fire.toml",
+    after=TERMS,
+)
+CONSTRUCT_EXAMPLES = examples(
+    "construct --example coquimbo",
+    "construct town.toml --max-km 12",
+    "construct town.toml --candidates links.geojson --cost-per-km 20s",
+    after=TERMS,
+)
 
 
 @with_planning_flags
 def build(options: Planning) -> None:
-    """Prepare evacuation routes, and write map.html and plan.json."""
+    """Prepare evacuation routes, as map.html and plan.json.
+
+    Flags override a scenario file. Several files are each built, unless they are finished and
+    unchanged, and then compared on one page.
+    """
     _plan("build", options, options.settings())
 
 
@@ -61,9 +60,10 @@ def construct(
         flag("--candidates", "FILE", "New links. Existing roads are then free.", CONSTRUCTION),
     ] = None,
 ) -> None:
-    """Choose the roads to keep clear or to build, and the routes on them.
+    """Choose which roads to keep clear or to build.
 
-    With neither --cost-per-km nor --max-km, it takes the knee of the trade-off between the two.
+    It takes the same inputs as build, and prepares routes on the chosen roads. With neither
+    --cost-per-km nor --max-km, it stops where more road starts to gain little.
     """
     construction = {"cost_per_km": cost_per_km, "max_km": max_km, "candidates": candidates}
     _plan("construct", options, options.settings() | {"construction": construction})

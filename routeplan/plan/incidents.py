@@ -8,7 +8,7 @@ from typing import Literal
 
 from routeplan.errors import InputError
 from routeplan.names import StreetNames
-from routeplan.plan.document import PlanDocument
+from routeplan.plan.document import PlanDocument, Street
 from routeplan.plan.zones import Route, Segment, Zone
 
 
@@ -63,7 +63,7 @@ class _Roads:
 
     def __init__(self, plan: PlanDocument) -> None:
         self.segments = plan.segments
-        roads = (*plan.segments.values(), *plan.streets)
+        roads: list[Segment | Street] = [*plan.segments.values(), *plan.streets]
         self.names = {name for road in roads for name in (road.name, *road.other_names)} - {""}
         self.used = set[str]().union(*(r.segments for zone in plan.zones for r in zone.routes))
         self.notes: list[str] = []

@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, overload
 
 from pydantic import BaseModel, ValidationError
 
@@ -27,7 +27,11 @@ def write_plan(plan: PlanDocument, path: Path | str) -> None:
         draft.write_bytes(plan_text(plan).encode(errors="replace"))
 
 
-def read_plan(path: Path | str, kind: type[Document] = PlanDocument) -> Document:  # type: ignore[assignment]
+@overload
+def read_plan(path: Path | str) -> PlanDocument: ...
+@overload
+def read_plan(path: Path | str, kind: type[Document]) -> Document: ...
+def read_plan(path: Path | str, kind: type[PlanDocument] = PlanDocument) -> PlanDocument:
     """Read a plan as an instance of `kind`. A folder stands for the plan.json in it."""
     path = plan_file(path)
     data = _read_json(path)

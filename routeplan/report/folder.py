@@ -170,7 +170,6 @@ def _digests(folder: Path, names: Iterable[str]) -> dict[str, str]:
 def _locked(folder: Path) -> Iterator[None]:
     folder.mkdir(parents=True, exist_ok=True)
     lock = FileLock(folder / LOCK_FILE)
-    step("Waiting for the output folder")
     try:
         lock.acquire(timeout=LOCK_WAIT_S)
     except Timeout:

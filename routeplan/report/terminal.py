@@ -39,10 +39,13 @@ def plan_summary(plan: PlanDocument) -> Iterator[RenderableType]:
 def _headlines(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
     if (clearance := plan.clearance) and clearance.time_s:
         time, bound = map(words.rough_duration, (clearance.time_s, clearance.lower_bound_s))
-        yield labelled(f"Time to clear the area: {time}", f"(no routing beats {bound})", "bold")
+        counted = all(
+            zone.vehicles is not None and zone.status != "no_route" for zone in plan.zones
+        )
+        headline = "Time to clear the area" if counted else "Time to clear part of the area"
+        yield labelled(f"{headline}: {time}", f"(no routing beats {bound})", "bold")
     if chosen := plan.construction:
         yield literal(f"Roads chosen: {words.distance(chosen.length_m)}", "bold")
-        yield " ".join(construction_terms(chosen, words))
 
 
 def _zones(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
@@ -61,11 +64,8 @@ def _zones(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
     yield rows
     if len(zones) > MOST_ZONES:
         yield f"These are the worst {MOST_ZONES} of {len(zones):,} zones; the map has them all."
-    yield literal(
-        "Worst case: the best prepared route under the worst incidents. "
-        "Fastest alone: the worst case with only the fastest route to take.",
-        "dim",
-    )
+    yield literal("Worst case: the best prepared route under the worst incidents.", "dim")
+    yield literal("Fastest alone: the worst case if only the fastest route were prepared.", "dim")
 
 
 def _figures(zone: Zone) -> list[str]:
@@ -81,7 +81,7 @@ def _route_caption(plan: PlanDocument, route: Route, words: Words) -> str:
 
 
 def _chosen_roads(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
-    if not plan.construction or not plan.construction.segments:
+    if not plan.construction:
         return
     yield ""
     if plan.construction.links:
@@ -95,4 +95,6 @@ def _chosen_roads(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
             rows.add_row(literal(street or words("label.unnamed")), words.distance(length_m))
         if rest := [length_m for _, length_m in longest[MOST_STREETS:]]:
             rows.add_row(f"{len(rest)} more", words.distance(sum(rest)), style="dim")
-    yield rows
+    if rows.row_count:
+        yield rows
+    yield literal(" ".join(construction_terms(plan.construction, words)), "dim")
