@@ -1,9 +1,11 @@
 """The arrays that the solver passes around, and the checks on those that callers give."""
 
 from operator import index
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
 
 from routeplan.errors import InputError
 
@@ -11,6 +13,9 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 Solution = Indices
 """The numbers of the items that a solution takes. An item listed twice is paid twice."""
+
+NO_ITEMS: Indices = np.zeros(0, np.int64)
+NO_COSTS: Floats = np.zeros(0)
 
 
 def checked_floats(name: str, values: ArrayLike, *, signed: bool = False) -> Floats:
@@ -46,6 +51,26 @@ def checked_indices(name: str, values: ArrayLike, *, below: int | None = None) -
     return array
 
 
+def checked_matrix(name: str, values: ArrayLike, *, signed: bool = False) -> Any:
+    """A sparse copy of a dense or sparse matrix of finite numbers."""
+    try:
+        matrix = sparse.csr_array(values if sparse.issparse(values) else np.array(values, float))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be a matrix of numbers: {error}") from error
+    if matrix.ndim != 2:
+        raise InputError(f"{name} must have rows and columns, but its shape is {matrix.shape}")
+    matrix = matrix.astype(np.float64, copy=True)
+    checked_floats(f"the nonzero entries of {name}", matrix.data, signed=signed)
+    return matrix
+
+
+def checked_loadings(name: str, values: ArrayLike, *, signed: bool = False) -> Any:
+    """A matrix of items by factors. A flat array gives each item a factor of its own."""
+    if sparse.issparse(values) or np.array(values, dtype=object).ndim == 2:
+        return checked_matrix(name, values, signed=signed)
+    return sparse.diags_array(checked_floats(name, values, signed=signed), format="csr")
+
+
 def checked_whole(name: str, value: int, *, least: int) -> int:
     try:
         if index(value) >= least:
@@ -63,6 +88,13 @@ def checked_amount(name: str, value: float) -> float:
     except (TypeError, ValueError):
         pass
     raise InputError(f"{name} must be a number of at least 0, not {value!r}")
+
+
+def is_frozen(values: ArrayLike) -> TypeGuard[Floats]:
+    """Whether this is an array as `checked_floats` makes them, which nobody else can change."""
+    if not isinstance(values, np.ndarray):
+        return False
+    return not values.flags.writeable and values.base is None and values.dtype == np.float64
 
 
 def require_same_length(**lengths: int) -> None:

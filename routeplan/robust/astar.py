@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from routeplan.robust.arrays import Floats, Indices, Solution
+from routeplan.robust.arrays import NO_COSTS, NO_ITEMS, Floats, Indices, Solution
 from routeplan.robust.compiled import compiled
-
-_NO_ITEMS, _NO_COSTS = np.zeros(0, np.int64), np.zeros(0)
+from routeplan.robust.problem import Oracle
 
 
 class Graph:
@@ -36,31 +35,42 @@ class Graph:
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Graph, self._definition
 
-    def search(
-        self,
-        sources: Indices,
-        potential: Floats,
-        nominal: Floats,
-        deviation: Floats,
-        items: Indices = _NO_ITEMS,
-        extra: Floats = _NO_COSTS,
-        cap: float = np.inf,
-        cutoff: float = np.inf,
-    ) -> Solution | None:
-        """An `Oracle` call. `potential` is each node's distance to the targets, or less."""
-        graph = (*self._forward, self._is_target, self._distance, *self._work)
-        found, path = _search(
-            *graph, sources, potential, nominal, deviation, items, extra, cap, cutoff
+    def oracle(
+        self, source: int, closed: Indices, potential: Floats, nominal: Floats, deviation: Floats
+    ) -> Oracle:
+        """A* from `source`. `potential` is each node's distance to the targets, or less."""
+        fixed = (
+            *self._forward,
+            self._is_target,
+            self._distance,
+            *self._work,
+            np.zeros(self.size, np.bool_),
+            np.array([source]),
+            closed,
+            potential,
+            nominal,
+            deviation,
         )
-        return path if found else None
+
+        def oracle(
+            items: Indices,
+            extra: Floats,
+            cap: float = np.inf,
+            cutoff: float = np.inf,
+            familiar: bool = False,
+        ) -> Solution | None:
+            found, path = _search(*fixed, items, extra, cap, cutoff, familiar)
+            return path if found else None
+
+        return oracle
 
     def distances(self, costs: Floats) -> Floats:
         """From each node to its nearest target: one search, backwards, that finds no end."""
         tails, heads, items, targets, nodes = self._definition
         distance, endless = np.full(nodes, np.inf), np.zeros(nodes, np.bool_)
         graph = (*_adjacency(heads, tails, items, nodes), endless, distance, *self._work)
-        blind = np.zeros(nodes)
-        _search(*graph, targets, blind, costs, costs, _NO_ITEMS, _NO_COSTS, np.inf, np.inf)
+        trip = (np.zeros(0, np.bool_), targets, NO_ITEMS, np.zeros(nodes), costs, costs)
+        _search(*graph, *trip, NO_ITEMS, NO_COSTS, np.inf, np.inf, False)
         return distance
 
 
@@ -85,7 +95,9 @@ def _search(
     heap_key: Floats,
     heap_node: Indices,
     surcharge: Floats,
+    is_familiar: Indices,
     sources: Indices,
+    closed: Indices,
     potential: Floats,
     nominal: Floats,
     deviation: Floats,
@@ -93,12 +105,15 @@ def _search(
     extra: Floats,
     cap: float,
     cutoff: float,
+    familiar: bool,
 ) -> tuple[bool, Solution]:
     # Each search has marks of its own, so that nothing needs clearing.
     mark[-1] += 2
     reached, settled = mark[-1], mark[-1] + 1
     for i in range(len(items)):
         surcharge[items[i]] += extra[i]
+    for i in range(len(closed)):
+        surcharge[closed[i]] = np.inf
     size = len(sources)
     for i in range(size):
         node = sources[i]
@@ -126,7 +141,7 @@ def _search(
             break
         for arc in range(first[node], first[node + 1]):
             to, item = head[arc], item_of[arc]
-            if mark[to] == settled:
+            if mark[to] == settled or (familiar and not is_familiar[item]):
                 continue
             length = distance[node] + nominal[item] + surcharge[item]
             if cap < np.inf and deviation[item] > cap:
@@ -143,6 +158,8 @@ def _search(
 
     for i in range(len(items)):
         surcharge[items[i]] = 0.0
+    for i in range(len(closed)):
+        surcharge[closed[i]] = 0.0
     steps, node = 0, end
     while node >= 0 and came_by[node, 0] >= 0:
         steps, node = steps + 1, came_by[node, 0]
@@ -150,4 +167,5 @@ def _search(
     node = end
     for i in range(steps):
         path[steps - 1 - i], node = came_by[node, 1], came_by[node, 0]
+        is_familiar[path[steps - 1 - i]] = True
     return end >= 0, path

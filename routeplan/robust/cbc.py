@@ -1,6 +1,6 @@
 """A linear program for CBC, which is a process of its own and so starts afresh each time."""
 
-from routeplan.robust.arrays import Floats, Indices
+from routeplan.robust.arrays import Floats
 from routeplan.robust.milp import Model, dot
 
 
@@ -10,13 +10,13 @@ class CbcProgram:
         self._rows: list[dict[int, float]] = []
         self._limits: list[float] = []
 
-    def add_columns(self, entries: Floats) -> None:
-        for column, row in zip(*entries.nonzero(), strict=True):
-            self._rows[row][self._columns + column] = entries[column, row]
-        self._columns += len(entries)
+    def add_column(self, rows: list[int], values: list[float]) -> None:
+        for row, value in zip(rows, values, strict=True):
+            self._rows[row][self._columns] = value
+        self._columns += 1
 
-    def add_row(self, columns: Indices, values: Floats, limit: float) -> None:
-        self._rows.append(dict(zip(columns.tolist(), values.tolist(), strict=True)))
+    def add_row(self, columns: list[int], values: list[float], limit: float) -> None:
+        self._rows.append(dict(zip(columns, values, strict=True)))
         self._limits.append(float(limit))
 
     def solve(self) -> tuple[Floats, Floats]:

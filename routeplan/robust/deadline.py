@@ -20,3 +20,8 @@ class Deadline:
 
     def seconds_left(self) -> float | None:
         return None if self._end == math.inf else max(0.0, self._end - monotonic())
+
+    def share(self, parts: int) -> "Deadline":
+        """The first of `parts` equal shares of the time that is left."""
+        left = self.seconds_left()
+        return Deadline(None if left is None else left / parts)

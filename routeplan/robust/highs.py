@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 
 from routeplan.errors import InfeasibleError, SolverError
-from routeplan.robust.arrays import Floats, Indices
+from routeplan.robust.arrays import Floats
 
 _Status = highspy.HighsModelStatus
 _stdout_lock = threading.Lock()
@@ -56,16 +56,10 @@ class HighsProgram:
             self._highs.setOptionValue(option, value)
         self._check(self._highs.addCol(-1.0, -np.inf, np.inf, 0, [], []))
 
-    def add_columns(self, entries: Floats) -> None:
-        count = len(entries)
-        columns, rows = entries.nonzero()
-        starts, zeros = columns.searchsorted(np.arange(count)), np.zeros(count)
-        values = entries[columns, rows]
-        self._check(
-            self._highs.addCols(count, zeros, zeros, zeros + 1, len(rows), starts, rows, values)
-        )
+    def add_column(self, rows: list[int], values: list[float]) -> None:
+        self._check(self._highs.addCol(0.0, 0.0, 1.0, len(rows), rows, values))
 
-    def add_row(self, columns: Indices, values: Floats, limit: float) -> None:
+    def add_row(self, columns: list[int], values: list[float], limit: float) -> None:
         self._check(self._highs.addRow(-np.inf, limit, len(columns), columns, values))
 
     def solve(self) -> tuple[Floats, Floats]:

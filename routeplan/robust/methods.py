@@ -1,36 +1,24 @@
-"""The ways in: `solve`, `solve_each_k` and `evaluate`."""
+"""The four methods, behind `solve` and `solve_each_k`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from routeplan.errors import InputError
-from routeplan.robust.arrays import checked_indices, checked_whole
+from routeplan.errors import InputError, SolverError
+from routeplan.robust.arrays import Solution, checked_whole
 from routeplan.robust.budgeted import Budgeted
 from routeplan.robust.deadline import Deadline
+from routeplan.robust.evaluation import evaluate
+from routeplan.robust.exchange import Exchange
 from routeplan.robust.generation import generate
-from routeplan.robust.problem import Problem, plain_oracle
-from routeplan.robust.result import Evaluation, Result
+from routeplan.robust.linear_program import checked_solver
+from routeplan.robust.problem import LinearProblem, Oracle, Problem, plain_oracle
+from routeplan.robust.refinement import Refinement
+from routeplan.robust.result import AGREEMENT, TOLERANCE, Evaluation, Result
 from routeplan.robust.shortest_path import ShortestPath
-from routeplan.robust.uncertainty import Uncertainty
+from routeplan.robust.uncertainty import Polyhedral, Uncertainty
 
 METHODS = ("refined", "algorithm1", "variant", "exact")
-
-
-def evaluate(
-    solutions: Iterable[ArrayLike], uncertainty: Uncertainty, solver: str = "highs"
-) -> Evaluation:
-    """The exact worst case of any solutions, which keep their order."""
-    size = len(uncertainty.nominal)
-    checked = tuple(checked_indices("a solution's items", each, below=size) for each in solutions)
-    if not checked:
-        raise InputError("there is no solution to evaluate: give at least one")
-    master = uncertainty.master(solver)
-    for solution in checked:
-        master.add(solution)
-    reply = master.solve()
-    return Evaluation(checked, reply.weights, reply.value, reply.scenario(uncertainty.nominal))
 
 
 def solve(
@@ -43,10 +31,12 @@ def solve(
     time_limit: float | None = None,
     seed: int = 0,
 ) -> Result:
-    """At most k solutions, such that the cheapest of them is cheap in every scenario."""
-    return list(
-        solve_each_k(problem, uncertainty, k, method, solver, time_limit=time_limit, seed=seed)
-    )[-1]
+    """At most k solutions, such that the cheapest of them is cheap in every scenario.
+
+    The same arguments give the same result, unless `time_limit` (seconds) cuts the search short.
+    """
+    k = checked_whole("k", k, least=1)
+    return _Run(problem, uncertainty, method, solver, Deadline(time_limit), seed).result(k)
 
 
 def solve_each_k(
@@ -59,28 +49,125 @@ def solve_each_k(
     time_limit: float | None = None,
     seed: int = 0,
 ) -> Iterator[Result]:
-    """The results for 1, 2, ..., k solutions, each worked out only when it is asked for."""
-    k, deadline = checked_whole("k", k, least=1), Deadline(time_limit)
-    if method not in METHODS[:2]:
-        raise InputError(f"unknown method {method!r}: choose one of {', '.join(METHODS[:2])}")
+    """What `solve` gives for 1, 2, ..., k solutions, each worked out only when it is asked for.
+
+    The call itself generates the columns that all share, and starts the one clock for them all.
+    """
+    k = checked_whole("k", k, least=1)
+    run = _Run(problem, uncertainty, method, solver, Deadline(time_limit), seed)
+    return (run.result(size, results_left=k - size + 1) for size in range(1, k + 1))
+
+
+class _Run:
+    """One column generation, and the answers that follow from it for a rising k."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        uncertainty: Uncertainty,
+        method: str,
+        solver: str,
+        deadline: Deadline,
+        seed: int,
+    ) -> None:
+        _check_method(method, problem, uncertainty)
+        self._problem, self._uncertainty, self._method = problem, uncertainty, method
+        self._solver, self._deadline = checked_solver(solver), deadline
+        self._seed = checked_whole("seed", seed, least=0)
+        self._oracle = _oracle(problem, uncertainty)
+        self._pool = generate(self._oracle, uncertainty, solver, deadline)
+        self._search: Refinement | Exchange | None = None
+        # The best solutions so far, and the k for which they were searched.
+        self._best, self._size = [self._pool.solutions[0]], 0
+
+    def result(self, k: int, results_left: int = 1) -> Result:
+        searched = self._method in ("refined", "exact")
+        best = self._evaluate(self._refined(k) if searched else self._pool.heaviest(k))
+        bound = self._pool.lower_bound
+        if self._method in ("variant", "exact") and best.worst_case > bound * (1 + 2 * TOLERANCE):
+            best, bound = self._select(best, k, self._deadline.share(results_left))
+        if bound > best.worst_case * (1 + AGREEMENT):
+            raise SolverError(
+                f"the bound {bound:g} is above the worst case {best.worst_case:g}: check that "
+                "the oracle returns a cheapest solution, or try the other solver"
+            )
+        order = np.argsort(-best.weights, kind="stable")
+        return Result(
+            solutions=tuple(best.solutions[i] for i in order),
+            weights=best.weights[order],
+            worst_case=best.worst_case,
+            scenario=best.scenario,
+            lower_bound=min(self._pool.lower_bound, best.worst_case),
+            bound_for_k=min(bound, best.worst_case),
+            timed_out=self._deadline.cut_short,
+        )
+
+    def _evaluate(self, solutions: list[Solution]) -> Evaluation:
+        return evaluate(solutions, self._uncertainty, self._solver)
+
+    def _refined(self, k: int) -> list[Solution]:
+        """Each size starts from the size below and from Algorithm 1, so it is behind neither."""
+        self._search = self._search or self._local_search()
+        while self._size < min(k, len(self._pool.solutions)):
+            self._size += 1
+            starts = self._best, self._pool.heaviest(self._size)
+            self._best = self._search.improve(starts, self._size)
+        return self._best
+
+    def _local_search(self) -> Refinement | Exchange:
+        costs = self._uncertainty
+        if not isinstance(costs, Budgeted):
+            return Exchange(self._oracle, costs, self._pool, self._deadline, self._solver)
+        # Calls are cheap on a small graph, so it gets many. Another oracle may be slow at any size.
+        most = 900 if isinstance(self._problem, ShortestPath) else 100
+        effort = min(max(300_000 // (len(costs.nominal) + 1), 25), most)
+        return Refinement(self._oracle, costs, self._pool, self._deadline, effort, self._seed)
+
+    def _select(self, start: Evaluation, k: int, share: Deadline) -> tuple[Evaluation, float]:
+        """The better of `start` and the method's MILP, and the best bound for this k."""
+        from routeplan.robust.selection import best_of_all, best_of_pool
+
+        costs, solver, bound = self._uncertainty, self._solver, self._pool.lower_bound
+        assert isinstance(costs, Polyhedral)
+        if share.passed():
+            found = []
+        elif self._method == "variant":
+            found = best_of_pool(self._pool.solutions, costs, k, start, solver, share)
+        else:
+            assert isinstance(self._problem, LinearProblem)
+            found, proven = best_of_all(self._problem, costs, k, start.worst_case, solver, share)
+            bound = max(bound, proven)
+        self._deadline.cut_short |= share.cut_short
+        if found and (rival := self._evaluate(found)).worst_case < start.worst_case:
+            self._best = found
+            return rival, bound
+        return start, bound
+
+
+def _oracle(problem: Problem, uncertainty: Uncertainty) -> Oracle:
     nominal = uncertainty.nominal
-    if isinstance(problem, ShortestPath) and isinstance(uncertainty, Budgeted):
-        oracle = problem.oracle(nominal, uncertainty.deviation)
-    else:
-        oracle = plain_oracle(problem, nominal, np.zeros(len(nominal)))
-    pool = generate(oracle, uncertainty, solver, deadline)
-    best = evaluate(pool.solutions[:1], uncertainty, solver)
-    for size in range(1, k + 1):
-        heaviest = evaluate(pool.heaviest(size), uncertainty, solver)
-        if method == "algorithm1" or heaviest.worst_case < best.worst_case:
-            best = heaviest
-        bound = min(pool.lower_bound, best.worst_case)
-        yield Result(
-            best.solutions,
-            best.weights,
-            best.worst_case,
-            best.scenario,
-            bound,
-            bound,
-            deadline.cut_short,
+    if not isinstance(uncertainty, Budgeted):
+        return plain_oracle(problem, nominal, np.zeros(len(nominal)))
+    if type(problem) is ShortestPath:  # A subclass may have a `cheapest` of its own.
+        return problem.oracle(nominal, uncertainty.deviation)
+    return plain_oracle(problem, nominal, uncertainty.deviation)
+
+
+def _check_method(method: str, problem: Problem, uncertainty: Uncertainty) -> None:
+    if method not in METHODS:
+        raise InputError(f"unknown method {method!r}: choose one of {', '.join(METHODS)}")
+    if not hasattr(problem, "cheapest") or not hasattr(uncertainty, "master"):
+        raise InputError(
+            "give a problem, which has a cheapest(costs) method, and then an uncertainty set "
+            "such as Budgeted"
+        )
+    if method in ("variant", "exact") and not isinstance(uncertainty, Polyhedral):
+        raise InputError(
+            f"{method} is a linear MILP, so it does not apply to {type(uncertainty).__name__}: "
+            "choose refined or algorithm1"
+        )
+    if method == "exact" and not isinstance(problem, LinearProblem):
+        raise InputError(
+            f"exact needs linear constraints, and {type(problem).__name__} is only an oracle: "
+            "give it a formulation method, or choose refined"
         )

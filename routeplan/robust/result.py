@@ -8,6 +8,9 @@ from routeplan.robust.arrays import Floats, Solution
 TOLERANCE = 1e-7
 """Costs that differ by less than this fraction count as equal."""
 
+AGREEMENT = 1e-5
+"""Two ways to work out one figure must agree to this fraction, or a solver has failed."""
+
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
@@ -42,5 +45,5 @@ class Result(Evaluation):
 
     @property
     def optimal(self) -> bool:
-        """Whether it is proven, to a millionth, that no k solutions are better."""
-        return self.worst_case <= self.bound_for_k * (1 + 10 * TOLERANCE)
+        """Whether it is proven, to within 0.001%, that no k solutions are better."""
+        return self.worst_case <= self.bound_for_k * (1 + AGREEMENT)

@@ -1,24 +1,27 @@
 """The shortest-path problem: from one source to any of several targets."""
 
 import copy
-from functools import partial
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from routeplan.errors import InfeasibleError, InputError
 from routeplan.robust.arrays import (
+    NO_COSTS,
+    NO_ITEMS,
     Floats,
     Indices,
     Solution,
     checked_floats,
     checked_indices,
     checked_whole,
+    is_frozen,
     require_same_length,
 )
 from routeplan.robust.astar import Graph
-from routeplan.robust.problem import Oracle
+from routeplan.robust.problem import Formulation, Oracle
 
 _MOST_NODES = 200_000_000
 
@@ -44,6 +47,7 @@ class ShortestPath:
         self.source = checked_whole("source", source, least=0)
         several = [targets] if isinstance(targets, int | np.integer) else targets
         self.targets = np.unique(checked_indices("targets", several))
+        self.without = NO_ITEMS
         self._has_items = items is not None
         self.items = (
             np.arange(len(self.tails)) if items is None else checked_indices("items", items)
@@ -61,18 +65,22 @@ class ShortestPath:
             )
         self._graph = Graph(self.tails, self.heads, self.items, self.targets, self.node_count)
 
-    def starting_at(self, source: int) -> Self:
-        """The same graph from another source. All that was worked out for it is shared."""
+    def starting_at(self, source: int, *, without: ArrayLike = ()) -> Self:
+        """The same graph from another source, whose paths may not take the items `without`.
+
+        All that was worked out for the graph is shared, so this costs next to nothing.
+        """
         moved = copy.copy(self)
         moved.source = checked_whole("source", source, least=0)
+        closed = checked_indices("without", without)
+        moved.without = closed[closed < self._graph.size]
         return moved
 
     def cheapest(self, costs: ArrayLike) -> Solution:
         """The oracle, by Dijkstra's method."""
         costs = checked_floats("costs", costs)
         self._check_size(costs)
-        blind = np.zeros(self.node_count)
-        path = self._graph.search(self._sources(), blind, costs, costs)
+        path = self._searcher(np.zeros(self.node_count), costs, costs)(NO_ITEMS, NO_COSTS)
         if path is None:
             raise self._unreachable()
         return path
@@ -92,20 +100,42 @@ class ShortestPath:
         if self.source >= self.node_count:
             return None
         paid = items < self._graph.size
-        extra = np.full(len(items), extra)[paid]
-        return self._graph.search(self._sources(), distances, nominal, nominal, items[paid], extra)
+        search = self._searcher(distances, nominal, nominal)
+        return search(items[paid], np.full(len(items), extra)[paid])
 
     def distances(self, nominal: ArrayLike) -> Floats:
-        """Each node's distance to the nearest target, infinite where none can be reached."""
+        """Each node's distance to the nearest target, or infinity. `without` plays no part."""
         return self._guide(nominal)[1].copy()
 
     def oracle(self, nominal: Floats, deviation: Floats) -> Oracle:
-        """The oracle for costs that only rise above `nominal`, by A*."""
+        """The oracle for costs that only rise above `nominal`, by A*. It checks no argument."""
         nominal, distances = self._guide(nominal)
-        sources = self._sources()
-        if distances[self.source] == np.inf:
+        search = self._searcher(distances, nominal, deviation)
+        if search(NO_ITEMS, NO_COSTS) is None:
             raise self._unreachable()
-        return partial(self._graph.search, sources, distances, nominal, deviation)
+        return search
+
+    def formulation(self, floor: Floats, limit: float) -> Formulation:
+        """A unit flow, over the arcs of the paths that cost at most `limit` at `floor`."""
+        tails, heads, items = self.tails, self.heads, self.items
+        behind = Graph(heads, tails, items, np.array([self.source]), self.node_count)
+        floor, ahead = self._guide(floor)
+        useful = behind.distances(floor)[tails] + floor[items] + ahead[heads] <= limit
+        useful &= (tails != heads) & (heads != self.source) & ~np.isin(tails, self.targets)
+        useful &= ~np.isin(items, self.without)
+        tails, heads, items = tails[useful], heads[useful], items[useful]
+        arcs, shape = np.arange(len(tails)), (self.node_count, len(tails))
+        leaving, entering = (
+            sparse.csr_array((np.ones(len(arcs)), (ends, arcs)), shape) for ends in (tails, heads)
+        )
+        passed = np.setdiff1d(np.r_[tails, heads], self.targets)
+        supply = (passed == self.source).astype(np.float64)
+
+        def decode(chosen: Indices) -> Solution:
+            flow = tails[chosen], heads[chosen], self.source, self.targets
+            return ShortestPath(*flow, items=items[chosen]).cheapest(floor)
+
+        return Formulation((leaving - entering)[passed], supply, supply, items, decode)
 
     def _guide(self, nominal: ArrayLike) -> tuple[Floats, Floats]:
         """Checked nominal costs and their A* potentials, which are kept for the next call."""
@@ -114,16 +144,15 @@ class ShortestPath:
             costs = checked_floats("nominal", nominal)
             self._check_size(costs)
             guide = costs, self._graph.distances(costs)
-        frozen = isinstance(nominal, np.ndarray) and not nominal.flags.writeable
-        if frozen and nominal.base is None and nominal.dtype == np.float64:
+        if is_frozen(nominal):
             guide = nominal, guide[1]  # It cannot change, so next time its identity is enough.
         self._graph.guide = guide
         return guide
 
-    def _sources(self) -> Indices:
+    def _searcher(self, potential: Floats, nominal: Floats, deviation: Floats) -> Oracle:
         if self.source >= self.node_count:
             raise self._unreachable()
-        return np.array([self.source])
+        return self._graph.oracle(self.source, self.without, potential, nominal, deviation)
 
     def _check_size(self, costs: Floats) -> None:
         if not self._has_items:

@@ -1,6 +1,6 @@
 """What the methods ask of a convex uncertainty set: a master, the adversary's best reply."""
 
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -38,6 +38,30 @@ class Uncertainty(Protocol):
 
     def master(self, solver: str) -> Master:
         """A new master, with no solution yet."""
+
+
+class LinearForm(NamedTuple):
+    """A mix v costs `δ @ exposure @ v` more, for any δ in [0, 1] with `matrix @ δ <= limits`."""
+
+    exposure: Any
+    matrix: Any
+    limits: Floats
+
+
+@runtime_checkable
+class Polyhedral(Protocol):
+    """A set whose worst case fits into a MILP. None of its costs is below nominal."""
+
+    @property
+    def nominal(self) -> Floats: ...
+
+    def linear_form(self, usage: Any) -> LinearForm:
+        """For mixes v that take `usage @ v` of each item, where `usage` is a sparse matrix."""
+
+
+def cost_unit(nominal: float, deviation: float) -> float:
+    """The scale for a master, from its first solution: solvers' tolerances are absolute."""
+    return max(nominal, 1e-6 * deviation) or 1.0
 
 
 def as_weights(prices: Floats) -> Floats:
