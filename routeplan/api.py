@@ -13,6 +13,7 @@ from routeplan.plan.storage import read_plan, write_plan
 from routeplan.planning.assembly import assemble
 from routeplan.planning.prepare import prepare
 from routeplan.planning.routing import route_zones
+from routeplan.planning.traffic import add_traffic, balance, reach_shelters
 from routeplan.report.findings import assumptions, findings
 from routeplan.scenario.loading import load_inputs
 from routeplan.scenario.settings import Scenario
@@ -60,7 +61,10 @@ class Plan(PlanDocument):
 def build_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -> Plan:
     """Routes for every zone. An OSMnx `graph` takes the place of the scenario's roads."""
     evacuation = prepare(scenario, replace(load_inputs(scenario, graph), candidates=[]))
-    return _worded(assemble(evacuation, route_zones(evacuation)))
+    robust = route_zones(evacuation)
+    routings = (balance if scenario.balance else reach_shelters)(evacuation, robust)
+    plan = assemble(evacuation, routings)
+    return _worded(add_traffic(plan, evacuation, routings, robust if scenario.balance else None))
 
 
 def _worded(plan: PlanDocument) -> Plan:

@@ -14,6 +14,8 @@ class Bottleneck(Record):
     """The clearance time with this road closed, for the vehicles that still have a route."""
     closed_stranded: Count | None = None
     """The vehicles whose prepared routes are then all cut."""
+    closed_shortfall: Count | None = None
+    """The vehicles for which the shelters on the remaining routes then have no room."""
 
 
 class Balance(Record):
@@ -29,7 +31,7 @@ class Clearance(Record):
     """Until the last vehicle that has a route is safe."""
     time_90_s: Seconds
     lower_bound_s: Seconds
-    """No routing clears the area sooner."""
+    """No routing clears the area sooner, unless it overfills the shelters more."""
     fastest_routes_time_s: Seconds
     """With every zone on its route A."""
     fastest_routes_time_90_s: Seconds
@@ -37,6 +39,8 @@ class Clearance(Record):
     """All of them, the stranded too."""
     stranded: Count = 0
     """In zones with no route."""
+    already_safe: Count = 0
+    """In zones that need no route. The times and the curves leave out these and the stranded."""
     shelter_shortfall: Count = 0
     """Vehicles for which the shelters on the prepared routes have no room."""
     curve: list[tuple[Seconds, Count]] = []
@@ -45,6 +49,8 @@ class Clearance(Record):
     bottlenecks: list[Bottleneck] = []
     """Worst first."""
     balance: Balance | None = None
+    parts: dict[str, str] = {}
+    """For each point zone's part of a segment, the whole, with which it shares its capacity."""
 
 
 class OneWayOut(Record):
@@ -53,7 +59,14 @@ class OneWayOut(Record):
     name: str
     choke_street: str
     choke_point: Position
+    """The outer end of the last road that all of it must take."""
     street_length_m: Metres
     homes: Count | None = None
+    most_streets: bool = False
+    """It holds most of the network, as when the only destination lies up a cul-de-sac."""
+    nested: bool = False
+    """It lies inside such an area, and its streets and homes are counted there too."""
+    leaves_data: bool = False
+    """One of its roads runs off the edge of the data, and may be another way out."""
     geometry: Geometry
     """Its streets, as a MultiLineString."""

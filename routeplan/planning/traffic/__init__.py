@@ -1,0 +1,6 @@
+"""Traffic: shares, queues, the clearance time and areas with one way out. See docs/clearance.md."""
+
+from routeplan.planning.traffic.clearance import add_traffic
+from routeplan.planning.traffic.rerouting import balance, reach_shelters
+
+__all__ = ["add_traffic", "balance", "reach_shelters"]

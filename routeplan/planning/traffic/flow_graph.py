@@ -1,0 +1,99 @@
+"""The legal moves, with each zone's grounds copied so that they are free for that zone alone."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from routeplan.planning.traffic.model import TrafficModel
+from routeplan.planning.traffic.trips import Trip
+from routeplan.roads.network import Floats, Ints
+from routeplan.robust import ShortestPath
+
+NO_GATE = -1
+TICK_S = 1e-4  # on every arc of a search, so that each step of a route gets nearer to its end
+
+
+@dataclass(frozen=True)
+class FlowGraph:
+    model: TrafficModel
+    tails: Ints
+    heads: Ints
+    segment: Ints
+    gate: Ints  # or NO_GATE
+    nodes: int
+    zones: Ints  # those with vehicles
+    sources: Ints  # their nodes
+
+    @classmethod
+    def of(cls, model: TrafficModel) -> Self:
+        graph, gate = model.evacuation.graph, model.gates[0]
+        table = np.column_stack([graph.tails, graph.heads, graph.segment, gate[graph.segment]])
+        table = table[model.built[graph.segment]]
+        ends = graph.junction[table[:, 0]], np.arange(len(table))
+        leaving = csr_array((np.ones(len(table)), ends), (len(model.refuge_at), len(table)))
+        zones, nodes = np.flatnonzero(model.vehicles), len(graph.junction)
+        sources = graph.source[[model.evacuation.starts[zone].junction for zone in zones]]
+        tables = [table]
+        for row, zone in enumerate(zones):
+            if len(grounds := model.grounds[zone]):
+                arcs = table[leaving[grounds].indices]
+                stays = np.isin(graph.junction[arcs[:, 1]], grounds)
+                copied = np.union1d(arcs[:, 0], arcs[stays, 1])
+                arcs[:, 0] = nodes + copied.searchsorted(arcs[:, 0])
+                arcs[stays, 1] = nodes + copied.searchsorted(arcs[stays, 1])
+                arcs[stays, 3] = NO_GATE
+                sources[row] = nodes + copied.searchsorted(sources[row])
+                tables.append(arcs)
+                nodes += len(copied)
+        tails, heads, segment, gate = np.vstack(tables).T.copy()
+        return cls(model, tails, heads, segment, gate, nodes, zones, sources)
+
+    @cached_property
+    def time_s(self) -> Floats:
+        return self.model.evacuation.network.segments.time_s[self.segment]
+
+    @property
+    def targets(self) -> Ints:
+        return self.model.evacuation.graph.targets
+
+    @cached_property
+    def refuges(self) -> Ints:
+        """Of the targets."""
+        return self.model.refuge_at[self.model.evacuation.graph.junction[self.targets]]
+
+    @cached_property
+    def _to_safety(self) -> ShortestPath:
+        """With one more node, to which an arc leads from each target."""
+        heads = np.r_[self.heads, np.full(len(self.targets), self.nodes)]
+        return ShortestPath(np.r_[self.tails, self.targets], heads, self.nodes, self.nodes)
+
+    def times_to_safety_s(self) -> Floats:
+        return self._to_safety.distances(np.r_[self.time_s, np.zeros(len(self.targets))])
+
+    def times_from_s(self, sources: Ints) -> Floats:
+        return ShortestPath(self.heads, self.tails, self.nodes, sources).distances(self.time_s)
+
+    def cheapest_trips(self, gate_tolls_s: Floats, refuge_tolls_s: Floats) -> list[Trip]:
+        """Each zone's trip with the least time and tolls. One search serves all zones."""
+        paths = self._to_safety
+        tolls_s = np.where(self.gate == NO_GATE, 0, gate_tolls_s[self.gate])
+        costs = np.r_[self.time_s + tolls_s, refuge_tolls_s[self.refuges]] + TICK_S
+        left = paths.distances(costs)
+        tight = np.flatnonzero(costs + left[paths.heads] <= left[paths.tails] + TICK_S / 2)
+        onward = np.full(self.nodes + 1, -1)
+        np.maximum.at(onward, paths.tails[tight], tight)
+        onward[onward >= len(self.tails)] = -1
+
+        steps = [onward[self.sources]]
+        while (steps[-1] >= 0).any():
+            steps.append(np.where(steps[-1] >= 0, onward[self.heads[steps[-1]]], -1))
+        routes = (self.segment[arcs[arcs >= 0]] for arcs in np.array(steps).T)
+        starts = self.model.evacuation.starts
+        return [
+            Trip.along(self.model, zone, route)
+            for zone, route in zip(self.zones.tolist(), routes, strict=True)
+            if len(route) and not any(own in route for own in starts[zone].own_road)
+        ]

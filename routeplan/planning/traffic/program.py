@@ -1,0 +1,115 @@
+"""The linear programs that share out the zones' vehicles among trips."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from routeplan.errors import SolverError
+from routeplan.planning.traffic.trips import TRACE, Trips
+from routeplan.roads.network import Floats
+from routeplan.robust import highs
+
+_Status = highspy.HighsModelStatus
+
+
+@dataclass(frozen=True)
+class Program:
+    """Every vehicle takes one of its zone's trips, and the shelters overflow as little as can be."""
+
+    trips: Trips
+
+    @cached_property
+    def plainest(self) -> Floats:
+        """The flow with the least driving."""
+        fastest = self.trips.fastest()
+        if self.trips.shortfall(fastest) <= self.shortfall + TRACE:
+            return fastest
+        return self.cheapest(self.trips.time_s)
+
+    @cached_property
+    def shortfall(self) -> float:
+        if not self.trips.shortfall(self.trips.fastest()):
+            return 0.0
+        flow = self._solve(np.zeros(len(self.trips)), overflow_cost=1.0, overflow=np.inf)
+        return self.trips.shortfall(_required(flow))
+
+    def cheapest(self, costs: Floats) -> Floats:
+        return _required(self._solve(costs, overflow=self.shortfall))
+
+    def minimise(self, costs: Floats, most: Floats, rows: sparse.sparray) -> Floats | None:
+        """The best flow with `rows` at most 0, or None if there is none.
+
+        The columns are the trips, then any others; each lies between 0 and `most`.
+        """
+        return self._solve(costs, most, rows, overflow=self.shortfall)
+
+    def _solve(
+        self,
+        costs: Floats,
+        most: Floats | None = None,
+        rows: sparse.sparray | None = None,
+        *,
+        overflow: float,
+        overflow_cost: float = 0.0,
+    ) -> Floats | None:
+        trips, model, columns = self.trips, self.trips.model, len(costs)
+        zones, zone = np.unique(trips.zone, return_inverse=True)
+        shelters = np.flatnonzero(np.isfinite(model.room))
+        ones, each = np.ones(len(trips)), np.arange(len(trips))
+        leaving = sparse.csr_array((ones, (zone, each)), (len(zones), columns))
+        arriving = sparse.csr_array((ones, (trips.refuge, each)), (len(model.room), columns))
+        rows = sparse.csr_array((0, columns)) if rows is None else rows
+        matrix = sparse.block_array(
+            [
+                [leaving, None],
+                [arriving[shelters], -sparse.eye_array(len(shelters))],
+                [None, sparse.csr_array(np.ones((1, len(shelters))))],
+                [rows, None],
+            ],
+            format="csc",
+        )
+        demand = model.vehicles[zones]
+        values = _run(
+            np.r_[costs, np.full(len(shelters), overflow_cost)],
+            np.r_[
+                np.full(columns, np.inf) if most is None else most, np.full(len(shelters), np.inf)
+            ],
+            matrix,
+            np.r_[demand, np.full(matrix.shape[0] - len(zones), -np.inf)],
+            np.r_[demand, model.room[shelters], overflow, np.zeros(rows.shape[0])],
+        )
+        if values is None:
+            return None
+        flow = values[: len(trips)]
+        # A zone whose vehicles are all within the solver's tolerance takes its largest trip.
+        return trips.scaled(
+            np.where(trips.rank(-flow) == 0, flow.clip(1e-30), flow * (flow > TRACE))
+        )
+
+
+def _required(flow: Floats | None) -> Floats:
+    if flow is None:
+        raise SolverError("HiGHS could not share out the vehicles: check their numbers")
+    return flow
+
+
+def _run(
+    costs: Floats, most: Floats, matrix: sparse.csc_array, lower: Floats, upper: Floats
+) -> Floats | None:
+    program = highspy.HighsLp()
+    program.num_row_, program.num_col_ = matrix.shape
+    program.col_cost_, program.col_lower_, program.col_upper_ = costs, np.zeros(len(costs)), most
+    program.row_lower_, program.row_upper_ = lower, upper
+    program.a_matrix_.start_, program.a_matrix_.index_ = matrix.indptr, matrix.indices
+    program.a_matrix_.value_ = matrix.data
+    solver = highspy.Highs()
+    solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("threads", 1)
+    solver.passModel(program)
+    highs.run(solver)
+    if solver.getModelStatus() != _Status.kOptimal:
+        return None
+    return np.array(solver.getSolution().col_value)
