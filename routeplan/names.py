@@ -52,6 +52,12 @@ def _core(name: str) -> str:
     return " ".join(word for word in _standard_words(name) if word not in _KINDS)
 
 
+def names_a_street(text: str) -> bool:
+    """Whether it starts or ends with a word such as "Avenida" or "Road"."""
+    words = _standard_words(text)
+    return bool(words) and (words[-1] in _KINDS or (words[0] in _KINDS and words[0] != "st"))
+
+
 class StreetNames:
     """The names on a network, to be looked up by what a person typed."""
 

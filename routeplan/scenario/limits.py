@@ -9,6 +9,7 @@ PLACES = 10_000  # zones, destinations and candidate links, each
 ADDRESSES = 100  # the public geocoder allows no bulk use
 FEATURES = 500_000  # or rows, in one file
 COLUMNS = 1_000
+COUNT = 1e9  # vehicles, homes or people in one place
 ARCHIVE_MEMBERS = 10_000
 SCENARIO_BYTES = 5 * MEGABYTE
 TABLE_BYTES = 100 * MEGABYTE  # CSV, KML, and a workbook once unpacked

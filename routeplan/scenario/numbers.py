@@ -10,7 +10,7 @@ from routeplan.errors import InputError
 DecimalMark = Literal[".", ","]
 
 _KPH_IN = {"": 1.0, "kph": 1.0, "kmh": 1.0, "km/h": 1.0, "mph": 1.609344, "m/s": 3.6}
-_FASTEST_KPH = 200
+FASTEST_KPH = 200
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:,[0-9]{2})*(?:,[0-9]{3})+(\.[0-9]*)?")
 _SPACED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+([.,][0-9]*)?")
@@ -61,9 +61,9 @@ def parse_speed(value: object, unit: str = "km/h") -> float:
     number = text.rstrip("kmphs/")
     factor = _KPH_IN.get(text[len(number) :] or unit, math.nan)
     speed = min(readings(number).values(), default=math.nan) * factor
-    if not 0 < speed <= _FASTEST_KPH:
+    if not 0 < speed <= FASTEST_KPH:
         raise InputError(
             f"{str(value)[:80]!r} is not a speed. "
-            f'Write one such as "25 mph" or "40 km/h", above 0 and up to {_FASTEST_KPH} km/h.'
+            f'Write one such as "25 mph" or "40 km/h", above 0 and up to {FASTEST_KPH} km/h.'
         )
     return speed

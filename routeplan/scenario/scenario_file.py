@@ -28,7 +28,7 @@ def example_file(name: str) -> Path:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = decode(read_bytes(path, limits.SCENARIO_BYTES), str(path), None, Notes())
+    text = decode(read_bytes(path, limits.SCENARIO_BYTES, str(path)), str(path), None, Notes())
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:

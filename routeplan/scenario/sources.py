@@ -24,6 +24,7 @@ _FILE_ENDING = re.compile(
     r"\.(csv|tsv|txt|xls[xm]?|ods|(geo)?json|gpkg|shp|zip|gdb|km[lz]|gpx|gml|vrt)[/\\]?$", re.I
 )
 _PATH_START = re.compile(r"[.~]*[/\\]|[a-zA-Z]:[/\\]")
+HAZARD_FACTOR = 2.0
 _GREATEST_FACTOR = 1000
 
 
@@ -144,7 +145,7 @@ class DestinationSource(PlaceSource):
 
 
 class HazardSource(Source):
-    factor: Factor = 2.0
+    factor: Factor = HAZARD_FACTOR
     levels: Annotated[dict[str, Factor], BeforeValidator(_text_keys)] = Field(default_factory=dict)
 
     @model_validator(mode="after")

@@ -37,9 +37,9 @@ def opening(path: Path) -> Iterator[None]:
         ) from None
 
 
-def read_bytes(path: Path, limit: int) -> bytes:
+def read_bytes(path: Path, limit: int, label: str) -> bytes:
     with opening(path):
-        check_size(str(path), path.stat().st_size, limit)
+        check_size(label, path.stat().st_size, limit)
         return path.read_bytes()
 
 

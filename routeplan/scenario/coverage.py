@@ -1,0 +1,63 @@
+"""How much to download: the city, the hazard beside it, and the way to each place."""
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from routeplan.errors import InputError
+from routeplan.progress import Notes
+from routeplan.roads.download import MARGIN_M, download_network
+from routeplan.roads.lines import widened
+from routeplan.scenario.hazards import HazardFile
+from routeplan.scenario.places import Draft
+from routeplan.scenario.roadmap import RoadMap
+from routeplan.scenario.settings import Scenario
+from routeplan.scenario.words import look_up
+
+_HAZARD_REACH_M = 3_000  # a hazard this near the city has its roads downloaded too
+_FARTHEST_PLACE_M = 150_000  # from the city; beyond it, a mistake is likelier than a shelter
+
+
+def download_covering(
+    scenario: Scenario,
+    city: BaseGeometry,
+    drafts: list[Draft],
+    hazard_files: list[HazardFile],
+    notes: Notes,
+) -> RoadMap:
+    """Also looks up the places in words, since they need the roads and may lie beyond them."""
+    margin_m = max(MARGIN_M, scenario.safe_distance_m + MARGIN_M / 2)
+
+    def download(area: BaseGeometry) -> RoadMap:
+        mode, ferries = scenario.mode, scenario.ferries
+        return RoadMap(
+            download_network(area, mode=mode, ferries=ferries, notes=notes, margin_m=margin_m)
+        )
+
+    surroundings = widened(city.convex_hull, _HAZARD_REACH_M)
+    near = [area for file in hazard_files for _, area in file.within(surroundings)]
+    core = shapely.union_all([city, *near])
+    area = _reaching(core, drafts)
+    roadmap = download(area)
+    look_up(drafts, roadmap, notes)
+    covered = widened(area.convex_hull, margin_m / 2)
+    if all(covered.covers(draft.place.geometry) for draft in drafts):
+        return roadmap
+    return download(_reaching(core, drafts))
+
+
+def _reaching(core: BaseGeometry, drafts: list[Draft]) -> BaseGeometry:
+    limit = widened(core.convex_hull, _FARTHEST_PLACE_M)
+    outside = [d.place for d in drafts if d.place.geometry and not core.covers(d.place.geometry)]
+    for place in outside:
+        if not limit.intersects(place.geometry):
+            swapped = shapely.transform(place.geometry, lambda points: points[:, ::-1])
+            raise InputError(
+                f"{place.source} lies more than {_FARTHEST_PLACE_M / 1000:g} km from the city. "
+                + (
+                    "Its latitude and longitude seem to be swapped."
+                    if limit.intersects(swapped)
+                    else "Check its coordinates and their signs, or give a network that reaches it."
+                )
+            )
+    shapes = [core, *(place.geometry for place in outside)]
+    return shapely.geometrycollections(shapes).convex_hull if outside else core

@@ -1,0 +1,129 @@
+"""Hazards, by level, and the city's boundary."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from routeplan.errors import InputError
+from routeplan.progress import Notes
+from routeplan.roads.lines import widened
+from routeplan.scenario.inputs import Hazard
+from routeplan.scenario.reading.dataset import Dataset, Row, quoted
+from routeplan.scenario.reading.features import attribute_key, read_features, shapes_of
+from routeplan.scenario.roadmap import RoadMap
+from routeplan.scenario.selection import misplaced
+from routeplan.scenario.sources import HAZARD_FACTOR, HazardSource, Source
+
+_KEPT_BEYOND_M = 2000.0  # more than the safe distance, so that a map shows the hazard going on
+
+
+@dataclass(frozen=True)
+class HazardFile:
+    source: HazardSource
+    dataset: Dataset
+
+    @classmethod
+    def read(cls, source: HazardSource, notes: Notes) -> "HazardFile":
+        dataset = read_features(source, notes)
+        if blank := [row for row in dataset.rows if row.geometry is None]:
+            if len(blank) == len(dataset.rows):
+                raise InputError(f"{dataset.label} has no shapes. A hazard is a file of polygons.")
+            notes.add(f"{blank[0].where} has no shape, and is left out ({len(blank)} in all).")
+        return cls(source, dataset)
+
+    def within(self, window: BaseGeometry) -> list[tuple[Row, BaseGeometry]]:
+        """Each feature's area there, since a file may cover a whole state."""
+        rows = self.dataset.rows
+        near = shapely.intersects(window, shapely.envelope([row.geometry for row in rows]))
+        areas = [(rows[i], _area(rows[i]) & window) for i in np.flatnonzero(near)]
+        return [(row, polygons_in(area)) for row, area in areas if area.area]
+
+
+def hazards_on(
+    roadmap: RoadMap, files: list[HazardFile], safe_distance_m: float, notes: Notes
+) -> tuple[list[Hazard], BaseGeometry]:
+    """The levels, the mildest first, and the area whose roads are closed."""
+    window = widened(roadmap.extent, safe_distance_m + _KEPT_BEYOND_M).envelope
+    hazards, closed = [], []
+    for file in files:
+        areas = file.within(window)
+        if not len(roadmap.tree.query(roadmap.flat([a for _, a in areas]), "intersects").T):
+            _touches_no_road(roadmap, file, areas, notes)
+        levels = defaultdict(list)
+        for row, area in areas:
+            levels[_level(file, row, notes)].append(area)
+        for (level, factor), parts in levels.items():
+            geometry = shapely.union_all(sorted(parts, key=lambda a: a.bounds)).normalize()
+            if isinstance(factor, str):
+                closed.append(geometry)
+            hazards.append(Hazard(geometry, level, _number(factor, file.source)))
+    hazards.sort(key=lambda hazard: (hazard.factor, hazard.level or ""))
+    return hazards, shapely.union_all(closed)
+
+
+def read_boundary(source: Source, notes: Notes) -> BaseGeometry:
+    return shapely.union_all([_area(row) for row in read_features(source, notes).rows]).normalize()
+
+
+def polygons_in(geometry: BaseGeometry) -> BaseGeometry:
+    """Without the lines and points that an intersection leaves where shapes touch."""
+    return shapely.union_all([part for part in shapely.get_parts(geometry) if part.area])
+
+
+def _area(row: Row) -> BaseGeometry:
+    shape = shapes_of(row)[0]
+    if not shape.area:
+        raise InputError(
+            f"{row.where} is a {'line' if shape.length else 'point'}, where an area is needed. "
+            "Draw it as a polygon, or leave it out."
+        )
+    return shape
+
+
+def _touches_no_road(
+    roadmap: RoadMap, file: HazardFile, nearby: list[tuple[Row, BaseGeometry]], notes: Notes
+) -> None:
+    shapes = [area for _, area in nearby] or [row.geometry for row in file.dataset.rows]
+    flat = roadmap.flat(shapely.geometrycollections(shapes if nearby else shapely.envelope(shapes)))
+    message = f"The hazard in {file.dataset.label} touches no road. {misplaced(roadmap, flat)}"
+    if not nearby:
+        raise InputError(message)
+    notes.add(message)
+
+
+def _level(file: HazardFile, row: Row, notes: Notes) -> tuple[str | None, float | str]:
+    source, dataset = file.source, file.dataset
+    if not source.levels:
+        _note_unused_levels(file, notes)
+        return None, source.factor
+    column = dataset.column("level")
+    if column is None:
+        raise InputError(
+            f"Which column of {dataset.label} holds the level? It has {quoted(dataset.headers)}. "
+            'Name it, as in columns = { level = "HAZ_CLASS" }.'
+        )
+    for level, factor in source.levels.items():
+        if attribute_key(level) == attribute_key(row.text(column)):
+            return level, factor
+    raise InputError(
+        f"{row.where} has {column} = {row.text(column)!r}, which is not among the levels "
+        f"({quoted(list(source.levels))}). Give it a factor, or leave it out with `where`."
+    )
+
+
+def _note_unused_levels(file: HazardFile, notes: Notes) -> None:
+    if not file.source.where and (found := file.dataset.usual_columns("level")):
+        notes.add(
+            f"All of {file.dataset.label} counts as one hazard, whatever its {found[0]!r}. "
+            "A scenario can select levels, and give each its own factor."
+        )
+
+
+def _number(factor: float | str, source: HazardSource) -> float:
+    """A level that closes its roads ranks with the worst of the others."""
+    if isinstance(factor, str):
+        return max(f for f in (HAZARD_FACTOR, *source.levels.values()) if not isinstance(f, str))
+    return factor

@@ -1,0 +1,91 @@
+"""From a scenario to its inputs: files read, places found, and the roads as they will be."""
+
+from typing import Any
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from routeplan.errors import InputError
+from routeplan.progress import Notes, step
+from routeplan.roads.network import Network
+from routeplan.roads.reading import network_from_graph, read_network
+from routeplan.roads.simplification import simplify
+from routeplan.scenario.candidates import read_candidates
+from routeplan.scenario.changes import change_roads, close_area, close_roads
+from routeplan.scenario.hazards import HazardFile, hazards_on, read_boundary
+from routeplan.scenario.inputs import Inputs
+from routeplan.scenario.observed import apply_observed
+from routeplan.scenario.places import cut_to_hazard, read_places
+from routeplan.scenario.roadmap import RoadMap
+from routeplan.scenario.settings import Scenario
+from routeplan.scenario.words import look_up
+
+
+def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:
+    """`graph`, an OSMnx graph, takes the place of the scenario's own roads."""
+    if graph is None and not (scenario.city or scenario.network):
+        raise InputError("Say where the roads come from: give a city, a network or an example.")
+    notes = Notes()
+    step("Reading the places")
+    zones = read_places(scenario.zones, scenario, notes)
+    destinations = read_places(scenario.destinations, scenario, notes)
+    hazard_files = [HazardFile.read(source, notes) for source in scenario.hazard]
+    links = scenario.construction.candidates
+    candidates = read_candidates(links, notes) if links else []
+    place, city = _city(scenario, notes)
+
+    drafts = [*zones, *destinations]
+    if (network := _own_network(scenario, graph, notes)) is not None:
+        roadmap = RoadMap(network)
+        look_up(drafts, roadmap, notes)
+    else:
+        from routeplan.scenario.coverage import download_covering
+
+        roadmap = download_covering(scenario, city, drafts, hazard_files, notes)
+
+    hazards, impassable = hazards_on(roadmap, hazard_files, scenario.safe_distance_m, notes)
+    danger = shapely.union_all([hazard.geometry for hazard in hazards])
+    return Inputs(
+        network=simplify(_as_on_the_day(roadmap.network, scenario, impassable, notes)),
+        place=place,
+        city=city,
+        hazards=hazards,
+        zones=cut_to_hazard(zones, danger, notes),
+        destinations=[draft.place for draft in destinations],
+        candidates=candidates,
+        notes=notes,
+    )
+
+
+def _city(scenario: Scenario, notes: Notes) -> tuple[str | None, BaseGeometry | None]:
+    if scenario.boundary:
+        return scenario.city, read_boundary(scenario.boundary, notes)
+    if scenario.city is None:
+        return None, None
+    from routeplan.roads.geocoding import find_city
+
+    place, city = find_city(scenario.city, notes)
+    notes.add(f"{scenario.city!r} is taken to be {place}.")
+    return place, city
+
+
+def _own_network(scenario: Scenario, graph: Any, notes: Notes) -> Network | None:
+    mode, ferries = scenario.mode, scenario.ferries
+    if graph is not None:
+        return network_from_graph(graph, mode=mode, ferries=ferries, notes=notes)
+    if scenario.network is not None:
+        return read_network(scenario.network, mode=mode, ferries=ferries, notes=notes)
+    return None
+
+
+def _as_on_the_day(
+    network: Network, scenario: Scenario, impassable: BaseGeometry, notes: Notes
+) -> Network:
+    """What the scenario says overrides what was observed, and a closure overrides all."""
+    for table in scenario.observed:
+        network = apply_observed(network, table, notes)
+    for change in scenario.roads:
+        network = change_roads(network, change, notes)
+    for closure in scenario.closed:
+        network = close_roads(network, closure, notes)
+    return close_area(network, impassable, notes) if impassable else network

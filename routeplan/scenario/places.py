@@ -1,0 +1,117 @@
+"""Zones and destinations, from coordinates, words and files."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import shapely
+from shapely import Point
+from shapely.geometry.base import BaseGeometry
+
+from routeplan.errors import InputError
+from routeplan.progress import Notes
+from routeplan.scenario import limits
+from routeplan.scenario.coordinates import check_range, parse_pair
+from routeplan.scenario.counts import Counter
+from routeplan.scenario.hazards import polygons_in
+from routeplan.scenario.inputs import Place
+from routeplan.scenario.reading.dataset import Dataset, Row, blaming, quoted
+from routeplan.scenario.reading.features import read_features, shapes_of
+from routeplan.scenario.settings import Scenario
+from routeplan.scenario.sources import PlaceSource
+
+_SLIVER = 0.01  # of a zone's area: less in the hazard is the mismatch of two maps' outlines
+
+
+@dataclass
+class Draft:
+    """A place, which has an empty geometry until its `words`, if any, have been looked up."""
+
+    place: Place
+    source: PlaceSource
+    words: str
+
+
+def read_places(sources: Sequence[PlaceSource], scenario: Scenario, notes: Notes) -> list[Draft]:
+    drafts: list[Draft] = []
+    for source in sources:
+        dataset = _typed(source) if source.place else read_features(source, notes)
+        if len(drafts) + len(dataset.rows) > limits.PLACES:
+            raise InputError(
+                f"With {dataset.label} there are more than {limits.PLACES:,} places, which is the "
+                "limit. Select some with `where`, or merge them into neighbourhoods."
+            )
+        counter = Counter(dataset, source, scenario, notes)
+        found = [d for row in dataset.rows for d in _drafts(dataset, row, source, counter)]
+        drafts += sorted(found, key=_order)
+    return drafts
+
+
+def cut_to_hazard(drafts: list[Draft], hazard: BaseGeometry, notes: Notes) -> list[Place]:
+    """The zones, of which those that ask for it keep only their part in the hazard."""
+    shapely.prepare(hazard)
+    zones, outside, shrunk = [], [], 0
+    for draft in drafts:
+        zone, whole = draft.place, draft.place.geometry
+        if not getattr(draft.source, "cut_to_hazard", False) or hazard.covers(whole):
+            zones.append(zone)
+        elif (
+            whole.area
+            and (share := (part := polygons_in(whole & hazard)).area / whole.area) > _SLIVER
+        ):
+            zones.append(_portion(zone, part, share))
+            shrunk += 1
+        else:
+            outside.append(zone.name or zone.source)
+    if drafts and not zones:
+        raise InputError(
+            "cut_to_hazard leaves no zone. It needs a hazard that covers some of them."
+        )
+    if shrunk:
+        notes.add(f"Zones cut to the hazard: {shrunk:,}. Their counts shrink with their area.")
+    if outside:
+        notes.add(f"Zones left out as outside the hazard ({len(outside):,}): {quoted(outside)}.")
+    return zones
+
+
+def _typed(source: PlaceSource) -> Dataset:
+    """A place given in the scenario itself, as a table of one row."""
+    label = str(source.place)
+    row = Row(label, {})
+    if pair := parse_pair(label):
+        with blaming(label):
+            check_range(*pair)
+        row.geometry = Point(pair[::-1])
+    return Dataset(label, source, [], [row])
+
+
+def _drafts(dataset: Dataset, row: Row, source: PlaceSource, counter: Counter) -> list[Draft]:
+    words = ""
+    if row.geometry is None and (source.place or dataset.is_table):
+        words = source.place or row.text(dataset.column("place"))
+        if not (words or dataset.column("place") or any(other.geometry for other in dataset.rows)):
+            raise InputError(
+                f"{dataset.label} has no columns of latitude and longitude, nor of addresses: "
+                f"its header reads {quoted(dataset.headers)}. Rename them, or name them in a "
+                'scenario, as in columns = { lat = "North", lon = "East" }.'
+            )
+    shapes = [Point()] if words else shapes_of(row)
+    if shapes[0].length and not shapes[0].area:
+        raise InputError(f"{row.where} is a line. A zone or a destination is a point or a polygon.")
+    name = row.text(dataset.column("name")) or source.name
+    place = Place(name, shapes[0], row.where, **counter.counts(row))
+    return [Draft(_portion(place, shape, 1 / len(shapes)), source, words) for shape in shapes]
+
+
+def _portion(place: Place, geometry: BaseGeometry, share: float) -> Place:
+    counts = {field: getattr(place, field) for field in ("vehicles", "homes", "capacity")}
+    scaled = {field: count * share for field, count in counts.items() if count is not None}
+    return replace(place, geometry=geometry.normalize(), **scaled)
+
+
+def _order(draft: Draft) -> tuple[object, ...]:
+    """By name, with "Zone 2" before "Zone 10": the order of a file's rows must not matter."""
+    place = draft.place
+    name = re.sub("[0-9]+", lambda digits: digits[0].zfill(20), place.name or "")
+    where = () if draft.words else place.geometry.bounds
+    return name.casefold(), name, draft.words, where, place.vehicles or place.capacity or 0

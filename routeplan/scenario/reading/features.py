@@ -1,0 +1,145 @@
+"""The rows of a source that the scenario selects, with their geometry in WGS 84."""
+
+import re
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from routeplan.errors import InputError
+from routeplan.names import plain_words
+from routeplan.progress import Notes
+from routeplan.scenario.coordinates import check_range, parse_angle, parse_pair
+from routeplan.scenario.numbers import readings
+from routeplan.scenario.reading.dataset import Dataset, Row, blaming, quoted
+from routeplan.scenario.reading.formats import read_source
+from routeplan.scenario.reading.headers import LONGITUDE_FIRST, fits
+from routeplan.scenario.sources import Source
+
+if TYPE_CHECKING:
+    from pyproj import CRS
+
+_WKT = re.compile(r"(MULTI)?(POINT|LINESTRING|POLYGON) ?[ZM]* ?\(", re.I)
+_NAMES_A_GRID_FILE = re.compile(r"PARAMETERFILE|grids|\binit ?=|\bfile ?=", re.I)
+
+
+def read_features(source: Source, notes: Notes) -> Dataset:
+    """A row has no geometry if it gives none, or gives its place in words."""
+    dataset = read_source(source, notes)
+    if not dataset.rows:
+        raise InputError(f"{dataset.label} holds no rows or features.")
+    for column, wanted in source.where.items():
+        _select(dataset, dataset.header(column), wanted, notes)
+    crs = _coordinate_system(dataset)
+    if dataset.is_table:
+        _locate_rows(dataset, projected=crs is not None and not crs.is_geographic)
+    _to_wgs84(dataset, crs)
+    return dataset
+
+
+def attribute_key(text: str) -> str | float:
+    """Equal for "3" and "3.0", and for "Very High" and "VERY_HIGH"."""
+    return readings(text).get(".", " ".join(plain_words(text)) or text)
+
+
+def shapes_of(row: Row) -> list[BaseGeometry]:
+    """Its mended area if it has any, or else its lines, or else its points."""
+    parts = [] if row.geometry is None else [row.geometry]
+    while any(hasattr(part, "geoms") for part in parts):
+        parts = list(shapely.get_parts(parts))
+    if polygons := [part for part in parts if part.geom_type == "Polygon"]:
+        mended = shapely.make_valid(polygons, method="structure", keep_collapsed=False)
+        parts = [shapely.union_all(mended)]
+    lines = [part for part in parts if part.length and not part.area]
+    if not (shapes := lines or [part for part in parts if not part.is_empty]):
+        raise InputError(f"{row.where} has no location. Give it one, or remove it.")
+    return shapes
+
+
+def _select(dataset: Dataset, column: str, wanted: tuple[str, ...], notes: Notes) -> None:
+    texts = {row.text(column) for row in dataset.rows}
+    keys = {text: attribute_key(text) for text in (*texts, *wanted)}
+    absent = [value for value in wanted if keys[value] not in {keys[text] for text in texts}]
+    complaint = (
+        f"Nothing in {dataset.label} has {column} = {quoted(absent)}. "
+        f"Its values are {quoted(sorted(texts))}."
+    )
+    if len(absent) == len(wanted):
+        raise InputError(complaint)
+    if absent:
+        notes.add(complaint)
+    chosen = {keys[value] for value in wanted}
+    dataset.rows = [row for row in dataset.rows if keys[row.text(column)] in chosen]
+
+
+def _coordinate_system(dataset: Dataset) -> "CRS | None":
+    """None for plain longitude and latitude."""
+    name = dataset.source.crs or dataset.crs
+    if name in (None, "EPSG:4326"):
+        return None
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    try:
+        if not _NAMES_A_GRID_FILE.search(name):
+            crs = CRS(name)
+            if crs.is_geographic or crs.is_projected:
+                return crs
+    except (CRSError, ValueError):
+        pass
+    raise InputError(
+        f"{dataset.label}: {name[:60]!r} is not a coordinate system that can be used. "
+        'Give its crs by code in a scenario, as in crs = "EPSG:32610".'
+    )
+
+
+def _locate_rows(table: Dataset, projected: bool) -> None:
+    lat = lon = None
+    if not table.source.columns.place:
+        lat, lon = table.column("lat"), table.column("lon")
+    for row in table.rows:
+        with blaming(row.where):
+            if lat and lon and (row.text(lat) or row.text(lon)):
+                row.geometry = shapely.Point(
+                    (table.number(row, lon), table.number(row, lat))
+                    if projected
+                    else (parse_angle(row.text(lon), "EW"), parse_angle(row.text(lat), "NS"))
+                )
+    if unplaced := [row for row in table.rows if row.geometry is None]:
+        column = table.column("place")
+        x_first = projected or fits(column or "", LONGITUDE_FIRST)
+        for row in unplaced:
+            with blaming(row.where):
+                row.geometry = _geometry_in(row.text(column), x_first)
+
+
+def _geometry_in(text: str, x_first: bool) -> BaseGeometry | None:
+    if _WKT.match(text):
+        if (geometry := shapely.from_wkt(text, on_invalid="fix")) is None:
+            raise InputError(f"{text[:40]!r} is not a valid WKT geometry.")
+        return geometry
+    if (pair := parse_pair(text)) is None:
+        return None
+    return shapely.Point(pair if x_first and not re.search("[NSns]", text) else pair[::-1])
+
+
+def _to_wgs84(dataset: Dataset, crs: "CRS | None") -> None:
+    geometries = shapely.force_2d(np.array([row.geometry for row in dataset.rows], dtype=object))
+    if crs is not None:
+        from pyproj import Transformer
+        from pyproj.exceptions import ProjError
+
+        try:
+            to_degrees = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+        except ProjError:
+            raise InputError(f"{dataset.label} is not on Earth by its crs, {crs.name}.") from None
+        geometries = shapely.transform(geometries, to_degrees.transform, interleaved=False)
+    points, owners = shapely.get_coordinates(geometries, return_index=True)
+    for stray in np.flatnonzero(~(np.abs(points) <= (180, 90)).all(axis=1))[:1]:
+        with blaming(dataset.rows[owners[stray]].where):
+            if crs is not None and not crs.is_geographic:
+                raise InputError(f"its coordinates do not fit {crs.name}. Check the file's crs.")
+            check_range(points[stray, 1], points[stray, 0])
+    for row, geometry in zip(dataset.rows, geometries, strict=True):
+        row.geometry = None if geometry is None or geometry.is_empty else geometry

@@ -1,0 +1,74 @@
+"""The usual names of columns."""
+
+import re
+from functools import lru_cache
+
+from routeplan.names import plain_words
+
+
+def _count(words: str) -> str:
+    prefix = "total|tot|number of|no of|num|n|est|estimated"
+    return rf"(({prefix}) )?({words})( (total|count|est|estimate|[0-9]{{2}}|[0-9]{{4}}))?"
+
+
+def _axis(words: str) -> str:
+    return rf"((gps|point|decimal|coord) )?({words})( (dd|dms|deg|degrees|wgs 84|coord(inate)?))?"
+
+
+def _containing(words: str) -> str:
+    return rf"(.* )?({words})( .*)?"
+
+
+_PLACES = "zone|shelter|site|facility|place|area|neighbou?rhood|destination|location|link"
+_VEHICLES = "vehicles?|cars|veh|autos|vehiculos"
+_HOUSEHOLDS = "households?|homes|houses|hh|housing units|dwellings|hogares|viviendas"
+_PEOPLE = "people|persons|population|pop|residents|inhabitants|evacuees|beds|personas|poblacion"
+_LATITUDE = "lat|latitude?|breite|breitengrad"
+_LONGITUDE = "lon|long|lng|longitude?|lange|langengrad"
+_TIME_UNIT = "( (s|sec|seconds|min|mins|minutes))?"
+
+LONGITUDE_FIRST = "(lon|long|lng|longitude) ?(lat|latitude)|x ?y"
+BOTH_COORDINATES = f"lat(itude)? ?(and )?({_LONGITUDE})|{LONGITUDE_FIRST}"
+# For each role, patterns from the surest to the least sure.
+USUAL: dict[str, tuple[str, ...]] = {
+    "name": (
+        f"(({_PLACES}) ?)?name|nombre|nom",
+        f"{_PLACES}|label|title|zona|sector|albergue|namelsad|{_containing('name|nombre')}",
+        "(zone ?|geo ?)id( [0-9]+)?",
+        "id",
+    ),
+    "lat": (_axis(_LATITUDE), _axis("y|ycoord|northing"), _containing(_LATITUDE)),
+    "lon": (_axis(_LONGITUDE), _axis("x|xcoord|easting"), _containing(_LONGITUDE)),
+    "place": (
+        f"coordinates?|coords?|coordenadas|gps|{BOTH_COORDINATES}|wkt|geometry|geom|the geom",
+        "position|point|location",
+        "(full |street )?address|crossing|intersection|direccion",
+        "place",
+    ),
+    "vehicles": (_count(_VEHICLES),),
+    "households": (_count(_HOUSEHOLDS),),
+    "people": (_count(f"({_PEOPLE}|habitantes)( capacity)?|capacity (in )?({_PEOPLE})"),),
+    "capacity": (_count("(max |vehicle |parking |shelter )?capacity( vehicles)?|capacidad"),),
+    "level": ("((haz|hazard) ?)?(class|level)|severity|nivel",),
+    "street": ("(street|road)( name)?|calle", "name"),
+    "start": ("(from|start)( street)?|desde",),
+    "end": ("(to|end)( street)?|hasta",),
+    "time": (f"((observed|travel) )?time{_TIME_UNIT}|minutes|seconds",),
+    "delay": (f"((observed|max) )?delay{_TIME_UNIT}",),
+    "speed": ("(max ?)?speed( (kph|kmh|km h|mph))?|mph|kph",),
+    "cost": ("cost( km)?|costo",),
+}
+COUNT_LIKE = _containing(f"{_VEHICLES}|{_HOUSEHOLDS}|{_PEOPLE}|capacity")
+
+
+def words_of(header: str) -> str:
+    """ "ShelterName" and "POP2020" as "shelter name" and "pop 2020"."""
+    apart = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[a-zA-Z])(?=[0-9])", " ", header[:200])
+    return " ".join(plain_words(apart))
+
+
+@lru_cache(maxsize=4096)
+def fits(header: str, pattern: str) -> bool:
+    """With or without a remark in brackets, such as a unit."""
+    spellings = (header, re.sub(r"[(\[].*", "", header))
+    return any(re.fullmatch(pattern, words_of(spelling)) for spelling in spellings)

@@ -1,0 +1,126 @@
+"""Which roads a drawn line follows, an area covers, or a point lies on. All on the flat map."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import LineString, Point
+from shapely.geometry.base import BaseGeometry
+
+from routeplan.roads.network import Flags, Floats, Ints, Objects
+from routeplan.scenario.roadmap import RoadMap
+
+TOLERANCE_M = 20.0  # between a drawing and its road
+_MEDIAN_M = 45.0  # between the carriageways of a divided road
+_SNAP_M = 15.0  # a line that ends this near a junction is meant to end there
+_STEP_M = 2.0
+_MOST_SAMPLES = 50_000
+_ALIGNED = np.cos(np.radians(35))
+
+Cut = tuple[int, float]  # a row of the network, and a fraction of its shape
+
+
+@dataclass(frozen=True)
+class Trace:
+    roads: Ints
+    forward: Flags  # the road's shape runs the way that the line was drawn
+    share: float  # of the line that follows them
+
+
+def follow(roadmap: RoadMap, line: LineString, blocks: Ints) -> Trace:
+    """Whole blocks, so that neither a crossing street nor a slight overshoot counts."""
+    samples, sample, road = _matches(roadmap, line)
+    size = blocks.max() + 1
+    covered_m = np.bincount(blocks[road], minlength=size) * line.length / len(samples)
+    block_m = np.bincount(blocks, weights=shapely.length(roadmap.shapes), minlength=size)
+    followed = covered_m >= 0.5 * np.clip(block_m, 1e-9, line.length)
+    roads = np.flatnonzero(followed[blocks])
+    shapes = roadmap.shapes[roads]
+    early, late = (
+        line.project(shapely.line_interpolate_point(shapes, fraction, normalized=True))
+        for fraction in (0.25, 0.75)
+    )
+    forward = early < late
+    # A piece beyond the line's end has no place along it, so its heading decides.
+    for i in np.flatnonzero(early == late):
+        heading = _headings(shapes[i], np.array([shapes[i].length / 2]))[0]
+        forward[i] = heading @ _headings(line, early[i : i + 1])[0] > 0
+    return Trace(roads, forward, len(np.unique(sample[followed[blocks[road]]])) / len(samples))
+
+
+def cuts_at_ends(roadmap: RoadMap, line: LineString) -> list[Cut]:
+    """Where a line begins or ends in the middle of a block."""
+    samples, sample, road = _matches(roadmap, line)
+    cuts = []
+    for end, point in ((0, line.coords[0]), (len(samples) - 1, line.coords[-1])):
+        for near in road[sample == end]:
+            fraction = roadmap.shapes[near].project(Point(point), normalized=True)
+            at = roadmap.shapes[near].interpolate(fraction, normalized=True)
+            around = roadmap.roads.take(roadmap.tree.query(at, "dwithin", _SNAP_M))
+            ends = np.union1d(around.tail, around.head)
+            junctions = roadmap.points[ends[roadmap.is_junction[ends]]]
+            if not shapely.dwithin(junctions, at, min(_SNAP_M, line.length / 2)).any():
+                cuts.append((int(roadmap.rows[near]), float(fraction)))
+    return cuts
+
+
+def cuts_at_outline(roadmap: RoadMap, area: BaseGeometry) -> list[Cut]:
+    shapely.prepare(area)
+    touched = roadmap.tree.query(area, "intersects")
+    cuts = []
+    for road in touched[~shapely.covers(area, roadmap.shapes[touched])]:
+        shape = roadmap.shapes[road]
+        nearby = shapely.clip_by_rect(area, *np.add(shape.bounds, (-1, -1, 1, 1)))
+        crossings = shapely.points(shapely.get_coordinates(shape & nearby.boundary))
+        fractions = shapely.line_locate_point(shape, crossings, normalized=True)
+        cuts += [(int(roadmap.rows[road]), float(fraction)) for fraction in fractions]
+    return cuts
+
+
+def inside(roadmap: RoadMap, area: BaseGeometry) -> Ints:
+    shapely.prepare(area)
+    touched = roadmap.tree.query(area, "intersects")
+    middles = shapely.line_interpolate_point(roadmap.shapes[touched], 0.5, normalized=True)
+    return np.asarray(touched[shapely.intersects(area, middles)])
+
+
+def _matches(roadmap: RoadMap, line: LineString) -> tuple[Objects, Ints, Ints]:
+    """Points along the line, and pairs of a point and a road that the line follows there."""
+    count = int(np.clip(line.length / _STEP_M, 3, _MOST_SAMPLES))
+    along = (np.arange(count) + 0.5) * line.length / count
+    samples = shapely.line_interpolate_point(line, along)
+    sample, road = roadmap.tree.query(samples, "dwithin", _MEDIAN_M)
+    shapes = roadmap.shapes[road]
+    distance = shapely.distance(shapes, samples[sample])
+    headings = _headings(shapes, shapely.line_locate_point(shapes, samples[sample]))
+    agreement = (headings * _headings(line, along)[sample]).sum(axis=1)
+    order = np.lexsort((distance, sample))
+    order = order[np.abs(agreement[order]) >= _ALIGNED]
+    sample, road, distance, agreement = (a[order] for a in (sample, road, distance, agreement))
+
+    _, firsts, group = np.unique(sample, return_index=True, return_inverse=True)
+    nearest = firsts[group]
+    on_road = distance[nearest] <= TOLERANCE_M
+    names = roadmap.roads.names
+    same_street = [
+        not {*a}.isdisjoint(b) or a == b
+        for a, b in zip(names[road], names[road[nearest]], strict=True)
+    ]
+    opposed = roadmap.one_way[road] & roadmap.one_way[road[nearest]]
+    opposed &= (agreement * agreement[nearest] < 0) & np.array(same_street, dtype=bool)
+    carriageways = np.flatnonzero(opposed)[np.unique(sample[opposed], return_index=True)[1]]
+    # A source may hold one road twice, or its two directions as separate lines.
+    chosen = distance <= distance[nearest] + 1e-3
+    chosen[carriageways] = True
+    if roadmap.network.mode == "walk":  # pavements are mapped apart from their street
+        pavement = roadmap.roads.kind[road] == "footway"
+        chosen |= (distance <= TOLERANCE_M) & (pavement | pavement[nearest])
+    return samples, sample[chosen & on_road], road[chosen & on_road]
+
+
+def _headings(lines: Objects | LineString, along: Floats) -> Floats:
+    behind, ahead = (
+        shapely.get_coordinates(shapely.line_interpolate_point(lines, np.maximum(along + step, 0)))
+        for step in (-_STEP_M, _STEP_M)
+    )
+    return np.asarray((ahead - behind) / (np.hypot(*(ahead - behind).T)[:, None] + 1e-12))
