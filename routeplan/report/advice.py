@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from routeplan.plan.document import PlanDocument
+from routeplan.plan.incidents import same_stretch
 from routeplan.plan.zones import Route, Segment, Zone
 from routeplan.report.figures import streets_of
 from routeplan.report.wording import Words
@@ -68,10 +69,5 @@ def shared_streets(plan: PlanDocument, zone: Zone) -> Iterator[str]:
 
 
 def uses(plan: PlanDocument, route: Route, closed: Segment) -> bool:
-    return any(same_stretch(closed, plan.segments[key]) for key in route.segments)
-
-
-def same_stretch(a: Segment, b: Segment) -> bool:
-    if a.road is None:
-        return a is b or (a.start, a.end) == (b.end, b.start)
-    return a.road == b.road and max(a.span[0], b.span[0]) < min(a.span[1], b.span[1])
+    along = (plan.segments[key] for key in route.segments)
+    return any(segment is closed or same_stretch(closed, segment) for segment in along)

@@ -1,0 +1,47 @@
+"""The styles and scripts that are written into the page, so that it needs no other file."""
+
+import re
+from graphlib import TopologicalSorter
+from importlib.resources import files
+from pathlib import Path
+
+from markupsafe import Markup
+from xstatic.pkg import leaflet
+
+STYLES = ("base", "map", "panel", "summary", "cards", "print")
+IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
+EXPORT = re.compile(r"^export ", re.MULTILINE)
+
+
+def styles() -> Markup:
+    # Leaflet's rules name image files that are not there.
+    library = re.sub(r"[\w-]+: url\([^)]*\);", "", leaflet_file("leaflet.css"))
+    return Markup("\n".join([library, *(own_file("styles", f"{name}.css") for name in STYLES)]))
+
+
+def leaflet_script() -> Markup:
+    return Markup(re.sub(r"//# sourceMappingURL=.*", "", leaflet_file("leaflet.js")))
+
+
+def script() -> Markup:
+    """main.js and the modules that it imports, as one module: inline scripts cannot import.
+
+    They come to share one scope, so top-level names must differ, or the page fails to start.
+    """
+    sources: dict[str, str] = {}
+    waiting = ["main.js"]
+    while waiting:
+        if (name := waiting.pop()) not in sources:
+            sources[name] = own_file("scripts", name)
+            waiting += IMPORT.findall(sources[name])
+    order = TopologicalSorter({name: IMPORT.findall(text) for name, text in sources.items()})
+    joined = "\n".join(sources[name] for name in order.static_order())
+    return Markup(EXPORT.sub("", IMPORT.sub("", joined)))
+
+
+def own_file(folder: str, name: str) -> str:
+    return (files("routeplan.report.page") / folder / name).read_text(encoding="utf-8")
+
+
+def leaflet_file(name: str) -> str:
+    return Path(leaflet.BASE_DIR, name).read_text(encoding="utf-8")

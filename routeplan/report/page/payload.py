@@ -1,0 +1,111 @@
+"""The data that the page's script reads: the plan, cut down and with its lines encoded."""
+
+import hashlib
+from collections.abc import Iterable
+from typing import Any
+
+import polyline
+
+from routeplan.names import StreetNames
+from routeplan.plan.document import PlanDocument, Street
+from routeplan.plan.record import Geometry, Position
+from routeplan.plan.zones import Route, Segment, Zone
+from routeplan.report.advice import rules_of_thumb
+from routeplan.report.directions import directions
+from routeplan.report.figures import streets_of, worst_first
+from routeplan.report.findings import caveats
+from routeplan.report.wording import Words
+
+# How boldly the base map draws a kind of road, from 0; any other kind is a minor street.
+MINOR_RANK = 3
+RANKS = {
+    **dict.fromkeys(("motorway", "trunk"), 0),
+    **dict.fromkeys(("primary", "secondary"), 1),
+    **dict.fromkeys(("tertiary", "motorway_link", "trunk_link", "primary_link"), 2),
+    **dict.fromkeys(("service", "track", "path", "footway", "steps", "cycleway"), 4),
+}
+
+
+def payload(plan: PlanDocument, words: Words) -> dict[str, Any]:
+    """Segments and streets, which are many, go as rows; scripts/plan.js names their columns."""
+    segments = [
+        [
+            key,
+            s.name,
+            s.other_names,
+            s.road,
+            s.span,
+            s.start,
+            s.end,
+            line(s.coordinates),
+            s.vehicles,
+        ]
+        for key, s in plan.segments.items()
+    ]
+    shapes = repr([(row[0], row[7]) for row in segments])
+    return {
+        "phrases": words.phrases,
+        "units": words.units,
+        "caveats": list(caveats(plan, words)),
+        "fingerprint": hashlib.sha256(shapes.encode()).hexdigest()[:6],
+        "segments": segments,
+        "spellings": spellings(plan),
+        "streets": [
+            [s.name, s.other_names, RANKS.get(s.kind, MINOR_RANK), s.closed, s.lines]
+            for s in plan.streets
+        ],
+        "zones": [zone_payload(plan, zone, words) for zone in worst_first(plan)],
+        "hazards": [
+            {"level": area.level, "factor": area.factor, "rings": rings(area.geometry)}
+            for area in plan.hazards
+        ],
+        "destinations": [place.model_dump() for place in plan.destinations],
+        "one_way_out": [
+            {"choke": area.choke_point, "lines": [line(p) for p in area.geometry["coordinates"]]}
+            for area in plan.one_way_out
+        ],
+        "clearance": plan.clearance and plan.clearance.model_dump(),
+        "construction": plan.construction and plan.construction.model_dump(),
+    }
+
+
+def spellings(plan: PlanDocument) -> list[tuple[str, list[str]]]:
+    """The streets that the data spells in several ways, which `choose` takes as one."""
+    roads: list[Segment | Street] = [*plan.segments.values(), *plan.streets]
+    names = {name for road in roads for name in (road.name, *road.other_names)}
+    index = StreetNames(names)
+    return [(name, found) for name in sorted(names) if len(found := index.find(name)) > 1]
+
+
+def zone_payload(plan: PlanDocument, zone: Zone, words: Words) -> dict[str, Any]:
+    unavoidable = streets_of(plan, zone.unavoidable_segments) or [words.road("")]
+    return zone.model_dump(exclude={"geometry", "routes", "unavoidable_segments"}) | {
+        "rings": rings(zone.geometry),
+        "routes": [route_payload(plan, route, words) for route in zone.routes],
+        "rules": rules_of_thumb(plan, zone, words),
+        "unavoidable": words.names(unavoidable) if zone.unavoidable_segments else None,
+    }
+
+
+def route_payload(plan: PlanDocument, route: Route, words: Words) -> dict[str, Any]:
+    steps = [[step.turn, step.street, round(step.length_m)] for step in directions(plan, route)]
+    destination = words.road(route.destination)
+    if plan.exits_assumed:
+        destination += f" ({words('label.to_be_confirmed')})"
+    return route.model_dump() | {"steps": steps, "destination": destination}
+
+
+def rings(geometry: Geometry | None) -> list[list[str]]:
+    """Each polygon's rings, the outer one first. Points and lines have none."""
+    match geometry:
+        case {"type": "Polygon", "coordinates": polygon}:
+            return [[line(ring) for ring in polygon]]
+        case {"type": "MultiPolygon", "coordinates": polygons}:
+            return [[line(ring) for ring in polygon] for polygon in polygons]
+        case {"type": "GeometryCollection", "geometries": parts}:
+            return [polygon for part in parts for polygon in rings(part)]
+    return []
+
+
+def line(positions: Iterable[Position]) -> str:
+    return polyline.encode([(position[1], position[0]) for position in positions])

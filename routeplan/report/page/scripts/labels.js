@@ -1,0 +1,101 @@
+// Names on the map, placed so that none covers another.
+
+import { svg } from "./dom.js";
+import { every, inView, pixels } from "./geometry.js";
+import { roadLines } from "./roads.js";
+
+const CELL = 5;
+const LETTER_WIDTH = 6.1;
+const SAME_NAME_APART = 320;
+const namedLines = roadLines.filter((line) => line.name);
+const baseSpots = new WeakMap();
+
+/** Which parts of a view are taken. */
+export class Space {
+  constructor({ width, height }) {
+    Object.assign(this, { width, height, columns: Math.ceil(width / CELL) + 1, named: new Map() });
+    this.taken = new Uint8Array(this.columns * (Math.ceil(height / CELL) + 1));
+  }
+
+  holds({ x, y }, reach = 0) {
+    return x >= reach && y >= reach && x <= this.width - reach && y <= this.height - reach;
+  }
+
+  /** Whether the test holds for every cell within reach of the points. */
+  everyCell(points, reach, test) {
+    for (const { x, y } of points) {
+      for (let row = Math.floor((y - reach) / CELL); row <= (y + reach) / CELL; row++) {
+        for (let column = Math.floor((x - reach) / CELL); column <= (x + reach) / CELL; column++) {
+          if (!test(row * this.columns + column)) return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  take(points, reach) {
+    this.everyCell(points.filter((point) => this.holds(point, reach)), reach, (cell) => (this.taken[cell] = 1));
+  }
+
+  /** Takes the space around the points if all of it is free, and says whether it was. */
+  claim(points, reach) {
+    const free = points.every((point) => this.holds(point, reach)) && this.everyCell(points, reach, (cell) => !this.taken[cell]);
+    if (free) this.take(points, reach);
+    return free;
+  }
+
+  claimText(text, centre, angle = 0, reach = 6) {
+    const half = L.point(Math.cos(angle), Math.sin(angle)).multiplyBy((text.length * LETTER_WIDTH) / 2);
+    return this.claim([centre, ...every(reach, [centre.subtract(half), centre.add(half)]), centre.add(half)], reach);
+  }
+}
+
+/** A level label beside a marker, on the first side that has room. */
+export function labelBeside(space, point, text, kind, gap = 21) {
+  const across = gap + (text.length * LETTER_WIDTH) / 2;
+  const sides = [[0, gap], [0, -gap], [across, 0], [-across, 0]].map((side) => point.add(side));
+  const centre = sides.find((side) => space.claimText(text, side));
+  return centre && svg("text", { class: `name ${kind}`, x: centre.x, y: centre.y }, text);
+}
+
+/** The nearly straight runs of a line of pixels that are long enough to carry its name. */
+export function spotsAlong(name, line, share, bend = 3) {
+  const corners = L.LineUtil.simplify(line, bend);
+  return corners.slice(1).flatMap((to, i) => {
+    const from = corners[i];
+    const length = from.distanceTo(to);
+    if (length < share * name.length * LETTER_WIDTH) return [];
+    const angle = Math.atan((to.y - from.y) / (to.x - from.x));
+    const count = Math.min(40, Math.ceil(length / 110));
+    const along = (n) => from.add(to.subtract(from).multiplyBy((n + 0.5) / count));
+    return Array.from({ length: count }, (_, n) => ({ name, length, angle, centre: along(n) }));
+  });
+}
+
+/** Writes each name at those of its spots that have room, moved aside by one of the offsets. */
+export function streetLabels(space, spots, kind, offsets = [0], reach = 7) {
+  return spots.map(({ name, angle, centre }) => {
+    const others = space.named.get(name) ?? [];
+    if (others.some((other) => other.distanceTo(centre) < SAME_NAME_APART)) return null;
+    const aside = offsets.map((offset) => centre.add([Math.sin(angle) * offset, -Math.cos(angle) * offset]));
+    const at = aside.find((point) => space.claimText(name, point, angle, reach));
+    if (!at) return null;
+    space.named.set(name, [...others, at]);
+    return svg("text", { class: `name ${kind}`, transform: `translate(${at.x} ${at.y}) rotate(${(angle * 180) / Math.PI})` }, name);
+  });
+}
+
+/** Main streets first; a minor one is named only where it is nearly as long as its name. */
+export function baseLabels(view, space) {
+  if (!baseSpots.has(view)) {
+    const spots = inView({ ...view, margin: 0 }, namedLines).flatMap((line) => {
+      const [share, { box, name, rank }] = [line.rank < 3 ? 0.4 : 0.95, line];
+      const size = Math.hypot(box[2] - box[0], box[3] - box[1]) * view.scale;
+      if (size < share * name.length * LETTER_WIDTH) return [];
+      return spotsAlong(name, pixels(view, line), share).map((spot) => ({ ...spot, rank }));
+    });
+    const shown = spots.filter((spot) => space.holds(spot.centre));
+    baseSpots.set(view, shown.sort((a, b) => a.rank - b.rank || b.length - a.length).slice(0, 900));
+  }
+  return streetLabels(space, baseSpots.get(view), "street", [0], 9);
+}

@@ -1,0 +1,83 @@
+// The map on the screen. Leaflet moves it; three sheets, redrawn when it comes to rest, show it.
+
+import { drawAreas } from "./areas.js";
+import { byId, fill, html, svg } from "./dom.js";
+import { plan } from "./plan.js";
+import { paintRoads } from "./roads.js";
+import { drawMarks, extentOf } from "./scene.js";
+import { state, watch } from "./state.js";
+import { answerTap } from "./tap.js";
+import { US_UNITS, say } from "./words.js";
+
+const WORLD = 256;
+const MARGIN = 160;
+
+export const map = window[plan.map];
+// OpenStreetMap's own tile servers refuse a page that was opened from a file.
+const tiles = L.tileLayer("https://{s}.tile.opentopomap.org/{z}/{x}/{y}.png", {
+  maxNativeZoom: 17,
+  maxZoom: 19,
+  opacity: 0.6,
+  attribution: 'SRTM · © <a href="https://opentopomap.org">OpenTopoMap</a> (CC-BY-SA)',
+});
+const sheets = { areas: svg("svg"), roads: html("canvas"), marks: svg("svg") };
+let overlays, view, framed;
+
+function refresh() {
+  const [size, corner] = [map.getSize(), map.getPixelBounds().min];
+  if (!size.x) return;
+  const scale = WORLD * 2 ** map.getZoom();
+  view = { left: corner.x / scale, top: corner.y / scale, scale, width: size.x, height: size.y, margin: MARGIN };
+  const [from, to] = [corner.subtract([MARGIN, MARGIN]), corner.add(size).add([MARGIN, MARGIN])];
+  for (const overlay of overlays) overlay.setBounds(L.latLngBounds(map.unproject(from), map.unproject(to)));
+  for (const sheet of [sheets.areas, sheets.marks]) {
+    sheet.setAttribute("viewBox", [-MARGIN, -MARGIN, to.x - from.x, to.y - from.y].join(" "));
+  }
+  paintRoads(view, sheets.roads);
+  redraw();
+}
+
+function redraw() {
+  const scene = { ...state, outcome: state.zoneOutcome };
+  fill(sheets.areas, drawAreas(view, scene));
+  fill(sheets.marks, drawMarks(view, scene));
+}
+
+/** Moves to the chosen zone, or to the whole plan, if the choice has changed. */
+function follow() {
+  if (state.tab !== "map") return;
+  if (framed === state.zone) {
+    map.invalidateSize();
+    return redraw();
+  }
+  framed = state.zone;
+  const [left, top, right, bottom] = extentOf(state.zone).map((value) => value * WORLD);
+  const bounds = [map.unproject([left, top], 0), map.unproject([right, bottom], 0)];
+  map.off("moveend", refresh).invalidateSize();
+  const padding = Math.min(40, map.getSize().x / 16);
+  const legend = byId("legend").open && map.getSize().x > 800 ? byId("legend").offsetWidth : 0;
+  map.fitBounds(bounds, { paddingTopLeft: [padding, padding], paddingBottomRight: [padding + legend, padding], maxZoom: 17, animate: false });
+  map.on("moveend", refresh);
+  refresh();
+}
+
+export function showTiles(shown) {
+  byId("tile-warning").hidden = true;
+  if (shown) tiles.addTo(map);
+  else tiles.remove();
+}
+
+export function startMap() {
+  map.options.maxZoom = 19;
+  // Below Leaflet's overlay pane, where layers that a notebook adds will go.
+  map.createPane("plan").style.zIndex = 350;
+  overlays = Object.values(sheets).map((sheet) => L.svgOverlay(sheet, [[0, 0], [0, 0]], { pane: "plan" }).addTo(map));
+  map.getPane("plan").setAttribute("aria-hidden", "true");
+  map.attributionControl.setPrefix(false).addAttribution(`<a href="https://www.openstreetmap.org/copyright">${say("label.credit")}</a>`);
+  L.control.zoom({ zoomInTitle: say("map.zoom_in"), zoomOutTitle: say("map.zoom_out") }).addTo(map);
+  L.control.scale({ metric: !US_UNITS, imperial: US_UNITS }).addTo(map);
+  tiles.on("tileerror", () => (byId("tile-warning").hidden = !map.hasLayer(tiles)));
+  map.on("click", (event) => answerTap(map, view, event));
+  watch(["tab", "zone", "worst", "changes", "layers"], follow);
+  watch(["zone", "changes"], () => map.closePopup());
+}

@@ -1,0 +1,42 @@
+// The plan, as payload.py wrote it into the page, with its lines decoded.
+
+import { byId } from "./dom.js";
+import { decode, project } from "./geometry.js";
+
+export const plan = JSON.parse(byId("plan").textContent);
+
+export const segments = new Map(
+  plan.segments.map(([id, name, otherNames, road, span, from, to, line, vehicles]) => [
+    id,
+    { id, name, names: [name, ...otherNames], road, span, from, to, vehicles, ...decode(line), routes: [] },
+  ]),
+);
+
+export const segmentsOf = (ids) => ids.map((id) => segments.get(id));
+
+export const streets = plan.streets.map(([name, otherNames, rank, closed, lines]) => ({
+  names: [name, ...otherNames],
+  closed,
+  lines: lines.map((line) => Object.assign(decode(line), { name, rank })),
+}));
+
+export const streetNames = new Set([...segments.values(), ...streets].flatMap((road) => road.names).filter(Boolean));
+
+/** Worst first. */
+export const zones = plan.zones.map((zone, index) => ({
+  ...zone,
+  rank: index + 1,
+  point: project(zone.origin.lon, zone.origin.lat),
+  rings: zone.rings.flat().map(decode),
+  routes: zone.routes.map((route, position) => ({ ...route, position, segments: segmentsOf(route.segments) })),
+}));
+
+for (const route of zones.flatMap((zone) => zone.routes)) {
+  for (const segment of route.segments) segment.routes.push(route);
+}
+
+export const usedSegments = [...segments.values()].filter((segment) => segment.routes.length);
+export const zoneNamed = new Map(zones.map((zone) => [zone.name, zone]));
+export const hazards = plan.hazards.map((area) => ({ ...area, rings: area.rings.flat().map(decode) }));
+export const destinations = plan.destinations.map((place) => ({ ...place, point: project(place.lon, place.lat) }));
+export const oneWayOut = plan.one_way_out.map((area) => ({ point: project(...area.choke), lines: area.lines.map(decode) }));

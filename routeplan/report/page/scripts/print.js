@@ -1,0 +1,51 @@
+// What goes on paper, whether the page's button or the browser's own command asks for it.
+
+import { PAPER_WIDTH, dealCards, drawAllCards } from "./cards.js";
+import { byId, fill, html } from "./dom.js";
+import { answerCell } from "./list.js";
+import { byUrgency } from "./markers.js";
+import { plan } from "./plan.js";
+import { state } from "./state.js";
+import { drawSummary, overviewMap } from "./summary.js";
+import { describe, verdict } from "./whatif.js";
+import { say } from "./words.js";
+
+function drawWhatIfSheet() {
+  const { outcome, changes } = state;
+  const row = (zone) =>
+    html("tr", {}, html("th", {}, html("span", { class: "rank" }, String(zone.rank)), ` ${zone.name}`), html("td", {}, answerCell(outcome.answers.get(zone))));
+  const head = html("tr", {}, html("th", {}, say("label.zone")), html("th", {}, say("label.best_route")));
+  fill(
+    byId("whatif-sheet"),
+    html("p", { class: "eyebrow" }, `${document.title} · ${new Date().toLocaleString(document.documentElement.lang)}`),
+    html("h2", {}, say("whatif.sheet")),
+    html("ul", { class: "sentences" }, changes.map((change) => html("li", {}, describe(change)))),
+    verdict(),
+    html("figure", {}, overviewMap(outcome, new Set(["routes"]), PAPER_WIDTH)),
+    html("table", {}, html("thead", {}, head), html("tbody", {}, byUrgency(outcome).map(row))),
+    html("footer", { class: "small" }, [...plan.caveats, byId("credits").textContent].join(" ")),
+  );
+}
+
+/** The tab in view. The map stands for the what-if, else the chosen zone's card, else everything. */
+function partsToPrint() {
+  if (state.tab !== "map") return [state.tab];
+  if (state.changes.length) return ["whatif"];
+  return state.zone ? ["cards"] : ["summary", "cards"];
+}
+
+function prepare() {
+  const parts = partsToPrint();
+  document.body.dataset.print = parts.join(" ");
+  if (parts.includes("whatif")) drawWhatIfSheet();
+  if (parts.includes("summary")) drawSummary(PAPER_WIDTH);
+  if (parts.includes("cards")) {
+    if (state.tab !== "cards") dealCards();
+    drawAllCards();
+  }
+}
+
+export function startPrinting() {
+  window.addEventListener("beforeprint", prepare);
+  byId("print").addEventListener("click", () => window.print());
+}

@@ -1,0 +1,55 @@
+// The base map: every road, on a canvas for the screen and as SVG for paper.
+
+import { svg } from "./dom.js";
+import { inView, metresPerPixel, pathOf, trace } from "./geometry.js";
+import { streets } from "./plan.js";
+
+// By rank, from motorways to tracks: the colour, the least width in pixels, and the width in metres.
+const PENS = [
+  ["#a39c8d", 2.2, 18],
+  ["#aea899", 1.7, 13],
+  ["#b9b4a7", 1.2, 10],
+  ["#cbc7bc", 0.7, 7],
+  ["#d6d3ca", 0.5, 3],
+];
+
+export const roadLines = streets.flatMap((street) => street.lines);
+const linesByRank = PENS.map((_, rank) => roadLines.filter((line) => line.rank === rank));
+
+/** Minor roads first, so that main ones lie on top. Minor ones are left out past the limit. */
+function strokes(view, limit) {
+  const metres = metresPerPixel(view);
+  const drawn = [];
+  let count = 0;
+  for (const [rank, [colour, least, wide]] of PENS.entries()) {
+    const lines = inView(view, linesByRank[rank]);
+    count += lines.length;
+    if (count > limit && count > lines.length) break;
+    drawn.unshift({ lines, colour, width: Math.min(12, Math.max(least, wide / metres)) });
+  }
+  return drawn;
+}
+
+export function paintRoads(view, canvas) {
+  const density = Math.min(2, window.devicePixelRatio);
+  canvas.width = (view.width + 2 * view.margin) * density;
+  canvas.height = (view.height + 2 * view.margin) * density;
+  const pen = canvas.getContext("2d");
+  pen.setTransform(density, 0, 0, density, view.margin * density, view.margin * density);
+  pen.lineJoin = "round";
+  for (const { lines, colour, width } of strokes(view, 40000)) {
+    Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineCap: width > 2 ? "round" : "butt" });
+    // One path of many thousands of lines is far slower to draw than many short paths.
+    for (let first = 0; first < lines.length; first += 200) {
+      pen.beginPath();
+      trace(view, lines.slice(first, first + 200), pen);
+      pen.stroke();
+    }
+  }
+}
+
+export function drawRoads(view) {
+  return strokes(view, 12000).map(({ lines, colour, width }) =>
+    svg("path", { class: "line", d: pathOf(view, lines), stroke: colour, "stroke-width": width }),
+  );
+}

@@ -1,0 +1,59 @@
+// Puts a map together, for the screen or for paper, from { zone, outcome, layers }.
+
+import { drawAreas } from "./areas.js";
+import { svg } from "./dom.js";
+import { boxAround, metresPerPixel, viewOf } from "./geometry.js";
+import { Space, baseLabels } from "./labels.js";
+import { drawIncidents, drawLayers } from "./layers.js";
+import { drawDestinations, drawStart, drawZones } from "./markers.js";
+import { destinations, usedSegments, zones } from "./plan.js";
+import { drawRoads } from "./roads.js";
+import { drawRoutes } from "./routes.js";
+import { LONG_UNIT, SHORT_UNIT, number, roundUp, say } from "./words.js";
+
+/** A zone and its routes, or without one the whole plan. */
+export function extentOf(zone) {
+  if (zone) return boxAround([...zone.rings, ...zone.routes.flatMap((route) => route.segments)], [zone.point]);
+  const points = [...zones, ...destinations].map((place) => place.point);
+  return boxAround([...zones.flatMap((each) => each.rings), ...usedSegments], points);
+}
+
+/** All that lies above the roads. What is placed first has the first call on the space. */
+export function drawMarks(view, scene, space = new Space(view)) {
+  const { zone } = scene;
+  const places = drawDestinations(view, space, scene);
+  const incidents = drawIncidents(view, space, scene);
+  const origins = zone ? drawStart(view, space, zone) : drawZones(view, space, scene);
+  const layers = drawLayers(view, space, scene);
+  const routes = zone && drawRoutes(view, space, scene);
+  const names = [incidents, places, origins, routes].map((part) => part?.names());
+  return [
+    [layers.lines, incidents.under, routes?.lines, incidents.over],
+    [baseLabels(view, space), names],
+    [places.markers, layers.markers, routes?.letters, origins.markers, incidents.markers],
+  ];
+}
+
+function scaleBar(view, space) {
+  const metres = metresPerPixel(view);
+  const unit = 50 * metres > LONG_UNIT.metres / 2 ? LONG_UNIT : SHORT_UNIT;
+  const amount = roundUp((50 * metres) / unit.metres);
+  const length = (amount * unit.metres) / metres;
+  const text = `${number(amount)} ${unit.name} · ↑ ${say("map.north")}`;
+  space.take(Array.from({ length: 12 }, (_, i) => ({ x: 14 + 12 * i, y: view.height - 18 })), 12);
+  return svg(
+    "g",
+    { transform: `translate(12 ${view.height - 10})` },
+    svg("path", { class: "line scale", d: `M0-5V0H${length}V-5` }),
+    svg("text", { class: "name scale", y: -13 }, text),
+  );
+}
+
+/** A map that does not move, in one piece of SVG, so that it prints sharply. */
+export function stillMap(scene, width, height, label) {
+  const view = viewOf(extentOf(scene.zone), width, height, 36);
+  const space = new Space(view);
+  const scale = scaleBar(view, space);
+  const attributes = { class: "still", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label };
+  return svg("svg", attributes, drawAreas(view, scene), drawRoads(view), drawMarks(view, scene, space), scale);
+}

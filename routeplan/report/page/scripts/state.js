@@ -1,0 +1,85 @@
+// What the reader has chosen. It lives in the URL's fragment too, so that it can be shared.
+
+import { warn } from "./dom.js";
+import { outcomeOf } from "./incidents.js";
+import { plan, segments, streetNames, zoneNamed } from "./plan.js";
+import { say } from "./words.js";
+
+const TABS = ["map", "summary", "cards"];
+const BLANK = { tab: "map", zone: null, worst: false, changes: [] };
+const listeners = [];
+
+/** `outcome` follows from the changes; `zoneOutcome` adds the zone's worst case, if that is shown. */
+export const state = { ...BLANK, layers: null, outcome: null, zoneOutcome: null };
+
+/** Calls the listener whenever one of these keys of the state is set. */
+export function watch(keys, listener) {
+  listeners.push({ keys, listener });
+}
+
+function apply(next) {
+  Object.assign(state, next);
+  if (next.changes) state.outcome = outcomeOf(state.changes);
+  const { zone, changes } = state;
+  const adding = state.worst && zone && !changes.some((change) => change.zone === zone);
+  state.zoneOutcome = adding ? outcomeOf([...changes, { kind: "worst", zone }]) : state.outcome;
+  for (const { keys, listener } of listeners) if (keys.some((key) => key in next)) listener();
+}
+
+export function update(next) {
+  apply(next);
+  const hash = fragment();
+  // In a notebook's frame the page has no address of its own.
+  if (location.protocol !== "about:" && hash !== location.hash.slice(1)) history.pushState(null, "", `#${hash}`);
+}
+
+export function addChange(change) {
+  const same = (other) => String(entryOf(other)) === String(entryOf(change));
+  // Delays add up, but a road is closed, and a worst case loaded, only once.
+  if (change.kind === "slow" || !state.changes.some(same)) update({ changes: [...state.changes, change] });
+}
+
+function entryOf({ kind, street, segment, seconds, zone }) {
+  if (kind === "worst") return ["worst-of", zone.name];
+  const road = segment?.id ?? street;
+  return [segment ? `${kind}-segment` : kind, kind === "slow" ? `${seconds}:${road}` : road];
+}
+
+function fragment() {
+  const entries = [
+    state.tab !== "map" && ["tab", state.tab],
+    state.zone && ["zone", state.zone.name],
+    state.worst && ["worst", "1"],
+    ...state.changes.map(entryOf),
+    // Another plan may give the same id to another road.
+    state.changes.some((change) => change.segment) && ["plan", plan.fingerprint],
+  ];
+  return String(new URLSearchParams(entries.filter(Boolean)));
+}
+
+function changeFrom(key, value, samePlan) {
+  if (key === "worst-of") return zoneNamed.has(value) && { kind: "worst", zone: zoneNamed.get(value) };
+  const [, kind, bySegment] = key.match(/^(close|slow)(-segment)?$/) ?? [];
+  const [, seconds, road] = value.match(kind === "slow" ? /^(\d{1,7}(?:\.\d+)?):(.*)$/s : /^()(.*)$/s) ?? [];
+  const change = kind && { kind, seconds: Number(seconds) };
+  if (bySegment) return samePlan && segments.has(road) && { ...change, segment: segments.get(road) };
+  return change && streetNames.has(road) && { ...change, street: road };
+}
+
+export function readAddress() {
+  const entries = new URLSearchParams(location.hash.slice(1));
+  const samePlan = (entries.get("plan") ?? plan.fingerprint) === plan.fingerprint;
+  const next = { ...BLANK, changes: [] };
+  const misfits = [];
+  entries.delete("plan");
+  for (const [key, value] of entries) {
+    const change = changeFrom(key, value, samePlan);
+    if (change) next.changes.push(change);
+    else if (key === "tab" && TABS.includes(value)) next.tab = value;
+    else if (key === "zone" && zoneNamed.has(value)) next.zone = zoneNamed.get(value);
+    else if (key === "worst") next.worst = true;
+    else misfits.push(`${key}=${value}`);
+  }
+  warn("link-warning", misfits.length && say("whatif.bad_link", { parts: misfits.join(", ") }));
+  apply(next);
+}

@@ -1,0 +1,90 @@
+// The what-if's controls: the street search, the list of changes, and what they come to.
+
+import { button, byId, fill, html, warn } from "./dom.js";
+import { effectsOf } from "./incidents.js";
+import { streetNames } from "./plan.js";
+import { addChange, state, update, watch } from "./state.js";
+import { secondsIn } from "./tap.js";
+import { duration, folded, say } from "./words.js";
+
+const MATCHES_SHOWN = 6;
+let searchable;
+
+/** The streets that hold every typed word, the closest match first. */
+function matching(typed) {
+  searchable ??= [...streetNames].map((name) => [folded(name), name]);
+  const text = folded(typed);
+  const parts = text.split(/[\s.]+/);
+  const order = ([key]) => (key.startsWith(text) ? 0 : 1000) + key.length;
+  const found = searchable.filter(([key]) => text && parts.every((part) => key.includes(part)));
+  return found.sort((a, b) => order(a) - order(b)).map(([, name]) => name);
+}
+
+function offer(names) {
+  const pick = (name) => {
+    byId("street").value = name;
+    offer([]);
+    byId("whatif-form").querySelector(".primary").focus();
+  };
+  warn("street-warning", null);
+  fill(byId("matches"), names.slice(0, MATCHES_SHOWN).map((name) => button(name, () => pick(name))));
+}
+
+function submit(event) {
+  event.preventDefault();
+  const typed = byId("street").value;
+  const found = matching(typed);
+  const exact = streetNames.has(typed) ? typed : found.find((name) => folded(name) === folded(typed));
+  const street = exact ?? (found.length === 1 && found[0]);
+  if (!street) {
+    offer(found.length ? found : matching(typed.trim().slice(0, 4)));
+    return warn("street-warning", say(found.length ? "whatif.several" : "whatif.unknown", { name: typed }));
+  }
+  byId("street").value = "";
+  offer([]);
+  addChange({ kind: event.submitter.value, street, seconds: secondsIn(byId("minutes")) });
+}
+
+export function describe({ kind, street, segment, seconds, zone }) {
+  if (kind === "worst") return say("whatif.worst", zone);
+  const road = street ?? say("whatif.stretch", { street: segment.name || say("label.unnamed"), id: segment.id });
+  return kind === "close" ? say("whatif.closed", { road }) : say("whatif.slowed", { road, time: duration(seconds) });
+}
+
+function changeItem(change) {
+  const idle = change.street && effectsOf(change)[0].segments.every((segment) => !segment.routes.length);
+  const remove = button("×", () => keepOnly(state.changes.filter((other) => other !== change)), {
+    "aria-label": say("whatif.remove", { change: describe(change) }),
+  });
+  return html("li", { class: change.kind }, html("span", {}, describe(change), idle && html("small", {}, say("whatif.unused"))), remove);
+}
+
+function keepOnly(changes) {
+  update({ changes });
+  // The button that was pressed may be gone. Focus on the search box would raise a phone's keyboard.
+  (changes.length ? byId("undo") : byId("whatif")).focus({ preventScroll: true });
+}
+
+export function verdict() {
+  const statuses = [...state.outcome.answers.values()].map((answer) => answer.status);
+  const [cut, affected] = ["cut", "affected"].map((status) => statuses.filter((each) => each === status).length);
+  return [
+    cut && html("p", { class: "notice grave" }, say("whatif.cut", { count: cut })),
+    affected && html("p", { class: "notice caution" }, say("whatif.affected", { count: affected })),
+    !cut && !affected && html("p", { class: "notice" }, say("whatif.unaffected")),
+  ];
+}
+
+export function startWhatIf() {
+  byId("street").addEventListener("input", ({ target }) => offer(matching(target.value)));
+  byId("whatif-form").addEventListener("submit", submit);
+  byId("undo").addEventListener("click", () => keepOnly(state.changes.slice(0, -1)));
+  byId("clear").addEventListener("click", () => keepOnly([]));
+  watch(["changes"], () => {
+    const changed = state.changes.length > 0;
+    fill(byId("changes"), state.changes.map(changeItem));
+    fill(byId("outcome"), changed && verdict());
+    for (const part of document.querySelectorAll("#change-tools, .plan-only")) part.hidden = !changed;
+    if (changed && !state.zone) byId("whatif").scrollIntoView({ block: "start" });
+  });
+}
