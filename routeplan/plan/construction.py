@@ -9,6 +9,8 @@ class ChosenLink(Record):
     name: str
     segments: list[str]
     length_m: Metres
+    cost_km: float | None = None
+    """The kilometres of ordinary road that cost as much, if the planner gave that."""
     saving_s: Seconds | None
     """The rise in the mean worst case without it; null if a zone then has no way out."""
     second_way_out: list[str] = []

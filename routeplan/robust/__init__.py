@@ -10,6 +10,12 @@ from routeplan.robust.polyhedron import Polyhedron
 from routeplan.robust.problem import Formulation, Problem
 from routeplan.robust.result import Evaluation, Result
 from routeplan.robust.shortest_path import ShortestPath
+from routeplan.robust.two_stage import (
+    LinearTwoStage,
+    NetworkConstruction,
+    TwoStageResult,
+    solve_two_stage,
+)
 
 __all__ = [
     "METHODS",
@@ -18,12 +24,16 @@ __all__ = [
     "Ellipsoid",
     "Evaluation",
     "Formulation",
+    "LinearTwoStage",
     "MinKnapsack",
+    "NetworkConstruction",
     "Polyhedron",
     "Problem",
     "Result",
     "ShortestPath",
+    "TwoStageResult",
     "evaluate",
     "solve",
     "solve_each_k",
+    "solve_two_stage",
 ]

@@ -1,0 +1,88 @@
+"""What each chosen link does for the zones."""
+
+import numpy as np
+
+from routeplan.errors import InfeasibleError
+from routeplan.plan.construction import ChosenLink
+from routeplan.planning.assembly import segment_id
+from routeplan.planning.construction.lots import Lots
+from routeplan.planning.evacuation import Evacuation
+from routeplan.roads.network import Ints
+from routeplan.robust.deadline import Deadline
+from routeplan.robust.two_stage.methods import SECOND_STAGE_METHOD
+from routeplan.robust.two_stage.shared import Design, SharedNetwork, Trip
+
+
+def chosen_links(
+    evacuation: Evacuation, lots: Lots, network: SharedNetwork, design: Design, deadline: Deadline
+) -> list[ChosenLink]:
+    """The most helpful first."""
+    names = [start.name for start in evacuation.starts if start.source is not None]
+    gainers = [
+        (name, trip)
+        for name, trip in zip(names, network.trips, strict=True)
+        if _two_ways(network, trip, design.lots) and not _two_ways(network, trip, design.lots[:0])
+    ]
+    chosen = []
+    for lot in design.lots.tolist():
+        link, segments = evacuation.links[lot]
+        others = design.lots[design.lots != lot]
+        chosen.append(
+            ChosenLink(
+                name=link.name,
+                segments=[segment_id(segment) for segment in segments],
+                length_m=lots.length_m[lot],
+                cost_km=link.cost,
+                saving_s=_saving(evacuation, network, design, lot, deadline),
+                # Two links may each be enough, or may be needed together.
+                second_way_out=[
+                    name
+                    for name, trip in gainers
+                    if _two_ways(network, trip, np.array([lot]))
+                    or not _two_ways(network, trip, others)
+                ],
+            )
+        )
+    return sorted(chosen, key=lambda link: -np.inf if link.saving_s is None else -link.saving_s)
+
+
+def note_zones_that_need_links(evacuation: Evacuation, network: SharedNetwork) -> list[str]:
+    """Their names. No price can justify leaving them without a way out, so they get one."""
+    names = [start.name for start in evacuation.starts if start.source is not None]
+    none = np.zeros(0, np.int64)
+    stranded = [
+        name
+        for name, trip in zip(names, network.trips, strict=True)
+        if network.paths_on(none, trip).detour(network.costs.nominal) is None
+    ]
+    if stranded:
+        evacuation.inputs.notes.add(
+            f"No way out exists for {', '.join(stranded)} until a link is built, "
+            "so one is chosen whatever it costs."
+        )
+    return stranded
+
+
+def _saving(
+    evacuation: Evacuation, network: SharedNetwork, design: Design, lot: int, deadline: Deadline
+) -> float | None:
+    scenario, others, saving = evacuation.scenario, design.lots[design.lots != lot], 0.0
+    options = SECOND_STAGE_METHOD[scenario.method], scenario.solver, scenario.seed, deadline
+    for trip, routes in zip(network.trips, design.routes, strict=True):
+        if lot in routes.lots:
+            try:
+                without = network.solve_on(others, trip, *options)
+            except InfeasibleError:
+                return None
+            saving += trip.weight * max(0.0, without.worst_case - routes.worst_case)
+    return saving
+
+
+def _two_ways(network: SharedNetwork, trip: Trip, lots: Ints) -> bool:
+    """Whether there is a way out on these lots, whichever one segment is closed."""
+    paths, nominal = network.paths_on(lots, trip), network.costs.nominal
+    route = paths.detour(nominal)
+    doubtful = [] if route is None else route.tolist()
+    while doubtful and (route := paths.detour(nominal, [doubtful.pop()])) is not None:
+        doubtful = np.intersect1d(doubtful, route).astype(int).tolist()
+    return route is not None

@@ -1,0 +1,43 @@
+"""The paper's lower bound: both stages mixed together, over conv(Z)."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from routeplan.robust.arrays import Floats, Solution
+from routeplan.robust.budgeted import Budgeted
+from routeplan.robust.deadline import Deadline
+from routeplan.robust.linear_program import linear_program
+from routeplan.robust.result import TOLERANCE
+
+
+class Cheapest(NamedTuple):
+    """The best of both stages in one scenario."""
+
+    first_cost: float
+    solution: Solution
+    bound: float
+    """On their total. It is lower only if a time limit cut the search short."""
+
+
+def convex_hull_bound(
+    cheapest: Callable[[Floats], Cheapest], costs: Budgeted, solver: str, deadline: Deadline
+) -> float:
+    """Column generation in which each solution brings its first stage's cost as a constant."""
+    program, size = linear_program(solver), len(costs.nominal)
+    program.add_row([], [], costs.budget)
+    for _ in range(size):
+        program.add_column([0], [1.0])
+    scenario, value, bound = costs.nominal, np.inf, 0.0
+    while True:
+        first_cost, solution, proven = cheapest(scenario)
+        bound = max(bound, proven)
+        if first_cost + scenario[solution].sum() >= value * (1 - TOLERANCE) or deadline.passed():
+            return bound
+        row = [1.0, *-costs.deviation[solution]]
+        program.add_row(
+            [0, *(solution + 1).tolist()], row, first_cost + costs.nominal[solution].sum()
+        )
+        values = program.solve()[0]
+        scenario, value = costs.nominal + values[1:].clip(0, 1) * costs.deviation, values[0]

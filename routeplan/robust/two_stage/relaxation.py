@@ -1,0 +1,162 @@
+"""A lower bound for any number of routes: share out each lot's price, and let trips choose alone.
+
+However the prices are shared, the trips' separate optima add up to no more than the joint one.
+Each is the least, over the budget's price θ, of Γθ and the cost of a flow (see flow.py). Shares
+then move towards the trips that use a lot, which raises the sum.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from routeplan.robust.arrays import Floats, Indices
+from routeplan.robust.deadline import Deadline
+from routeplan.robust.two_stage.flow import FlowNetwork
+from routeplan.robust.two_stage.shared import Goal, SharedNetwork
+
+_CAPS = 20
+"""While the shares move, θ takes only this many values."""
+
+
+class Relaxation:
+    def __init__(self, network: SharedNetwork, goal: Goal, price: float, worst: Floats) -> None:
+        """`price` is a first guess at what a unit of size is worth, its limit included.
+
+        `worst` holds a likely worst case for each trip, which sets the scale of the search.
+        """
+        self._network, self._goal, self.price = network, goal, price
+        paths, costs = network.paths, network.costs
+        to_target = paths.distances(costs.nominal)
+        detours = np.full((len(network.trips), len(paths.tails)), np.inf, np.float32)
+        for row, trip in zip(detours, network.trips, strict=True):
+            arcs = network.arcs_of(trip)
+            before, after = network.distances_from(trip)[paths.tails[arcs]], paths.heads[arcs]
+            through = before + costs.nominal[paths.items[arcs]] + to_target[after]
+            row[arcs] = through - to_target[trip.source]
+        arcs = np.flatnonzero(np.isfinite(detours).any(axis=0))
+        tails, heads, self._items = paths.tails[arcs], paths.heads[arcs], paths.items[arcs]
+        deviation = costs.deviation[self._items]
+        self._flows = FlowNetwork(tails, heads, costs.nominal[self._items], deviation, to_target)
+        self._closed = [np.flatnonzero(np.isinf(row[arcs])) for row in detours]
+        self._weights = network.weights
+
+        self._payers, self._lot = _payers(tails, heads, network.needs[self._items])
+        nearness = np.exp(-np.minimum(detours[:, arcs] / (0.1 * worst[:, None] + 1e-9), 20))
+        nearness[np.isinf(detours[:, arcs])] = 0
+        self._shares = self._normalised(nearness @ self._payers * self._weights[:, None])
+
+        self._top = float(deviation.max(initial=0))
+        highest = np.minimum(worst / costs.budget, self._top) if costs.budget else worst * 0
+        self._caps = np.outer(highest, np.linspace(0, 1, _CAPS) ** 1.5)
+        self._values = np.zeros(self._caps.shape)
+        self._parts = np.zeros(len(worst))
+        self._rounds = 0
+
+    def ascend(self, rounds: int, deadline: Deadline) -> None:
+        """Move the shares, by exponentiated subgradient steps, and the price of the limit."""
+        sizes = self._network.sizes[self._lot]
+        for _ in range(rounds):
+            bought = np.zeros(self._shares.shape)
+            for trip, prices in self._arc_prices():
+                if deadline.passed():
+                    return
+                bought[trip] = self._choose(trip, prices) @ self._payers
+            self._rounds += 1
+            step = STEP / (1 + self._rounds / DECAY)
+            if self._goal.limit < np.inf:
+                size = float((bought * self._shares).sum(axis=0) @ sizes)
+                excess = (size - self._goal.limit) / max(size, self._goal.limit, 1e-300)
+                self.price = max(self._goal.price, self.price * np.exp(step * excess))
+            self._shares = self._normalised(
+                (self._shares + FLOOR * (bought > 0)) * np.exp(step * bought)
+            )
+
+    def item_prices(self) -> Iterator[Floats]:
+        """Each trip's share of each item's price."""
+        for shares in self._shares:
+            paid = self._payers @ (shares * self._network.sizes[self._lot])
+            yield self.price * np.bincount(self._items, paid, len(self._network.costs.nominal))
+
+    def bound(self, floors: Floats, slack: float, deadline: Deadline) -> float:
+        """No design costs less than this at `price`, whatever its size.
+
+        Up to the fraction `slack` is given away for speed. `floors` bound the trips' worst cases,
+        and stand in where time runs out.
+        """
+        self._parts = parts = floors.copy()
+        for trip, prices in self._arc_prices():
+            if not deadline.passed():
+                parts[trip] = max(parts[trip], self._least(trip, prices, slack, deadline))
+        return float(self._weights @ parts)
+
+    def highest_caps(self, gap: float) -> Floats:
+        """The most that each trip's θ can be in a design within `gap` of the latest bound."""
+        caps, budget = np.full(len(self._weights), self._top), self._network.costs.budget
+        for trip, prices in self._arc_prices() if budget else ():
+            most = (self._parts[trip] + gap / self._weights[trip]) * (1 + 1e-6)
+            while True:
+                source = self._network.trips[trip].source
+                lower = (most - self._flows.cheapest(source, prices, caps[trip])[0]) / budget
+                if not 0 < lower < 0.99 * caps[trip]:
+                    break
+                caps[trip] = lower
+        return caps
+
+    def _least(self, trip: int, prices: Floats, slack: float, deadline: Deadline) -> float:
+        """Over every θ. The flow costs no less at a lower θ, so each value clears a stretch."""
+        source, budget = self._network.trips[trip].source, self._network.costs.budget
+        likely = self._caps[trip, self._values[trip].argmin()]
+        least = (budget * likely + self._flows.cheapest(source, prices, likely)[0]) * (1 - slack)
+        cap = self._top
+        while True:
+            cost = self._flows.cheapest(source, prices, cap)[0]
+            least = min(least, (budget * cap + cost) * (1 - slack))
+            if cost >= least or deadline.passed():
+                return min(least, cost)
+            cap = (least - cost) / budget
+
+    def _choose(self, trip: int, prices: Floats) -> Floats:
+        """The share of each arc that a trip buys. Only the likeliest θ are tried afresh."""
+        source, budget = self._network.trips[trip].source, self._network.costs.budget
+        caps, values = self._caps[trip] if budget else [self._top] * _CAPS, self._values[trip]
+        flows: dict[int, Floats] = {}
+        at = self._rounds * 7 % _CAPS
+        while at not in flows:
+            cost, flows[at] = self._flows.cheapest(source, prices, caps[at])
+            values[at] = budget * caps[at] + cost
+            at = int(values.argmin())
+        return self._flows.bought(flows[at], prices, caps[at])
+
+    def _arc_prices(self) -> Iterator[tuple[int, Floats]]:
+        lot_prices = self.price * self._network.sizes[self._lot]
+        for trip in np.flatnonzero(self._weights):
+            prices = self._payers @ (self._shares[trip] * lot_prices / self._weights[trip])
+            prices[self._closed[trip]] = np.inf
+            yield int(trip), prices
+
+    def _normalised(self, shares: Floats) -> Floats:
+        totals = np.bincount(self._lot, shares.sum(axis=0))[self._lot]
+        scaled: Floats = shares / np.maximum(totals, 1e-300)
+        return scaled
+
+
+STEP, DECAY, FLOOR = 1.0, 10, 1e-3
+
+
+def _payers(
+    tails: Indices, heads: Indices, needs: sparse.csr_array
+) -> tuple[sparse.csr_array, Indices]:
+    """Those among whom a trip's share of a lot is split: a table of arcs by payers, and their lots.
+
+    An arc and its reverse are one payer, since no best flow uses both.
+    """
+    arcs, lots = needs.nonzero()
+    ends = np.c_[tails[arcs], heads[arcs]]
+    parallel = np.unique(np.c_[lots, ends], axis=0, return_inverse=True)[1]
+    order = parallel.argsort(kind="stable")
+    rank = np.empty(len(arcs), np.int64)
+    rank[order] = np.arange(len(arcs)) - parallel[order].searchsorted(parallel[order])
+    keys, payer = np.unique(np.c_[lots, np.sort(ends), rank], axis=0, return_inverse=True)
+    table = sparse.csr_array((np.ones(len(arcs)), (arcs, payer)), (len(tails), len(keys)))
+    return table, keys[:, 0]

@@ -1,0 +1,160 @@
+"""A local search over designs, which scales where the exact program does not."""
+
+import math
+import random
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from routeplan.robust.arrays import Floats
+from routeplan.robust.deadline import Deadline
+from routeplan.robust.result import TOLERANCE
+from routeplan.robust.two_stage.front import Front
+from routeplan.robust.two_stage.responses import Responder
+from routeplan.robust.two_stage.shared import Design, Goal, Routes, SharedNetwork
+
+EFFORT = 60000
+_PROHIBITIVE = 1e4
+"""A lot at this many times its price is bought only if there is no other way."""
+_PATIENCE = 6
+"""Fruitless kicks for each lot bought, after which more are unlikely to help."""
+_NEIGHBOURS = 4
+
+
+class Search:
+    """Every design that it meets is offered to `front`. Effort is counted in shortest paths."""
+
+    def __init__(self, network: SharedNetwork, seed: int, front: Front) -> None:
+        self._network, self._front, self._draw = network, front, random.Random(seed)
+        self._responder = Responder(network, self._draw)
+        # A trip of no weight still needs a route, and takes the best of those that cost least.
+        self._weights = np.maximum(network.weights, 1e-6)
+
+    def connect(self, price: float) -> Design:
+        """One route a trip, each making use of what the earlier ones bought."""
+        prices, routes = price * self._network.sizes, []
+        for trip, weight in enumerate(self._weights):
+            routes.append(self._responder.single(trip, self._network.needs @ prices / weight))
+            prices[routes[-1].lots] = 0
+        return self._offer(routes)
+
+    def settle(self, design: Design, price: float, deadline: Deadline, restarts: int) -> Design:
+        """Let each trip in turn choose its routes, paying only for what no other trip uses."""
+        goal, trips = Goal(price), range(len(design.routes))
+        for _ in range(3):
+            before = goal(design)
+            for trip in self._draw.sample(trips, len(trips)):
+                if deadline.passed():
+                    return design
+                routes = list(design.routes)
+                self._reroute(routes, [trip], price * self._network.sizes, restarts)
+                if routes[trip] is not design.routes[trip]:
+                    design = min(design, self._offer(routes), key=goal)
+            if goal(design) >= before * (1 - 1e-3):
+                break
+        return design
+
+    def follow(self, design: Design, shares: Iterable[Floats], deadline: Deadline) -> Design:
+        """Let each trip choose alone, at its own share of the items' prices."""
+        routes = list(design.routes)
+        for trip, prices in enumerate(shares):
+            if not deadline.passed():
+                own = prices / self._weights[trip]
+                routes[trip] = self._responder.improved(trip, routes[trip], own, restarts=6)
+        return self._offer(routes)
+
+    def shorten(self, design: Design, price: float, deadline: Deadline) -> None:
+        """Look for the smallest design, at a price so steep that nothing else counts."""
+        design = self.settle(design, price, deadline, restarts=0)
+        self._explore(design, Goal(price), price, deadline, EFFORT // 4)
+
+    def pursue(self, goal: Goal, price: float, deadline: Deadline) -> None:
+        """Work on the best design for a goal, near which a unit of size is worth `price`."""
+        if goal.limit == math.inf:
+            self._explore(self._front.best(goal), goal, price, deadline, EFFORT)
+            return
+
+        def elastic(design: Design) -> float:
+            """Crossing the limit and coming back is how length moves to where it does more."""
+            excess = design.size - goal.limit
+            return design.mean + price * (goal.limit + excess * (1.4 if excess > 0 else 0.7))
+
+        self._explore(min(self._front.designs, key=elastic), elastic, price, deadline, EFFORT)
+        self._explore(self._front.best(goal), goal, price / 2, deadline, EFFORT // 4)
+
+    def _explore(
+        self,
+        design: Design,
+        value: Callable[[Design], float],
+        price: float,
+        deadline: Deadline,
+        effort: int,
+    ) -> None:
+        """Kick the design in ways that no single trip would, and keep what lowers its value."""
+        stop, fruitless = self._responder.searches + effort, 0
+        while self._responder.searches < stop and fruitless < _PATIENCE * (len(design.lots) + 30):
+            if deadline.passed():
+                return
+            routes = list(design.routes)
+            prices = price * self._draw.lognormvariate(0, NOISE) * self._network.sizes
+            if design.size > 0 and self._draw.random() < SELL:
+                self._sell(design, routes, prices)
+            else:
+                self._buy(routes, prices)
+            fruitless += 1
+            if routes != list(design.routes):
+                trial = self._offer(routes)
+                fruitless *= value(trial) >= value(design) * (1 - TOLERANCE)
+                design = min(trial, design, key=value)
+
+    def _sell(self, design: Design, routes: list[Routes], prices: Floats) -> None:
+        """Give up a lot, with all the routes on it. One that many use is seldom worth a try."""
+        network = self._network
+        users = np.bincount(np.concatenate([own.lots for own in routes]))[design.lots]
+        odds = network.sizes[design.lots] / np.maximum(users, _NEIGHBOURS)
+        (lot,) = self._draw.choices(design.lots, odds.tolist())
+        trips = [trip for trip, own in enumerate(routes) if lot in own.lots]
+        self._draw.shuffle(trips)
+        for trip in trips:
+            # Until their turn comes, the doomed routes no longer hold their lots for the others.
+            kept = [each for each in routes[trip].solutions if lot not in network.lots_of([each])]
+            routes[trip] = replace(routes[trip], lots=network.lots_of(kept))
+        dear = prices.copy()
+        dear[lot] *= _PROHIBITIVE
+        for trip in trips:
+            routes[trip] = replace(routes[trip], lots=design.routes[trip].lots)
+            self._reroute(routes, [trip], dear, restarts=RS)
+
+    def _buy(self, routes: list[Routes], prices: Floats) -> None:
+        """Let a trip buy at a discount, in the hope that those it shares most with will join it."""
+        first = self._draw.randrange(len(routes))
+        before = routes[first]
+        self._reroute(routes, [first], prices * self._draw.uniform(0.1, 1), restarts=3)
+        if routes[first] is before:
+            return
+        self._offer(routes)
+        bought = np.zeros(len(prices))
+        bought[routes[first].lots] = 1
+        closeness = [(bought[own.lots].sum() + 1) * self._draw.random() for own in routes]
+        others = [trip for trip in np.argsort(closeness)[::-1].tolist() if trip != first]
+        self._reroute(routes, [*others[:_NEIGHBOURS], first], prices, restarts=1)
+
+    def _reroute(
+        self, routes: list[Routes], trips: list[int], prices: Floats, restarts: int
+    ) -> None:
+        for trip in trips:
+            unpaid = prices / self._weights[trip]
+            for other, own in enumerate(routes):
+                if other != trip:
+                    unpaid[own.lots] = 0
+            own_prices = self._network.needs @ unpaid
+            routes[trip] = self._responder.improved(trip, routes[trip], own_prices, restarts)
+
+    def _offer(self, routes: list[Routes]) -> Design:
+        design = self._network.design(routes)
+        self._front.offer(design)
+        return design
+
+
+NOISE, SELL, RS = 0.1, 0.5, 1
