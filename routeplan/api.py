@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Self
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.storage import read_plan, write_plan
-from routeplan.planning.assembly import assemble
+from routeplan.planning.assembly import assemble, segment_id
 from routeplan.planning.prepare import prepare
 from routeplan.planning.routing import route_zones
 from routeplan.planning.traffic import add_traffic, balance, reach_shelters
@@ -65,6 +65,18 @@ def build_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -
     routings = (balance if scenario.balance else reach_shelters)(evacuation, robust)
     plan = assemble(evacuation, routings)
     return _worded(add_traffic(plan, evacuation, routings, robust if scenario.balance else None))
+
+
+def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -> Plan:
+    """The roads to prepare or build, by `scenario.construction`, and the routes on them."""
+    from routeplan.planning.construction import construct
+
+    evacuation = prepare(scenario, load_inputs(scenario, graph))
+    routings, construction = construct(evacuation)
+    listed = set(construction.segments)
+    chosen = [row for row in range(len(evacuation.whole)) if segment_id(row) in listed]
+    plan = assemble(evacuation, routings, chosen).model_copy(update={"construction": construction})
+    return _worded(add_traffic(plan, evacuation, routings))
 
 
 def _worded(plan: PlanDocument) -> Plan:
