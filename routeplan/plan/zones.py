@@ -40,7 +40,7 @@ class Route(Record):
     weight: float = 0
     """Its weight in the proof of the worst case: not a share of the traffic."""
     spare: bool = False
-    """It leaves the worst case as it is, but helps when the unavoidable segments are clear."""
+    """The worst case does not need it, but it helps when incidents are fewer, or elsewhere."""
     hazard_time_s: Seconds = 0
     enters_hazard: bool = False
     """It enters the hazard from outside, because there is no other way."""

@@ -148,7 +148,7 @@ def _route(
         length_m=segments.length_m[route].round(1).sum(),
         weight=round(float(routing.weights[number]), 6) + 0.0,
         spare=routing.spare[number],
-        hazard_time_s=segments.time_s[route] @ exposure.share[route],
+        hazard_time_s=(segments.time_s[route] * exposure.share[route]).sum(),
         enters_hazard=exposure.enters(segments.tail[route[0]], route, segments.head),
         private_m=segments.length_m[route] @ (segments.access[route] == Access.LOCAL),
     )

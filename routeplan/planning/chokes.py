@@ -35,7 +35,7 @@ class Chokes:
     def forks(self) -> Flags:
         """The nodes that can be left by two arcs, though the ways may meet later."""
         after = self._next[: self._nodes]
-        return self.connected & ((after < self._nodes) | (after == self._root))
+        return np.asarray(self.connected & ((after < self._nodes) | (after == self._root)))
 
     @property
     def two_ways(self) -> Flags:

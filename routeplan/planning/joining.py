@@ -10,7 +10,7 @@ from shapely.ops import substring
 
 from routeplan.planning.atlas import Atlas
 from routeplan.planning.spots import Spot, junction_at
-from routeplan.roads.network import Floats, Ints, Junctions, Network, Segments
+from routeplan.roads.network import Floats, Ints, Junctions, Network, Profile, Segments, objects
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,8 @@ def split_roads(atlas: Atlas, spots: list[Spot], prefix: str) -> tuple[Network, 
     if not stops:
         return network, junctions
     segments = network.segments
-    parts, roads = [], []
+    parts: list[Part] = []
+    roads: list[int] = []
     next_road = int(segments.road.max()) + 1
     for first, midway in stops.items():
         marks = [(0.0, segments.tail[first]), *sorted(midway.items()), (1.0, segments.head[first])]
@@ -61,7 +62,7 @@ def split_roads(atlas: Atlas, spots: list[Spot], prefix: str) -> tuple[Network, 
     )
     cut = replace(_segments_of(atlas, parts), road=np.array(roads))
     joined = replace(network, segments=segments.take(kept).extended(cut), banned_turns=banned)
-    return joined, junctions
+    return replace(joined, profile=_profile_after(network.profile, kept, parts)), junctions
 
 
 def add_driveways(atlas: Atlas, spots: list[Spot]) -> Driveways:
@@ -136,6 +137,7 @@ def _opposite(segments: Segments, segment: int) -> list[int]:
 
 def _segments_of(atlas: Atlas, parts: list[Part]) -> Segments:
     whole = atlas.network.segments.take(np.array([part.segment for part in parts]))
+    found = [atlas.network.part(part.segment, part.start, part.end) for part in parts]
     share = np.array([part.end - part.start for part in parts])
     lines = [substring(atlas.lines[p.segment], p.start, p.end, normalized=True) for p in parts]
     return replace(
@@ -143,6 +145,24 @@ def _segments_of(atlas: Atlas, parts: list[Part]) -> Segments:
         tail=np.array([part.tail for part in parts]),
         head=np.array([part.head for part in parts]),
         length_m=whole.length_m * share,
-        time_s=whole.time_s * share,
+        names=objects(one.names for one in found),
+        time_s=np.array([one.time_s for one in found]),
+        capacity_vph=np.array([one.capacity_vph for one in found]),
         shape=atlas.degrees(np.array(lines, dtype=object)),
     )
+
+
+def _profile_after(profile: Profile | None, kept: Ints, parts: list[Part]) -> Profile | None:
+    """The profile of a network whose segments are now those kept, and then these parts."""
+    if profile is None:
+        return None
+    after = profile.take(np.isin(profile.segment, kept))
+    after = replace(after, segment=np.searchsorted(kept, after.segment))
+    for number, part in enumerate(parts, len(kept)):
+        own = profile.take(profile.segment == part.segment)
+        marks = np.append(0, np.cumsum(own.length_m))
+        inside_m = np.diff(marks.clip(part.start * marks[-1], part.end * marks[-1]))
+        time_s = own.time_s * inside_m / own.length_m.clip(min=1e-9)
+        own = replace(own, segment=np.full(len(own), number), length_m=inside_m, time_s=time_s)
+        after = after.extended(own.take(inside_m > 0))
+    return after

@@ -10,7 +10,7 @@ from routeplan.errors import InputError
 from routeplan.planning.atlas import Atlas
 from routeplan.planning.joining import split_roads
 from routeplan.planning.spots import Spot, spots_near
-from routeplan.roads.network import Access, Ints, Network, Segments
+from routeplan.roads.network import Access, Ints, Network, Segments, objects
 from routeplan.scenario.inputs import Link
 
 TOUCHING_M = 50.0
@@ -54,13 +54,11 @@ def _road(network: Network, link: Link, tail: int, head: int) -> Segments:
     line = shapely.remove_repeated_points(shapely.LineString(points), 1e-7)
     length_m = Geod(ellps="WGS84").geometry_length(line)
     speed_kph, capacity_vph = STANDARD[network.mode]
-    names = np.empty(2, dtype=object)
-    names.fill((link.name,))
     return Segments(
         tail=np.array([tail, head]),
         head=np.array([head, tail]),
         road=np.full(2, network.segments.road.max() + 1),
-        names=names,
+        names=objects([(link.name,)] * 2),
         kind=np.full(2, KIND, dtype=object),
         access=np.full(2, Access.OPEN),
         length_m=np.full(2, length_m),

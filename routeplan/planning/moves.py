@@ -111,7 +111,7 @@ def _fewest(graph: RouteGraph, counted: Flags, among: Flags) -> np.ndarray:
     """For each node, the fewest counted arcs on a way to a target."""
     nodes = len(graph.junction)
     # SciPy takes a weight of 0 for no arc; these add up to less than 1 on any path.
-    weights = counted[among] + 0.5 / nodes
+    weights = counted[among].astype(float) + 0.5 / nodes
     backwards = weighted(graph.heads[among], graph.tails[among], weights, nodes)
     return np.asarray(np.floor(csgraph.dijkstra(backwards, indices=graph.targets, min_only=True)))
 

@@ -1,6 +1,6 @@
 """Names for places that came without one, taken from their streets."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import count
 
@@ -23,12 +23,12 @@ class Namer:
         weight = np.where(atlas.of_kind(*MAIN_ROADS), MAIN_ROAD_WEIGHT, 1.0) * segments.length_m
         self._weight = weight * np.where(atlas.streets, 1.0, 0.1)
         self._ends = grouped(np.r_[segments.tail, segments.head], junctions)
-        self._reserved = set(reserved)
+        self._reserved = {name for name in reserved if name}
         self._given: set[str] = set()
 
     def streets_at(self, junctions: Ints) -> list[str]:
         """The named streets at these junctions, the foremost first."""
-        weights: dict[str, float] = Counter()
+        weights: dict[str, float] = defaultdict(float)
         for junction in junctions:
             for segment in self._ends[junction] % len(self._names):
                 for name in self._names[segment][:1]:

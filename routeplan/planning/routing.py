@@ -86,22 +86,39 @@ class Router:
     def _spares(
         self, paths: ShortestPath, routes: list[Ints], unavoidable: list[int]
     ) -> tuple[list[Ints], bool]:
-        """For free slots, the routes that help most when the unavoidable segments are clear."""
-        if self.auto or not unavoidable or len(routes) == self.k:
-            return [], False
+        """Routes for the free slots, and whether the time limit cut their search short.
+
+        They are the best when the unavoidable segments are clear. Then come the best against one
+        incident, since a budget that can delay every way out at once makes a second look useless.
+        """
+        budget = self.costs.budget
+        spares: list[Ints] = []
+        cut_short = False
+        for incidents in [budget] * bool(unavoidable) + [1] * (budget > 1):
+            if self.auto or len(routes + spares) == self.k:
+                break
+            milder = self._without_delay_on(unavoidable, incidents)
+            result = solve(paths, milder, self.k, **self.options)
+            spares += self._helpful(list(result.solutions), routes + spares, milder)
+            cut_short |= result.timed_out
+        return spares, cut_short
+
+    def _without_delay_on(self, segments: list[int], budget: float) -> Budgeted:
         deviation = self.costs.deviation.copy()
-        deviation[unavoidable] = 0
-        clear = Budgeted(self.costs.nominal, deviation, self.costs.budget)
-        result = solve(paths, clear, self.k, **self.options)
-        offered = [r for r in result.solutions if not any(np.array_equal(r, own) for own in routes)]
+        deviation[segments] = 0
+        return Budgeted(self.costs.nominal, deviation, budget)
+
+    def _helpful(self, offered: list[Ints], held: list[Ints], costs: Budgeted) -> list[Ints]:
+        """Drop the route that is missed least, until the rest fit and each of them is missed."""
+        offered = [r for r in offered if not any(np.array_equal(r, own) for own in held)]
         while offered:
-            worst = self._worst_case(routes + offered, clear)
             fewer = [offered[:i] + offered[i + 1 :] for i in range(len(offered))]
-            without = [self._worst_case(routes + rest, clear) for rest in fewer]
-            if len(routes + offered) <= self.k and min(without) >= worst + LEAST_GAIN_S:
+            without = [self._worst_case(held + rest, costs) for rest in fewer]
+            least_loss = min(without) - self._worst_case(held + offered, costs)
+            if len(held + offered) <= self.k and least_loss >= LEAST_GAIN_S:
                 break
             offered = fewer[int(np.argmin(np.round(without, 6)))]
-        return offered, result.timed_out
+        return offered
 
     def _worst_case(self, routes: list[Ints], costs: Budgeted) -> float:
         return evaluate(routes, costs, self.options["solver"]).worst_case

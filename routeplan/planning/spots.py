@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from shapely.ops import nearest_points
 
 from routeplan.errors import InputError
 from routeplan.planning.atlas import Atlas
@@ -69,9 +70,9 @@ def junction_at(atlas: Atlas, spot: Spot) -> int | None:
 
 def _spot(atlas: Atlas, segment: int, place: shapely.Geometry, distance_m: float) -> Spot:
     line = atlas.lines[segment]
-    if place.geom_type != "Point":
-        place = (line.intersection(place) or place).representative_point()
-    along_m = line.project(place)
+    inside = line.intersection(place)
+    nearest = nearest_points(inside, place.centroid) if inside else nearest_points(line, place)
+    along_m = line.project(nearest[0])
     if min(along_m, line.length - along_m) <= AT_JUNCTION_M:
         return Spot(segment, float(along_m > line.length / 2), float(distance_m))
     return Spot(segment, along_m / line.length, float(distance_m))

@@ -67,10 +67,11 @@ def _in_processes(
     """This process works too: it loses no time while the others start, and outlives their loss."""
     # loky spawns fresh interpreters, as Windows must, but without running the user's script again.
     from loky import ProcessPoolExecutor
+    from loky.backend.reduction import dumps
 
     lifeline, held = Pipe(duplex=False)
     # Sent as bytes, so that we need not wait while the worker imports what unpickles them.
-    pool = ProcessPoolExecutor(workers, initializer=_start, initargs=(pickle.dumps(work), lifeline))
+    pool = ProcessPoolExecutor(workers, initializer=_start, initargs=(bytes(dumps(work)), lifeline))
     waiting = deque(range(len(batches)))
     running: dict[Future[list[Answer]], int] = {}
     try:
