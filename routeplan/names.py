@@ -75,7 +75,7 @@ class StreetNames:
         "Marin" finds Marin Avenue, unless there is a Marin Court too.
         """
         key = _key(typed)
-        if key not in self._spellings and len(keys := self._keys_by_core.get(key, ())) == 1:
+        if key not in self._spellings and len(keys := self._keys_by_core.get(key, set())) == 1:
             (key,) = keys
         return list(self._spellings.get(key, ()))
 

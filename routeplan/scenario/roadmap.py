@@ -53,7 +53,8 @@ class RoadMap:
         """As opposed to a point where a road merely goes on."""
         ends = np.concatenate([self.roads.tail, self.roads.head])
         meeting = np.bincount(ends, minlength=len(self.network.junctions))
-        return np.asarray((meeting != 2) | self.network.keeps_junctions)
+        kept = set(self.network.kept_junctions)
+        return np.asarray((meeting != 2) | [at in kept for at in self.network.junctions.id])
 
     def blocks(self, breaks: Sequence[int] = ()) -> Ints:
         """A label for each road, shared along a run that meets no junction and no break."""

@@ -63,9 +63,6 @@ def select_features(
     if closing:
         near = [(row, _blockage(roadmap, s) if s.geom_type == "Point" else s) for row, s in near]
     cuts = [cut for _, shape in near for cut in _cuts(roadmap, shape)]
-    # Where the network's author chose its segments, a cut for a mere change would add a delay.
-    if not closing and roadmap.network.keeps_junctions:
-        cuts = []
     network, breaks = split(roadmap.network, cuts)
     roadmap = roadmap if network is roadmap.network else RoadMap(network)
     blocks = roadmap.blocks(breaks)

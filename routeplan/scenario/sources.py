@@ -75,8 +75,8 @@ class Columns(Section):
     capacity: str | None = None
     level: str | None = None
     street: str | None = None
-    start: str | None = Field(None, alias="from")
-    end: str | None = Field(None, alias="to")
+    start: str | None = Field(default=None, alias="from")
+    end: str | None = Field(default=None, alias="to")
     time: str | None = None
     delay: str | None = None
     speed: str | None = None

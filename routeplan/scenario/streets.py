@@ -107,7 +107,7 @@ def _crossing(roadmap: RoadMap, one: list[str], other: list[str]) -> Ints:
         raise InputError(f"{one[0]} is named twice. A crossing takes two different streets.")
     streets = roadmap.street(one), roadmap.street(other)
     ends = [np.union1d(roadmap.roads.tail[s], roadmap.roads.head[s]) for s in streets]
-    shared = np.intersect1d(*ends)
+    shared = np.intersect1d(ends[0], ends[1])
     if not len(shared):  # they may meet at a roundabout, which has no name
         unnamed = np.flatnonzero([not names for names in roadmap.roads.names] & roadmap.one_way)
         on_ring = np.union1d(roadmap.roads.tail[unnamed], roadmap.roads.head[unnamed])
