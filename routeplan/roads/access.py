@@ -19,7 +19,11 @@ _NO_OBSTACLE = {
     *("no", "entrance", "cattle_grid", "toll_booth", "border_control", "sally_port", "kerb"),
     *("height_restrictor", "arch", "coupure", "checkpoint"),
 }
-_STOPS_WALKERS = {"fence", "wall", "hedge", "retaining_wall", "city_wall", "ditch", "debris"}
+_ONLY_STOPS_CARS = {
+    *("bollard", "block", "chain", "rope", "bar", "jersey_barrier", "planter", "log", "spikes"),
+    *("cycle_barrier", "motorcycle_barrier", "bus_trap", "sump_buster", "stile", "horse_stile"),
+    *("kissing_gate", "wicket_gate", "turnstile", "full-height_turnstile"),
+}
 
 
 def tagged_access(tags: Tags, keys: tuple[str, ...], direction: str = "") -> Access | None:
@@ -37,15 +41,13 @@ def _meaning(word: str) -> Access:
 
 
 def barrier_access(tags: Tags, mode: Mode) -> Access:
+    """A kind of barrier that is unknown here stops everyone."""
     barrier = tags.get("barrier", "no")
     if tags.get("locked") == "yes":
-        return Access.BARRED
-    if mode == "walk":
-        solid = barrier in _STOPS_WALKERS
-    else:
-        solid = barrier not in GATES and barrier not in _NO_OBSTACLE
+        way_round = mode == "walk" and tagged_access(tags, ("foot",)) is Access.OPEN
+        return Access.OPEN if way_round else Access.BARRED
     tagged = tagged_access(tags, HIERARCHY[mode])
-    if not solid:
+    if barrier in GATES | _NO_OBSTACLE or (mode == "walk" and barrier in _ONLY_STOPS_CARS):
         return tagged or Access.OPEN
     # Leave to pass does not move a bollard: "private" there means that someone has its key.
     return Access.OPEN if tagged is Access.OPEN else Access.BARRED

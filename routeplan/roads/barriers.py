@@ -1,6 +1,7 @@
 """Barriers become short pieces of road, so that those on either side still leave by their own."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,11 +10,14 @@ from routeplan.progress import Notes
 from routeplan.roads import lines
 from routeplan.roads.access import Tags, barrier_access, is_doubtful_gate
 from routeplan.roads.network import Access, Floats, Ints, Junctions, Network, objects
+from routeplan.roads.rules import a_few_streets
 
 REACH_M = 1.0  # how far a barrier's own piece extends along each road
 
 
-def add_barriers(network: Network, barriers: dict[int, Tags], notes: Notes) -> tuple[Network, Ints]:
+def add_barriers(
+    network: Network, barriers: Mapping[int, Tags], notes: Notes
+) -> tuple[Network, Ints]:
     """`barriers` are by junction. Also gives the old piece that each new piece comes from."""
     _note_doubtful_gates(network, barriers, notes)
     access = np.zeros(len(network.junctions), dtype=np.int64)
@@ -29,7 +33,7 @@ def add_barriers(network: Network, barriers: dict[int, Tags], notes: Notes) -> t
     def post(barrier: int, at: Floats, toward: Floats) -> tuple[int, Floats]:
         hop_m = float(lines.distance_m(at, toward))
         point = at + (toward - at) * REACH_M / max(hop_m, 3 * REACH_M)
-        return posts.setdefault((barrier, *point), len(access) + len(posts)), point
+        return posts.setdefault((barrier, point[0], point[1]), len(access) + len(posts)), point
 
     parts = []  # old piece, tail, head, points, the barrier's access
     for row in np.flatnonzero(touched):
@@ -81,11 +85,9 @@ def _post_junctions(posts: list[tuple[int, float, float]], junctions: Junctions)
     return Junctions(objects(map(names.get, posts)), lon, lat, np.zeros(len(posts), dtype=bool))
 
 
-def _note_doubtful_gates(network: Network, barriers: dict[int, Tags], notes: Notes) -> None:
+def _note_doubtful_gates(network: Network, barriers: Mapping[int, Tags], notes: Notes) -> None:
     public = network.segments.take(network.segments.access == Access.OPEN)
-    _, one_each = np.unique(public.road, return_index=True)
-    ends = np.concatenate([public.tail[one_each], public.head[one_each]])
-    roads = np.bincount(ends, minlength=len(network.junctions))
+    roads = public.road_ends(len(network.junctions))
     gates = [
         at
         for at, tags in barriers.items()
@@ -93,10 +95,7 @@ def _note_doubtful_gates(network: Network, barriers: dict[int, Tags], notes: Not
     ]
     if gates:
         beside = public.names[np.isin(public.tail, gates)]
-        streets = sorted({names[0] for names in beside if names})
-        more = " and others" if len(streets) > 5 else ""
-        where = f", on {', '.join(streets[:5])}{more}" if streets else ""
         notes.add(
-            f"Gates that the map does not mark as locked or private are taken to be open "
-            f"({len(gates)} in all{where}). Close any that is kept shut."
+            "Gates that the map does not mark as locked or private are taken to be open "
+            f"({len(gates)} in all{a_few_streets(beside)}). Close any that is kept shut."
         )

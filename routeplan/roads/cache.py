@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -97,7 +98,8 @@ def _save(path: Path, network: Network, said: Notes) -> None:
         "id": arrays.pop("id").tolist(),
         "notes": said,
         "banned_turns": network.banned_turns,
-        "about": [network.mode, network.data_date, network.keeps_junctions],
+        "about": [network.mode, network.data_date],
+        "kept": network.kept_junctions,
     }
     for column in ("names", "kind"):
         codes: dict[object, int] = {}
@@ -122,4 +124,5 @@ def _load(path: Path) -> tuple[Network, Notes]:
     arrays["kind"] = objects(text["kind"])[arrays["kind"]]
     arrays["shape"] = lines.to_shapes(arrays.pop("points"), arrays.pop("counts"))
     bans = None if text["banned_turns"] is None else tuple(map(tuple, text["banned_turns"]))
-    return Network(junctions, Segments(**arrays), bans, *text["about"]), Notes(text["notes"])
+    network = Network(junctions, Segments(**arrays), bans, *text["about"])
+    return replace(network, kept_junctions=tuple(text["kept"])), Notes(text["notes"])

@@ -1,5 +1,7 @@
 """The roads of an area, from Overpass."""
 
+import hashlib
+import json
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,7 @@ from routeplan.errors import InputError
 from routeplan.progress import Notes, step
 from routeplan.roads import limits, lines
 from routeplan.roads.access import Tags
+from routeplan.roads.cache import cached_network
 from routeplan.roads.classes import PATHS, ROADS
 from routeplan.roads.network import Mode, Network
 from routeplan.roads.osm import Member, OsmData, Relation
@@ -32,11 +35,13 @@ def download_network(
     """The pieces of every road that touches the area or its margin, each to its far end."""
     outline = _outline(area, margin_m)
 
-    def understand(reply: dict[str, Any]) -> Network:
-        data = _osm_data(reply, outline)
-        return network_from_osm(
-            data, "The downloaded area", mode=mode, ferries=ferries, notes=notes
-        )
+    def understand(reply: bytes) -> Network:
+        def prepare(notes: Notes) -> Network:
+            data = _osm_data(json.loads(reply), outline)
+            return network_from_osm(data, "The area", mode=mode, ferries=ferries, notes=notes)
+
+        key = [hashlib.sha256(reply).hexdigest(), outline.wkt, mode, ferries]
+        return cached_network(key, prepare, notes)
 
     step("Downloading the roads")
     return ask(OVERPASS, {"data": _query(outline, mode, ferries)}, understand)
@@ -47,9 +52,9 @@ def _outline(area: BaseGeometry, margin_m: float) -> BaseGeometry:
     if area.is_empty or not (np.abs(area.bounds) <= (180, 90, 180, 90)).all():
         raise InputError("The area to download is empty, or not in longitude and latitude.")
     scale = lines.metres_per_degree(area)
-    # Roads between the parts of an area may be their ways out, but not between far islands.
     near = shapely.get_parts(lines.widened(area.simplify(1e-4), margin_m + _OUTLINE_TOLERANCE_M))
     hulls = shapely.union_all(shapely.convex_hull(near))
+    # Take in the roads between the parts too, unless that would be a far larger download.
     whole = hulls.convex_hull
     outline = whole if whole.area * scale.prod() < 1e9 or whole.area < 2 * hulls.area else hulls
     size_km2 = outline.area * scale.prod() / 1e6

@@ -1,11 +1,7 @@
-"""From a graph's edges to a network of pieces, by the same rules as OpenStreetMap's ways."""
+"""From a graph's nodes and edges to a network of pieces."""
 
-import ast
 import re
-from collections import Counter
 from dataclasses import replace
-from functools import cache
-from statistics import harmonic_mean
 
 import numpy as np
 import shapely
@@ -15,12 +11,11 @@ from routeplan.progress import Notes
 from routeplan.roads import lines
 from routeplan.roads.barriers import add_barriers
 from routeplan.roads.driveways import bar_driveways
+from routeplan.roads.edge_rules import edge_rules
 from routeplan.roads.graph import Edge, GraphData, given, locate, to_number
-from routeplan.roads.network import Flags, Floats, Ints, Junctions, Mode, Network, Segments, objects
-from routeplan.roads.rules import KEYS, Rule, Travel, names_of, way_rule
+from routeplan.roads.network import Floats, Ints, Junctions, Mode, Network, Segments, objects
 
 FASTEST_WALK_KPH = 10.0
-_TagItems = tuple[tuple[str, str], ...]
 
 
 def network_from_edges(
@@ -29,63 +24,76 @@ def network_from_edges(
     graph = replace(graph, edges=[one for edge in graph.edges for one in _directions(edge)])
     tail, head = _ends(graph, source)
     places, points, counts = locate(graph, tail, head, source)
-    length_m = graph.edge_numbers("length", source)
-    length_m = np.where(np.isnan(length_m), lines.lengths_m(points, counts), length_m)
-    time_s = graph.edge_numbers("travel_time", source)
-    time_s = np.where(
-        np.isnan(time_s), 3.6 * length_m / graph.edge_numbers("speed_kph", source), time_s
-    )
-    capacity_vph = graph.edge_numbers("capacity", source)
-    if mode == "walk" and 3.6 * length_m[time_s > 0].sum() > FASTEST_WALK_KPH * np.nansum(time_s):
-        notes.add("The graph's own times and capacities are for driving, so walking ones are used.")
-        time_s = capacity_vph = np.full(len(tail), np.nan)
-
+    length_m = _or_else(graph.edge_numbers("length", source), lines.lengths_m(points, counts))
+    time_s, capacity_vph = _own_figures(graph, length_m, source, mode, notes)
     road = _pair_directions(tail, head, points, counts, length_m)
-    two_way = np.bincount(road)[road] > 1
-    rules, names = _rules(graph.edges, two_way, mode, ferries)
-    kept = np.array([rule is not None for rule in rules])
-    _note_left_out([graph.edges[row] for row in np.flatnonzero(~kept)], mode, notes)
-    if not kept.any():
+    paired = np.bincount(road)[road] > 1
+
+    rules = edge_rules(graph.edges, paired, mode, ferries, notes)
+    kept, known = np.array([rule is not None for rule in rules]), [rule for rule in rules if rule]
+    if not known:
         raise InputError(f"{source} has no roads to {mode} on. Check its edges' `highway` values.")
-    known = [rule for rule in rules if rule]
-    access, speed_kph, usual_vph = np.array([rule.forward for rule in known]).T
+    access, speed_kph, usual_vph = np.array([rule.travel for rule in known]).T
     pieces = Segments(
         tail=tail[kept],
         head=head[kept],
         road=road[kept],
-        names=objects(names)[kept],
+        names=objects(rule.names for rule in known),
         kind=objects(rule.kind for rule in known),
         access=access.astype(np.int64),
         length_m=length_m[kept],
-        time_s=np.where(np.isnan(time_s[kept]), 3.6 * length_m[kept] / speed_kph, time_s[kept]),
+        time_s=_or_else(time_s[kept], 3.6 * length_m[kept] / speed_kph),
         delay_s=np.full(len(known), np.nan),
-        capacity_vph=np.where(np.isnan(capacity_vph[kept]), usual_vph, capacity_vph[kept]),
+        capacity_vph=_or_else(capacity_vph[kept], usual_vph),
         shape=lines.to_shapes(points, counts)[kept],
     )
     if mode == "walk":
-        one_way = pieces.take(~two_way[kept])
-        back = replace(
-            one_way, tail=one_way.head, head=one_way.tail, shape=shapely.reverse(one_way.shape)
-        )
+        alone = pieces.take(np.bincount(pieces.road)[pieces.road] == 1)
+        back = replace(alone, tail=alone.head, head=alone.tail, shape=shapely.reverse(alone.shape))
         pieces = pieces.extended(back)
 
     _, one_each = np.unique(road, return_index=True)
     roads = np.bincount(np.append(tail[one_each], head[one_each]), minlength=len(places))
-    cut = np.array([to_number(node.get("street_count")) for node in graph.nodes.values()]) > roads
-    date = re.match(r"\d{4}-\d\d-\d\d", graph.attributes.get("created_date", ""))
-    network = Network(
-        Junctions(objects(graph.nodes), places[:, 0], places[:, 1], cut),
-        pieces,
-        banned_turns=None,
-        mode=mode,
-        data_date=date[0] if date else None,
-        keeps_junctions=graph.attributes.get("simplified", "").lower() == "true",
-    )
     barriers = {at: node for at, node in enumerate(graph.nodes.values()) if given(node, "barrier")}
-    network, origin = add_barriers(network, barriers, notes)
+    network, origin = add_barriers(_network(graph, places, roads, pieces, mode), barriers, notes)
     if mode == "walk":
         return network
     return bar_driveways(network, np.array([rule.minor for rule in known])[origin])
+
+
+def _network(
+    graph: GraphData, places: Floats, roads: Ints, pieces: Segments, mode: Mode
+) -> Network:
+    """`roads` counts those at each node before any is left out."""
+    ids = objects(graph.nodes)
+    cut = np.array([to_number(node.get("street_count")) for node in graph.nodes.values()]) > roads
+    date = re.match(r"\d{4}-\d\d-\d\d", graph.attributes.get("created_date", ""))
+    # Whoever simplified a graph and left a node between two roads meant it to stay.
+    simplified = graph.attributes.get("simplified", "").lower() == "true"
+    return Network(
+        Junctions(ids, places[:, 0], places[:, 1], cut),
+        pieces,
+        banned_turns=() if mode == "walk" else None,
+        mode=mode,
+        data_date=date[0] if date else None,
+        kept_junctions=tuple(ids[roads == 2]) if simplified else (),
+    )
+
+
+def _or_else(numbers: Floats, otherwise: Floats) -> Floats:
+    return np.where(np.isnan(numbers), otherwise, numbers)
+
+
+def _own_figures(
+    graph: GraphData, length_m: Floats, source: str, mode: Mode, notes: Notes
+) -> tuple[Floats, Floats]:
+    """The edges' own times and capacities; NaN where they have none."""
+    at_speed_s = 3.6 * length_m / graph.edge_numbers("speed_kph", source)
+    time_s = _or_else(graph.edge_numbers("travel_time", source), at_speed_s)
+    if mode == "walk" and 3.6 * length_m[time_s > 0].sum() > FASTEST_WALK_KPH * np.nansum(time_s):
+        notes.add("The graph's own times and capacities are for driving, so walking ones are used.")
+        return np.full_like(time_s, np.nan), np.full_like(time_s, np.nan)
+    return time_s, graph.edge_numbers("capacity", source)
 
 
 def _directions(edge: Edge) -> list[Edge]:
@@ -136,67 +144,3 @@ def _groups(*keys: Ints) -> Ints:
     group = np.empty_like(order)
     group[order] = np.append(0, np.cumsum(changes))
     return group
-
-
-def _rules(
-    edges: list[Edge], two_way: Flags, mode: Mode, ferries: bool
-) -> tuple[list[Rule | None], list[tuple[str, ...]]]:
-    classified = any(given(edge.attributes, "highway") for edge in edges)
-
-    @cache
-    def judge(items: _TagItems, two_way: bool, plain: bool) -> tuple[Rule | None, tuple[str, ...]]:
-        values = {key: _values(text) for key, text in items if given({key: text}, key)}
-        values["oneway"] = ["no" if two_way else "yes"]  # the edges themselves give the directions
-        if plain:
-            values.setdefault("highway", ["unclassified"])
-        # An edge that OSMnx merged has lists of values, which no longer say which part had which.
-        parts = [
-            {key: own[index % len(own)] for key, own in values.items()}
-            for index in range(max(map(len, values.values())))
-        ]
-        names = [name for part in parts for name in names_of(part)]
-        return _strictest([way_rule(part, mode, ferries) for part in parts]), tuple(
-            dict.fromkeys(names)
-        )
-
-    def is_plain(edge: Edge) -> bool:
-        """With no class, is it a road? Not if OSMnx took it from a river or a boundary."""
-        return not classified or "osmid" not in edge.attributes or "travel_time" in edge.attributes
-
-    judged = [
-        judge(
-            tuple(item for item in edge.attributes.items() if item[0] in KEYS), both, is_plain(edge)
-        )
-        for edge, both in zip(edges, two_way.tolist(), strict=True)
-    ]
-    return [rule for rule, _ in judged], [names for _, names in judged]
-
-
-def _values(text: str) -> list[str]:
-    if text.startswith("[") and len(text) < 10_000:
-        try:
-            listed = ast.literal_eval(re.sub(r"(?<=[\[ ])nan(?=[,\]])", "None", text))
-            return [str(value) for value in listed if value is not None] or [""]
-        except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-            pass  # a name that merely begins with a bracket
-    return [text.strip()]
-
-
-def _strictest(parts: list[Rule | None]) -> Rule | None:
-    rules = [rule for rule in parts if rule]
-    travels = [rule.forward for rule in rules if rule.forward]
-    if len(travels) < len(parts):
-        return None
-    access, speeds, capacities = zip(*travels, strict=True)
-    travel = Travel(max(access), harmonic_mean(speeds), min(capacities))
-    narrowest = rules[capacities.index(travel.capacity_vph)]
-    return Rule(narrowest.kind, travel, None, all(rule.minor for rule in rules))
-
-
-def _note_left_out(edges: list[Edge], mode: Mode, notes: Notes) -> None:
-    if edges:
-        kinds = Counter(given(edge.attributes, "highway") or "no class" for edge in edges)
-        common = ", ".join(kind[:40] for kind, _ in kinds.most_common(3))
-        notes.add(
-            f"Edges of the graph that are not roads to {mode} on are left out ({len(edges)} in all, such as {common})."
-        )

@@ -43,13 +43,15 @@ def _read(file: osmium.io.File, source: str) -> OsmData:
     }
 
     wanted = [("highway", kind) for kind in (*ROADS, *PATHS)] + [("route", "ferry")]
+    roads, typed = TagFilter(*wanted), KeyFilter("type")
+    roads.enable_for(osmium.osm.WAY)
+    typed.enable_for(osmium.osm.RELATION)
     rest = osmium.FileProcessor(file, osmium.osm.WAY | osmium.osm.RELATION)
-    rest.with_filter(TagFilter(*wanted).enable_for(osmium.osm.WAY)).with_filter(locations)
-    rest.with_filter(KeyFilter("type").enable_for(osmium.osm.RELATION))
+    rest.with_filter(roads).with_filter(typed).with_filter(locations)
     ids, sizes, restrictions, stops = [], [], [], array("q")
     tags: list[Tags] = []
     for item in rest:
-        if item.deleted:
+        if isinstance(item, osmium.osm.OSMObject) and item.deleted:
             continue
         if isinstance(item, osmium.osm.Way):
             ids.append(item.id)
@@ -75,7 +77,15 @@ def _read(file: osmium.io.File, source: str) -> OsmData:
         )
     date = header.get("osmosis_replication_timestamp")[:10] or None
     return OsmData(
-        ids, tags, np.array(sizes, dtype=np.int64), refs, points, barriers, restrictions or None, area, date
+        ids,
+        tags,
+        np.array(sizes, dtype=np.int64),
+        refs,
+        points,
+        barriers,
+        restrictions or None,
+        area,
+        date,
     )
 
 

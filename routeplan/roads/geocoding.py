@@ -1,5 +1,6 @@
 """Cities and addresses by name, from Nominatim."""
 
+import json
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,10 +62,10 @@ def _search(text: str, options: dict[str, str], remedy: str) -> list[_Match]:
             f"A place's name takes 1 to 255 characters, but {query[:40]!r} has {len(query)}."
         )
 
-    def understand(reply: list[dict[str, Any]]) -> list[_Match]:
-        if not reply:
+    def understand(reply: bytes) -> list[_Match]:
+        if not (results := json.loads(reply)):
             raise InputError(f"No place called {query!r} was found. {remedy}")
-        return [_match(result) for result in reply]
+        return [_match(result) for result in results]
 
     step(f"Looking up {query}")
     return ask(NOMINATIM, {"q": query, "format": "json", "limit": "10", **options}, understand)

@@ -16,13 +16,11 @@ Attributes = dict[str, str]
 ATTRIBUTES = KEYS | {
     *("crs", "simplified", "created_date"),
     *("x", "y", "lon", "lat", "street_count", "barrier", "locked"),
-    *("geometry", "length", "travel_time", "speed_kph", "capacity", "osmid", "from"),
+    *("geometry", "length", "travel_time", "speed_kph", "capacity", "osmid", "from", "reversed"),
 }
 _BLANK = ("", "nan", "None", "<NA>")
 # PROJ opens the files and addresses that a definition names.
-_NAMES_A_FILE = re.compile(
-    r"init\s*=(?!(epsg|esri):\d)|grids\s*=(?!@null(\s|$))|file|grids\"|\"method\"", re.I
-)
+_NAMES_A_FILE = re.compile(r"init\s*=(?!(epsg|esri):\d)|grids(?!=@null(\s|$))|file|model", re.I)
 
 
 class Edge(NamedTuple):
@@ -97,11 +95,10 @@ def locate(graph: GraphData, tail: Ints, head: Ints, source: str) -> tuple[Float
 def _edge_points(graph: GraphData, start: Floats, end: Floats, source: str) -> tuple[Floats, Ints]:
     texts = np.array([given(edge.attributes, "geometry") for edge in graph.edges], dtype=object)
     drawn = texts.astype(bool)
+    claimed = np.array([text is not None and text[:10].upper() == "LINESTRING" for text in texts])
     with np.errstate(invalid="ignore"):
-        shapes = shapely.from_wkt(texts, on_invalid="ignore")
-    is_line = (shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING) & (
-        shapely.length(shapes) < np.inf
-    )
+        shapes = shapely.from_wkt(np.where(claimed, texts, np.array(None)), on_invalid="ignore")
+        is_line = np.isfinite(shapely.length(shapes))
     if len(faulty := np.flatnonzero(drawn & ~is_line)):
         edge = graph.edges[faulty[0]]
         raise InputError(

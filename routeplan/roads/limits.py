@@ -6,8 +6,8 @@ FILE_BYTES = 2_000_000_000  # of XML, on disk or unpacked
 PBF_BYTES = 500_000_000
 PACKING_RATIO = 200  # map data shrink about twentyfold
 VALUE_CHARACTERS = 5_000_000  # in one GraphML value or tag
-ROADS = 4_000_000  # ways of an extract, or nodes or edges of a graph
-POINTS = 30_000_000  # along those ways
+ROADS = 2_000_000  # ways of an extract, or nodes or edges of a graph
+POINTS = 20_000_000  # along those ways
 DOWNLOAD_KM2 = 25_000
 REPLY_BYTES = 500_000_000
 

@@ -1,5 +1,7 @@
 """Many lines at once, as one array of points and the number of points in each line."""
 
+import math
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -25,7 +27,7 @@ def runs(first: Ints, last: Ints) -> Ints:
     """Each run of numbers from first to last, rising or falling, one after another."""
     counts = np.abs(last - first) + 1
     steps = np.arange(counts.sum()) - np.repeat(starts(counts), counts)
-    return np.repeat(first, counts) + steps * np.repeat(np.sign(last - first), counts)
+    return np.asarray(np.repeat(first, counts) + steps * np.repeat(np.sign(last - first), counts))
 
 
 def lengths_m(points: Floats, counts: Ints) -> Floats:
@@ -45,7 +47,7 @@ def from_shapes(shapes: Objects) -> tuple[Floats, Ints]:
 
 def metres_per_degree(area: BaseGeometry) -> Floats:
     """East and north, at the middle of an area."""
-    return np.radians(EARTH_RADIUS_M) * np.array([np.cos(np.radians(area.centroid.y)), 1])
+    return math.radians(EARTH_RADIUS_M) * np.array([math.cos(math.radians(area.centroid.y)), 1.0])
 
 
 def widened(area: BaseGeometry, margin_m: float) -> BaseGeometry:

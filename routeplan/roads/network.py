@@ -67,6 +67,11 @@ class Segments(Table):
     capacity_vph: Floats  # this direction's; people an hour on foot
     shape: Objects  # shapely LineString in WGS 84, from tail to head
 
+    def road_ends(self, junctions: int) -> Ints:
+        """How many roads meet at each junction. A loop counts twice."""
+        _, one_each = np.unique(self.road, return_index=True)
+        return np.bincount(np.append(self.tail[one_each], self.head[one_each]), minlength=junctions)
+
 
 @dataclass(frozen=True)
 class Profile(Table):
@@ -92,23 +97,30 @@ class Network:
     junctions: Junctions
     segments: Segments
     # Runs of two or more segments that may not be driven one after another. None if the source
-    # cannot hold turn restrictions.
+    # holds no turn restrictions, and so may have left them out.
     banned_turns: tuple[tuple[int, ...], ...] | None
     mode: Mode = "drive"
     data_date: str | None = None  # ISO date, where the source gives one
-    keeps_junctions: bool = False  # its author simplified it, so `simplify` merges nothing
+    kept_junctions: tuple[str, ...] = ()  # ids that `simplify` keeps, though only two roads meet
     profile: Profile | None = None
+
+    @property
+    def keeps_junctions(self) -> bool:
+        return bool(self.kept_junctions)
+
+    def is_kept(self) -> Flags:
+        """For each junction, whether it is one of `kept_junctions`."""
+        kept = set(self.kept_junctions)
+        return np.array([junction in kept for junction in self.junctions.id], dtype=bool)
 
     def part(self, segment: int, start: float, end: float) -> Part:
         """What lies between two fractions of a segment's length, counted from its tail."""
         whole, profile = self.segments, self.profile
-        first, last = (
-            np.searchsorted(profile.segment, [segment, segment + 1]) if profile else (0, 0)
-        )
-        if profile is None or first == last or end <= start or whole.length_m[segment] == 0:
+        rows = range(*np.searchsorted(profile.segment, [segment, segment + 1]) if profile else [0])
+        if profile is None or not rows or end <= start or whole.length_m[segment] == 0:
             time_s = float(whole.time_s[segment] * (end - start))
             return Part(whole.names[segment], time_s, float(whole.capacity_vph[segment]))
-        pieces = profile.take(np.arange(first, last))
+        pieces = profile.take(np.array(rows))
         marks = np.append(0, np.cumsum(pieces.length_m)) / pieces.length_m.sum()
         clock = np.append(0, np.cumsum(pieces.time_s))
         shares = np.diff(np.clip(marks, start, end))

@@ -24,7 +24,7 @@ _FORMATS = "Give OSMnx GraphML or an OpenStreetMap extract (.osm, .osm.gz, .osm.
 def read_network(
     path: Path, *, mode: Mode = "drive", ferries: bool = False, notes: Notes
 ) -> Network:
-    """The file's pieces of road, not yet simplified. Its content, not its name, gives its format."""
+    """The file's pieces of road, not yet simplified. Its content gives its format."""
     step("Reading the roads")
     if not path.is_file():
         cause = "is not a file" if path.exists() else "does not exist"

@@ -1,6 +1,7 @@
 """From a way's tags to how it may be travelled. Every source of roads passes through here."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from routeplan.roads import classes
@@ -10,7 +11,7 @@ from routeplan.roads.network import Access, Mode
 _BASE_KEYS = {
     *("highway", "route", "duration", "area", "service", "junction", "oneway", "construction"),
     *("maxspeed", "lanes", "width", "surface", "smoothness", "impassable", "motorroad"),
-    *("sidewalk", "name", "ref", *HIERARCHY["drive"], *HIERARCHY["walk"]),
+    *("name", "ref", *HIERARCHY["drive"], *HIERARCHY["walk"]),
 }
 _SUFFIXES = ("forward", "backward", "both_ways", "conditional", *HIERARCHY["drive"], "foot")
 # All the tags that matter; readers keep no others.
@@ -33,13 +34,20 @@ class Rule(NamedTuple):
     kind: str
     forward: Travel | None  # None against a one-way street
     backward: Travel | None
-    minor: bool = False  # barred only to keep driveways out of plans: the law would let a car by
+    minor: bool = False  # a driveway, a parking aisle or the like
 
 
 def names_of(tags: Tags) -> tuple[str, ...]:
     """The name, then the road numbers, so that a closure by either finds the whole road."""
     labels = [tags.get("name", ""), *tags.get("ref", "").split(";")]
     return tuple(dict.fromkeys(filter(None, map(str.strip, labels))))
+
+
+def a_few_streets(names: Iterable[tuple[str, ...]]) -> str:
+    """For a note: ", on A, B and others", or nothing if none has a name."""
+    streets = sorted({own[0] for own in names if own})
+    more = " and others" if len(streets) > 5 else ""
+    return f", on {', '.join(streets[:5])}{more}" if streets else ""
 
 
 def way_rule(tags: Tags, mode: Mode, ferries: bool) -> Rule | None:
@@ -57,7 +65,6 @@ def way_rule(tags: Tags, mode: Mode, ferries: bool) -> Rule | None:
 
 def _driving(tags: Tags, kind: str) -> Rule:
     oneway = _oneway(tags, kind)
-    minor = kind == "service" and not names_of(tags)
 
     def travel(direction: str) -> Travel:
         road = classes.ROADS.get(kind, classes.FERRY)
@@ -70,18 +77,19 @@ def _driving(tags: Tags, kind: str) -> Rule:
 
     forward = None if oneway == "backward" else travel("forward")
     backward = None if oneway == "forward" else travel("backward")
-    minor = minor and all(one.access is Access.LOCAL for one in (forward, backward) if one)
+    local = all(one.access is Access.LOCAL for one in (forward, backward) if one)
+    minor = local and kind in ("service", "track") and not names_of(tags)
     return Rule(kind, forward, backward, minor)
 
 
 def _car_access(tags: Tags, kind: str, direction: str) -> Access:
     keys = HIERARCHY["drive"]
     for_cars = tagged_access(tags, keys[:-1], direction)
-    if for_cars is Access.OPEN:
-        return Access.OPEN
+    if for_cars is not None:
+        return for_cars
     if kind in ("track", "pedestrian", "busway") or tags.get("service") == "emergency_access":
         return Access.BARRED
-    if kind == "ferry" and for_cars is None and "foot" in tags:
+    if kind == "ferry" and "foot" in tags:  # it takes passengers, and says nothing of cars
         return Access.BARRED
     least = Access.LOCAL if kind == "service" else Access.OPEN
     return max(least, tagged_access(tags, keys, direction) or Access.OPEN)

@@ -17,7 +17,7 @@ from typing import Any, TypeVar
 
 from routeplan.errors import RouteplanError, ServiceError
 from routeplan.files import cache_folder
-from routeplan.progress import step
+from routeplan.progress import log, step
 from routeplan.roads import cache, limits
 from routeplan.version import __version__
 
@@ -25,7 +25,9 @@ T = TypeVar("T")
 
 USER_AGENT = f"routeplan/{__version__} (evacuation route planner)"
 PAUSES_S = (2.0, 6.0)  # before the second and third tries
+BUSY_PAUSE_S = 10.0  # for a server that turns us away without saying for how long
 LONGEST_PAUSE_S = 30.0
+FRESH_DAYS = 30
 _osmnx_in_use = threading.Lock()
 
 
@@ -56,17 +58,38 @@ class BadReplyError(Exception):
         self.passing, self.wait_s = passing, wait_s
 
 
-def ask(service: Service, fields: dict[str, str], understand: Callable[[Any], T]) -> T:
-    """The reply as `understand` reads it. Only a reply that it accepts enters the cache."""
+def ask(service: Service, fields: dict[str, str], understand: Callable[[bytes], T]) -> T:
+    """The reply's JSON as `understand` reads it. Only a reply that it accepts enters the cache."""
     path = cache.entry("replies", [service.name, fields], ".json.gz")
-    with suppress(*cache.DAMAGE, BadReplyError):
-        return understand(json.loads(gzip.decompress(path.read_bytes())))
+    saved, age_days = None, 0.0
+    with suppress(*cache.DAMAGE):
+        age_days = (time.time() - path.stat().st_mtime) / 86_400
+        saved = gzip.decompress(path.read_bytes())
+        if age_days < FRESH_DAYS:
+            with suppress(BadReplyError):
+                return understand(saved)
+            saved = None
+    try:
+        reply, answer = _insist(service, fields, understand)
+    except ServiceError:
+        if saved is None:
+            raise
+        log.warning(
+            f"{service.name} does not answer, so its reply of {age_days:.0f} days ago is used."
+        )
+        return understand(saved)
+    cache.store(path, lambda draft: draft.write_bytes(gzip.compress(reply, compresslevel=3)))
+    return answer
+
+
+def _insist(
+    service: Service, fields: dict[str, str], understand: Callable[[bytes], T]
+) -> tuple[bytes, T]:
     pauses = list(PAUSES_S)
     while True:
         try:
-            reply = _send(service, fields)
-            answer = _understood(reply, understand)
-            break
+            reply = json.dumps(_send(service, fields)).encode()
+            return reply, _understood(reply, understand)
         except BadReplyError as fault:
             if not (pauses and fault.passing and fault.wait_s <= LONGEST_PAUSE_S):
                 raise ServiceError(
@@ -76,11 +99,9 @@ def ask(service: Service, fields: dict[str, str], understand: Callable[[Any], T]
                 ) from fault
             step(f"Waiting to ask {service.name} again")
             time.sleep(max(pauses.pop(0), fault.wait_s))
-    cache.store(path, lambda draft: draft.write_bytes(gzip.compress(json.dumps(reply).encode(), 3)))
-    return answer
 
 
-def _understood(reply: Any, understand: Callable[[Any], T]) -> T:
+def _understood(reply: bytes, understand: Callable[[bytes], T]) -> T:
     try:
         return understand(reply)
     except RouteplanError:
@@ -152,7 +173,7 @@ def _screen(response: Any, **_: object) -> None:
         raise BadReplyError(
             f"{what} (HTTP {status})",
             passing=status == 429 or status >= 500,
-            wait_s=float(wait) if wait.isdecimal() else 0,
+            wait_s=float(wait) if wait.isdecimal() else BUSY_PAUSE_S * (status in (429, 504)),
         )
     body = bytearray()
     for chunk in response.iter_content(1 << 20):

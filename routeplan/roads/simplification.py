@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+from shapely import Point
 
 from routeplan.errors import InputError
 from routeplan.roads import lines
@@ -23,11 +24,14 @@ from routeplan.roads.network import (
 )
 
 
-def simplify(network: Network) -> Network:
-    """Drop what is barred and merge the rest, in an order that owes nothing to the source's."""
+def simplify(network: Network, near: Point | None = None) -> Network:
+    """Drop what is barred and merge the rest, in an order that owes nothing to the source's.
+
+    A ring with no junction is given one: its point nearest to `near`, else its westernmost.
+    """
     network = _without_barred(network)
     pieces = network.segments
-    following = _following(network)
+    following = _following(network, near)
     chain, order = _chains(following)
     counts = np.bincount(chain)
     merged = _merge(pieces.take(order), counts)
@@ -76,17 +80,15 @@ def _without_barred(network: Network) -> Network:
     return replace(network, segments=network.segments.take(kept), banned_turns=bans)
 
 
-def _following(network: Network) -> Ints:
+def _following(network: Network, near: Point | None) -> Ints:
     """For each piece, the next of its segment, or -1 where it ends at a true junction."""
     pieces, size = network.segments, len(network.junctions)
     tail, head = pieces.tail, pieces.head
-    if network.keeps_junctions:
-        return np.full(len(pieces), -1)
-    _, one_each = np.unique(pieces.road, return_index=True)
-    roads = np.bincount(np.concatenate([tail[one_each], head[one_each]]), minlength=size)
+    roads = pieces.road_ends(size)
     leaving = np.bincount(tail, minlength=size)
     stop = network.junctions.cut | (roads != 2) | (leaving != np.bincount(head, minlength=size))
     stop[tail[tail == head]] = True
+    stop |= network.is_kept()
 
     # Where just two roads meet, at most two pieces leave: take the one that does not turn back.
     by_tail = np.append(np.argsort(tail, kind="stable"), 0)
@@ -99,17 +101,19 @@ def _following(network: Network) -> Ints:
     for ban in network.banned_turns or ():
         if all(not stop[head[a]] and onward[a] == b for a, b in pairwise(ban)):
             stop[head[ban[0]]] = True
-    stop[_ring_anchors(network, stop)] = True
+    stop[_ring_anchors(network, stop, near)] = True
     return np.where(stop[head], -1, onward)
 
 
-def _ring_anchors(network: Network, stop: Flags) -> Ints:
-    """The westernmost point of each ring that has no junction, which would otherwise be lost."""
+def _ring_anchors(network: Network, stop: Flags, near: Point | None) -> Ints:
+    """A point of each ring that has no junction, which would otherwise be lost."""
     pieces, junctions = network.segments, network.junctions
     links = coo_array((np.ones(len(pieces)), (pieces.tail, pieces.head)), shape=(len(stop),) * 2)
     island = connected_components(links, directed=False)[1]
     loose = np.flatnonzero(np.bincount(island, weights=stop)[island] == 0)
-    loose = loose[np.lexsort((junctions.lat[loose], junctions.lon[loose]))]
+    places = np.column_stack([junctions.lon[loose], junctions.lat[loose]])
+    away_m = lines.distance_m(places, np.array(near.coords[0])) if near else np.zeros(len(loose))
+    loose = loose[np.lexsort((places[:, 1], places[:, 0], away_m))]
     return loose[np.unique(island[loose], return_index=True)[1]]
 
 
@@ -128,7 +132,7 @@ def _merge(pieces: Segments, counts: Ints) -> Segments:
 
     def total(values: Floats) -> Floats:
         # Rounded, so that it does not matter into which terms the sum was split.
-        return np.round(np.add.reduceat(values, first), 6)
+        return np.asarray(np.add.reduceat(values, first).round(6))
 
     def ranked(labels: Objects) -> Objects:
         result = labels[first]

@@ -25,7 +25,7 @@ from routeplan.roads.network import (
     objects,
 )
 from routeplan.roads.osm import OsmData
-from routeplan.roads.rules import Rule, Travel, crossing_time_s, names_of, way_rule
+from routeplan.roads.rules import Rule, Travel, a_few_streets, crossing_time_s, names_of, way_rule
 from routeplan.roads.turns import banned_turns
 
 EDGE_DEGREES = 1e-5  # a road that was clipped ends within about a metre of the data's edge
@@ -134,7 +134,7 @@ def _pieces(
 
 
 def _stand_ins(pieces: Segments, straight: Flags) -> Ints:
-    """For each road, itself; or the best of those drawn on top of it, which are not two ways out."""
+    """For each road, itself; or the most open of those drawn on top of it, which are one road."""
     _, row, directions = np.unique(pieces.road, return_index=True, return_counts=True)
     roads = pieces.take(row)
     low, high = np.minimum(roads.tail, roads.head), np.maximum(roads.tail, roads.head)
@@ -161,10 +161,7 @@ def _mark_ends_beyond(network: Network, data: OsmData) -> Network:
         return network
     junctions = network.junctions
     pieces = network.segments.take(network.segments.access != Access.BARRED)
-    _, one_each = np.unique(pieces.road, return_index=True)
-    roads = np.bincount(
-        np.append(pieces.tail[one_each], pieces.head[one_each]), minlength=len(junctions)
-    )
+    roads = pieces.road_ends(len(junctions))
     leaving = np.bincount(pieces.tail, minlength=len(junctions))
     ends = (roads == 1) | ((roads > 1) & (leaving == 0))
     ends[np.char.find(junctions.id.astype(str), "~") >= 0] = False  # it ends at a barrier
@@ -181,10 +178,9 @@ def _note_doubts(
     in_use = np.unique(way[network.segments.access != Access.BARRED])
     timed = [data.way_tags[index] for index in in_use if not keys.isdisjoint(data.way_tags[index])]
     if timed:
-        streets = sorted({name for tags in timed for name in names_of(tags)[:1]})
-        such_as = f", such as {', '.join(streets[:5])}" if streets else ""
         notes.add(
-            f"Some roads are closed or one-way only at certain times{such_as}. "
+            "Some roads are closed or one-way only at certain times"
+            f"{a_few_streets(map(names_of, timed))}. "
             "The plan takes them as they are at other times."
         )
     is_road = np.repeat([rule is not None for rule in rules], data.way_sizes)
@@ -195,7 +191,9 @@ def _note_doubts(
 def _pieces_of_restricted_ways(
     data: OsmData, road_way: Ints, stand_in: Ints, piece_road: Ints
 ) -> dict[int, set[int]]:
-    named = [m.ref for relation in data.restrictions or () for m in relation.members if m.type == "w"]
+    named = [
+        m.ref for relation in data.restrictions or () for m in relation.members if m.type == "w"
+    ]
     way_id = np.array(data.way_ids)[road_way]
     ways_on: dict[int, list[int]] = defaultdict(list)
     for road in np.flatnonzero(np.isin(way_id, named)):
