@@ -18,19 +18,6 @@ def rules_of_thumb(plan: PlanDocument, zone: Zone, words: Words) -> list[str]:
     if len(zone.routes) < 2:
         return [words("card.only")] if zone.routes else []
     rules = [words("card.first", label=zone.routes[0].label)]
-    advice = advice_by_street(plan, zone)
-    for position, route in enumerate(zone.routes[1:], start=1):
-        kind = "street" if ("street", route.label) in advice else "stretch"
-        if streets := advice.get((kind, route.label)):
-            names = words.names(streets[:STREETS_IN_A_RULE], joiner="or")
-            rules.append(words(f"card.{kind}", streets=names, label=route.label))
-        elif position == 1:
-            rules.append(words("card.second", label=route.label))
-        else:
-            faster = words.names((other.label for other in zone.routes[:position]), position)
-            rules.append(words("card.fallback", labels=faster, label=route.label))
-    if shared := list(shared_streets(plan, zone)):
-        rules.append(words("card.shared", streets=words.names(map(words.road, shared))))
     if any(route.share for route in zone.routes[1:]):
         parts = [
             words("card.split_part", share=words.percent(route.share), label=route.label)
@@ -38,6 +25,22 @@ def rules_of_thumb(plan: PlanDocument, zone: Zone, words: Words) -> list[str]:
             if route.share
         ]
         rules.append(words("card.split", shares=words.names(parts, len(parts))))
+    advice = advice_by_street(plan, zone)
+    for position, route in enumerate(zone.routes[1:], start=1):
+        kind = "street" if ("street", route.label) in advice else "stretch"
+        if streets := advice.get((kind, route.label)):
+            names = words.names(streets[:STREETS_IN_A_RULE], joiner="or")
+            rules.append(words(f"card.{kind}", streets=names, label=route.label))
+        elif position == 1:
+            first = (plan.segments[key] for key in zone.routes[0].segments)
+            avoided = words.names(words.road(s.name) for s in first if not uses(plan, route, s))
+            if avoided:
+                rules.append(words("card.bypass", streets=avoided, label=route.label))
+        else:
+            faster = words.names((other.label for other in zone.routes[:position]), position)
+            rules.append(words("card.fallback", labels=faster, label=route.label))
+    if shared := list(shared_streets(plan, zone)):
+        rules.append(words("card.shared", streets=words.names(map(words.road, shared))))
     return rules
 
 

@@ -33,8 +33,10 @@ def directions(plan: PlanDocument, route: Route) -> list[Step]:
     for position, segment in enumerate(rest, start=1):
         if segment.name or segment.length_m >= CONNECTOR_M or position == len(rest):
             angle = turn_angle(previous, segment)
-            if segment.name != previous.name or abs(angle) > BEAR_DEG:
+            if segment.name != previous.name:
                 steps.append(Step(turn_name(angle), segment.name, 0))
+            elif abs(angle) > BEAR_DEG:
+                steps.append(Step(turn_name(angle, staying=bool(segment.name)), segment.name, 0))
             previous = segment
         steps[-1].length_m += segment.length_m
     return steps
@@ -46,8 +48,10 @@ def turn_angle(before: Segment, after: Segment) -> float:
     return (heading(after.coordinates) - looking_back) % 360 - 180
 
 
-def turn_name(angle: float) -> str:
+def turn_name(angle: float, *, staying: bool = False) -> str:
     side = "right" if angle > 0 else "left"
+    if staying and abs(angle) <= SHARP_DEG:
+        return f"stay_{side}"
     names = {
         STRAIGHT_DEG: "straight",
         BEAR_DEG: f"bear_{side}",

@@ -7,6 +7,9 @@ from statistics import fmean
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.zones import Zone
 
+# Less than this is nearly always a stub in the road data, with no homes on it.
+CUT_OFF_WORTH_TELLING_M = 100
+
 
 @dataclass(frozen=True)
 class Gain:
@@ -28,6 +31,17 @@ class Reliance:
 def worst_first(plan: PlanDocument) -> list[Zone]:
     """Zones with no way out, then by worst case, and last those that are already safe."""
     return sorted(plan.zones, key=lambda z: (z.status != "no_route", -(z.worst_case_s or -1)))
+
+
+def partly_cut_off(zone: Zone) -> bool:
+    return bool(zone.routes) and zone.cut_off_street_m >= CUT_OFF_WORTH_TELLING_M
+
+
+def evacuating(plan: PlanDocument) -> float:
+    """The vehicles that the clearance time is about: neither stranded nor already safe."""
+    if not (clearance := plan.clearance):
+        return 0
+    return max(0, round(clearance.vehicles - clearance.stranded - clearance.already_safe, 2))
 
 
 def gain(plan: PlanDocument) -> Gain | None:

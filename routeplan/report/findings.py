@@ -7,7 +7,7 @@ from typing import Literal
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.zones import Destination, Zone
-from routeplan.report.figures import gain, streets_of, worst_first
+from routeplan.report.figures import evacuating, gain, partly_cut_off, streets_of, worst_first
 from routeplan.report.wording import Words
 
 
@@ -44,6 +44,9 @@ def dangers(plan: PlanDocument, words: Words) -> Iterator[str]:
     yield about(words, "no_route", [zone for zone in zones if zone.status == "no_route"])
     if clearance and clearance.stranded:
         yield words("finding.stranded", count=max(1, clearance.stranded))
+    cut_off = [zone for zone in zones if partly_cut_off(zone)]
+    length = words.distance(sum(zone.cut_off_street_m for zone in cut_off))
+    yield about(words, "cut_off", cut_off, length=length)
     entering = [zone for zone in zones if any(route.enters_hazard for route in zone.routes)]
     yield about(words, "enters_hazard", entering)
     yield about(words, "unreachable", [place for place in plan.destinations if not place.reachable])
@@ -64,13 +67,14 @@ def weak_points(plan: PlanDocument, words: Words) -> Iterator[str]:
     yield about(words, "unavoidable", confined, streets=commonest)
     fragile = [z for z in zones if z.closures_to_cut == 1 and not z.unavoidable_segments]
     yield about(words, "one_closure", fragile)
-    if plan.one_way_out:
-        largest = plan.one_way_out[0]
+    if funnel := next((area for area in plan.one_way_out if area.most_streets), None):
+        yield words("finding.most_streets", street=words.road(funnel.choke_street))
+    if areas := [area for area in plan.one_way_out if not area.most_streets]:
         yield words(
             "finding.one_way_out",
-            count=len(plan.one_way_out),
-            length=words.distance(largest.street_length_m),
-            street=words.road(largest.choke_street),
+            count=len(areas),
+            length=words.distance(areas[0].street_length_m),
+            street=words.road(areas[0].choke_street),
         )
     yield about(words, "timed_out", [zone for zone in zones if zone.timed_out])
     if plan.construction and plan.construction.timed_out:
@@ -116,11 +120,11 @@ def construction_results(plan: PlanDocument, words: Words) -> Iterator[str]:
 
 
 def clearance_results(plan: PlanDocument, words: Words) -> Iterator[str]:
-    if not (clearance := plan.clearance) or clearance.vehicles <= clearance.stranded:
+    if not (clearance := plan.clearance) or not evacuating(plan):
         return
     yield words(
         "finding.clearance",
-        count=clearance.vehicles - clearance.stranded,
+        count=evacuating(plan),
         time=words.rough_duration(clearance.time_s),
         time_90=words.rough_duration(clearance.time_90_s),
         fastest=words.rough_duration(clearance.fastest_routes_time_s),

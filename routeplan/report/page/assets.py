@@ -8,7 +8,8 @@ from pathlib import Path
 from markupsafe import Markup
 from xstatic.pkg import leaflet
 
-STYLES = ("base", "map", "panel", "summary", "cards", "print")
+# In the order of the cascade.
+STYLES = "base statements frame stage map markers panel summary cards print"
 IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
 EXPORT = re.compile(r"^export ", re.MULTILINE)
 
@@ -16,7 +17,7 @@ EXPORT = re.compile(r"^export ", re.MULTILINE)
 def styles() -> Markup:
     # Leaflet's rules name image files that are not there.
     library = re.sub(r"[\w-]+: url\([^)]*\);", "", leaflet_file("leaflet.css"))
-    return Markup("\n".join([library, *(own_file("styles", f"{name}.css") for name in STYLES)]))
+    return Markup("\n".join([library, *(own_file("styles", f"{name}.css") for name in STYLES.split())]))
 
 
 def leaflet_script() -> Markup:

@@ -6,7 +6,7 @@ from typing import Any
 
 from routeplan.plan.construction import Construction
 from routeplan.plan.document import PlanDocument
-from routeplan.report.figures import gain, reliance, worst_first
+from routeplan.report.figures import evacuating, gain, partly_cut_off, reliance, worst_first
 from routeplan.report.findings import assumptions, caveats, graded_findings
 from routeplan.report.wording import Words
 
@@ -20,6 +20,7 @@ def page_content(plan: PlanDocument, words: Words) -> dict[str, Any]:
         "findings": graded_findings(plan),
         "caveats": list(caveats(plan, words)),
         "assumptions": assumptions(plan),
+        "evacuating": evacuating(plan),
         "zones": worst_first(plan),
         "reliance": reliance(plan),
         "chosen_streets": chosen_streets(plan),
@@ -29,8 +30,8 @@ def page_content(plan: PlanDocument, words: Words) -> dict[str, Any]:
 
 def headlines(plan: PlanDocument, words: Words) -> Iterator[tuple[str, str]]:
     """Figures with their captions, in the order in which a planner is asked for them."""
-    if (clearance := plan.clearance) and clearance.vehicles > clearance.stranded:
-        everyone = all(zone.status != "no_route" for zone in plan.zones)
+    if (clearance := plan.clearance) and evacuating(plan):
+        everyone = not any(z.status == "no_route" or partly_cut_off(z) for z in plan.zones)
         caption = words("page.clearance" if everyone else "page.clearance_partial")
         yield words.rough_duration(clearance.time_s), caption
     if plan.construction:

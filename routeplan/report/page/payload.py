@@ -12,7 +12,7 @@ from routeplan.plan.record import Geometry, Position
 from routeplan.plan.zones import Route, Segment, Zone
 from routeplan.report.advice import rules_of_thumb
 from routeplan.report.directions import directions
-from routeplan.report.figures import streets_of, worst_first
+from routeplan.report.figures import partly_cut_off, streets_of, worst_first
 from routeplan.report.findings import caveats
 from routeplan.report.wording import Words
 
@@ -82,6 +82,7 @@ def zone_payload(plan: PlanDocument, zone: Zone, words: Words) -> dict[str, Any]
     return zone.model_dump(exclude={"geometry", "routes", "unavoidable_segments"}) | {
         "rings": rings(zone.geometry),
         "routes": [route_payload(plan, route, words) for route in zone.routes],
+        "partly_cut_off": partly_cut_off(zone),
         "rules": rules_of_thumb(plan, zone, words),
         "unavoidable": words.names(unavoidable) if zone.unavoidable_segments else None,
     }

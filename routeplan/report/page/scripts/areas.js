@@ -9,14 +9,21 @@ const SHADES = 5;
 
 /** Round figures that part the zones into groups of about the same size. */
 function shadeLimits() {
-  const times = zones.filter((zone) => zone.routes.length).map((zone) => zone.worst_case_s).reverse();
+  const times = zones
+    .filter((zone) => zone.routes.length)
+    .map((zone) => zone.worst_case_s)
+    .reverse();
   const step = [300, 60, 30].find((size) => times.at(-1) - times[0] > 8 * size) ?? 10;
-  const limit = (i) => step * Math.round(times[Math.floor(((i + 1) * times.length) / SHADES)] / step);
-  return [...new Set(Array.from({ length: SHADES - 1 }, (_, i) => limit(i)))].filter((time) => time > times[0] && time <= times.at(-1));
+  const limit = (i) =>
+    step * Math.round(times[Math.floor(((i + 1) * times.length) / SHADES)] / step);
+  return [...new Set(Array.from({ length: SHADES - 1 }, (_, i) => limit(i)))].filter(
+    (time) => time > times[0] && time <= times.at(-1),
+  );
 }
 
 const limits = shadeLimits();
-const shadeAt = (group) => `shade-${limits.length ? Math.round((group * (SHADES - 1)) / limits.length) : 2}`;
+const shadeAt = (group) =>
+  `shade-${limits.length ? Math.round((group * (SHADES - 1)) / limits.length) : 2}`;
 
 /** The class that colours a zone, on the map and in the list. */
 export function shadeOf(zone, outcome) {
@@ -25,10 +32,13 @@ export function shadeOf(zone, outcome) {
 }
 
 export function shadeKeys() {
-  if (!limits.length) return zones.some((zone) => zone.routes.length) ? [[shadeAt(0), say("label.zone")]] : [];
+  if (!limits.length)
+    return zones.some((zone) => zone.routes.length) ? [[shadeAt(0), say("label.zone")]] : [];
   const range = (group) => {
     if (group === 0) return `< ${duration(limits[0])}`;
-    return group < limits.length ? `${duration(limits[group - 1])} – ${duration(limits[group])}` : `≥ ${duration(limits.at(-1))}`;
+    return group < limits.length
+      ? `${duration(limits[group - 1])} – ${duration(limits[group])}`
+      : `≥ ${duration(limits.at(-1))}`;
   };
   return Array.from({ length: limits.length + 1 }, (_, group) => [shadeAt(group), range(group)]);
 }
@@ -44,7 +54,9 @@ export function drawAreas(view, { zone: chosen, outcome }) {
     return d && svg("path", { class: `area ${kind}`, d });
   };
   return [
-    chosen ? area("chosen-zone", chosen.rings) : zones.map((zone) => area(shadeOf(zone, outcome), zone.rings)),
+    chosen
+      ? area("chosen-zone", chosen.rings)
+      : zones.map((zone) => area(shadeOf(zone, outcome), zone.rings)),
     hazards.map((hazard) => area(hazardClass(hazard), hazard.rings)),
   ];
 }

@@ -50,8 +50,19 @@ export function boxAround(shapes, points = []) {
 
 export function viewOf([left, top, right, bottom], width, height, padding) {
   const closest = 2 ** 25;
-  const scale = Math.min(closest, (width - 2 * padding) / (right - left), (height - 2 * padding) / (bottom - top));
-  return { left: (left + right - width / scale) / 2, top: (top + bottom - height / scale) / 2, scale, width, height, margin: 0 };
+  const scale = Math.min(
+    closest,
+    (width - 2 * padding) / (right - left),
+    (height - 2 * padding) / (bottom - top),
+  );
+  return {
+    left: (left + right - width / scale) / 2,
+    top: (top + bottom - height / scale) / 2,
+    scale,
+    width,
+    height,
+    margin: 0,
+  };
 }
 
 export function metresPerPixel(view) {
@@ -63,7 +74,9 @@ export function inView(view, shapes) {
   const [left, top] = [view.left - view.margin / view.scale, view.top - view.margin / view.scale];
   const right = view.left + (view.width + view.margin) / view.scale;
   const bottom = view.top + (view.height + view.margin) / view.scale;
-  return shapes.filter(({ box }) => box[0] <= right && box[2] >= left && box[1] <= bottom && box[3] >= top);
+  return shapes.filter(
+    ({ box }) => box[0] <= right && box[2] >= left && box[1] <= bottom && box[3] >= top,
+  );
 }
 
 export function pixel(view, [x, y]) {
@@ -84,7 +97,8 @@ export function trace(view, shapes, pen) {
       const x = (points[i] - view.left) * view.scale;
       const y = (points[i + 1] - view.top) * view.scale;
       if (i === 0) pen.moveTo(x, y);
-      else if (i === points.length - 2 || Math.abs(x - lastX) + Math.abs(y - lastY) > 2) pen.lineTo(x, y);
+      else if (i === points.length - 2 || Math.abs(x - lastX) + Math.abs(y - lastY) > 2)
+        pen.lineTo(x, y);
       else continue;
       lastX = x;
       lastY = y;
@@ -110,7 +124,8 @@ export function pathThrough(line) {
 
 /** The line of pixels, moved to its right. */
 export function shifted(line, distance) {
-  const normal = (from, to) => L.point(from.y - to.y, to.x - from.x).divideBy(from.distanceTo(to) || 1);
+  const normal = (from, to) =>
+    L.point(from.y - to.y, to.x - from.x).divideBy(from.distanceTo(to) || 1);
   return line.map((point, i) => {
     const sum = normal(line[i - 1] ?? point, point).add(normal(point, line[i + 1] ?? point));
     return point.add(sum.multiplyBy(distance / Math.max(1, Math.hypot(sum.x, sum.y))));
@@ -123,7 +138,8 @@ export function every(spacing, line) {
   let ahead = 0;
   for (let i = 1; i < line.length; i++) {
     const [step, length] = [line[i].subtract(line[i - 1]), line[i].distanceTo(line[i - 1])];
-    for (; ahead < length; ahead += spacing) points.push(line[i - 1].add(step.multiplyBy(ahead / length)));
+    for (; ahead < length; ahead += spacing)
+      points.push(line[i - 1].add(step.multiplyBy(ahead / length)));
     ahead -= length;
   }
   return points;
@@ -131,7 +147,11 @@ export function every(spacing, line) {
 
 /** The shape that passes nearest to the pixel, if any is within reach. */
 export function nearest(view, shapes, point, reach) {
-  const around = { ...view, left: view.left + point.x / view.scale, top: view.top + point.y / view.scale };
+  const around = {
+    ...view,
+    left: view.left + point.x / view.scale,
+    top: view.top + point.y / view.scale,
+  };
   let [found, least] = [null, reach];
   for (const shape of inView({ ...around, width: 0, height: 0, margin: reach }, shapes)) {
     const line = pixels(view, shape);

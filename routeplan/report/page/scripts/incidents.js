@@ -21,7 +21,10 @@ export function onStreet(street, roads) {
 export function effectsOf({ kind, street, segment, seconds, zone }) {
   if (kind === "worst") {
     // These delays are exact, so they fall on one direction alone.
-    return Object.entries(zone.worst_case_delays_s).map(([id, delay]) => ({ segments: segmentsOf([id]), seconds: delay }));
+    return Object.entries(zone.worst_case_delays_s).map(([id, delay]) => ({
+      segments: segmentsOf([id]),
+      seconds: delay,
+    }));
   }
   const all = [...segments.values()];
   const hit = segment ? all.filter((other) => sameStretch(segment, other)) : onStreet(street, all);
@@ -38,7 +41,11 @@ export function outcomeOf(changes) {
     }
   }
   const timeOf = (route) => Math.round((route.time_s + (lost.get(route) ?? 0)) * 1000) / 1000;
-  return { effects, timeOf, answers: new Map(zones.map((zone) => [zone, answerFor(zone, timeOf)])) };
+  return {
+    effects,
+    timeOf,
+    answers: new Map(zones.map((zone) => [zone, answerFor(zone, timeOf)])),
+  };
 }
 
 function answerFor(zone, timeOf) {
@@ -46,5 +53,9 @@ function answerFor(zone, timeOf) {
   const route = zone.routes.reduce((best, other) => (timeOf(other) < timeOf(best) ? other : best));
   const time = timeOf(route);
   if (time === Infinity) return { status: "cut" };
-  return { status: route === zone.routes[0] && time === route.time_s ? "routed" : "affected", route, time };
+  return {
+    status: route === zone.routes[0] && time === route.time_s ? "routed" : "affected",
+    route,
+    time,
+  };
 }

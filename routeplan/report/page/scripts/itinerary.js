@@ -1,13 +1,34 @@
 // A route in words, for the side panel and the cards.
 
-import { html } from "./dom.js";
+import { html, svg } from "./dom.js";
 import { distance, duration, number, say } from "./words.js";
 
-const ARROWS = { straight: "↑", bear_left: "↖", bear_right: "↗", left: "←", right: "→", sharp_left: "↙", sharp_right: "↘", back: "↓" };
+const ANGLES = {
+  straight: 0,
+  bear_right: 45,
+  right: 90,
+  stay_right: 90,
+  sharp_right: 135,
+  back: 180,
+};
+
+function arrowFor(turn) {
+  const angle = ANGLES[turn] ?? -ANGLES[turn.replace("left", "right")];
+  const shape = Number.isNaN(angle)
+    ? svg("circle", { r: 2 })
+    : svg("path", { d: "M0 5V-5M-4-1 0-5 4-1", transform: `rotate(${angle})` });
+  return svg("svg", { class: "arrow", viewBox: "-6 -6 12 12", "aria-hidden": "true" }, shape);
+}
 
 export function stepList(route) {
-  const step = (arrow, text, length) =>
-    html("li", {}, html("span", { class: "arrow", "aria-hidden": "true" }, arrow), html("span", {}, text), html("span", { class: "length" }, length));
+  const step = (turn, text, length) =>
+    html(
+      "li",
+      {},
+      arrowFor(turn),
+      html("span", {}, text),
+      html("span", { class: "length" }, length),
+    );
   const sentence = (turn, street) => {
     const [before, after] = say(`turn.${turn}`, { street: "\n" }).split("\n");
     return [before, street ? html("b", {}, street) : say("format.unnamed_road"), after];
@@ -15,8 +36,10 @@ export function stepList(route) {
   return html(
     "ol",
     { class: "steps" },
-    route.steps.map(([turn, street, metres]) => step(ARROWS[turn] ?? "●", sentence(turn, street), distance(metres))),
-    step("■", say("card.arrive", route)),
+    route.steps.map(([turn, street, metres]) =>
+      step(turn, sentence(turn, street), distance(metres)),
+    ),
+    step("arrive", say("card.arrive", route)),
   );
 }
 
@@ -24,7 +47,9 @@ export function routeFacts(route) {
   const facts = [
     distance(route.length_m),
     route.hazard_time_s >= 0.5 && say("zone.in_hazard", { time: duration(route.hazard_time_s) }),
-    route.share !== null && say("zone.share", { share: say("format.percent", { value: number(100 * route.share) }) }),
+    route.share &&
+      say("zone.share", { share: say("format.percent", { value: number(100 * route.share) }) }),
+    route.private_m && say("zone.private", { length: distance(route.private_m) }),
     route.spare && say("zone.spare"),
   ];
   return [
@@ -38,7 +63,13 @@ export function zoneWarnings(zone) {
   const notice = (kind, text) => html("p", { class: `notice ${kind}` }, text);
   const reason = document.documentElement.lang === "en" && zone.reason;
   return [
-    !zone.routes.length && notice(zone.status === "no_route" ? "grave" : "", [say(`zone.${zone.status}`), reason && html("span", { class: "reason" }, reason)]),
+    !zone.routes.length &&
+      notice(zone.status === "no_route" ? "grave" : "", [
+        say(`zone.${zone.status}`),
+        reason && html("span", { class: "reason" }, reason),
+      ]),
+    zone.partly_cut_off &&
+      notice("grave", say("zone.cut_off", { length: distance(zone.cut_off_street_m) })),
     zone.unavoidable && notice("caution", say("zone.unavoidable", { streets: zone.unavoidable })),
   ];
 }

@@ -34,32 +34,63 @@ export class Space {
   }
 
   take(points, reach) {
-    this.everyCell(points.filter((point) => this.holds(point, reach)), reach, (cell) => (this.taken[cell] = 1));
+    this.everyCell(
+      points.filter((point) => this.holds(point, reach)),
+      reach,
+      (cell) => (this.taken[cell] = 1),
+    );
   }
 
   /** Takes the space around the points if all of it is free, and says whether it was. */
   claim(points, reach) {
-    const free = points.every((point) => this.holds(point, reach)) && this.everyCell(points, reach, (cell) => !this.taken[cell]);
+    const free =
+      points.every((point) => this.holds(point, reach)) &&
+      this.everyCell(points, reach, (cell) => !this.taken[cell]);
     if (free) this.take(points, reach);
     return free;
   }
 
   claimText(text, centre, angle = 0, reach = 6) {
-    const half = L.point(Math.cos(angle), Math.sin(angle)).multiplyBy((text.length * LETTER_WIDTH) / 2);
-    return this.claim([centre, ...every(reach, [centre.subtract(half), centre.add(half)]), centre.add(half)], reach);
+    const half = L.point(Math.cos(angle), Math.sin(angle)).multiplyBy(
+      (text.length * LETTER_WIDTH) / 2,
+    );
+    return this.claim(
+      [centre, ...every(reach, [centre.subtract(half), centre.add(half)]), centre.add(half)],
+      reach,
+    );
   }
 }
 
 /** A level label beside a marker, on the first side that has room. */
 export function labelBeside(space, point, text, kind, gap = 21) {
   const across = gap + (text.length * LETTER_WIDTH) / 2;
-  const sides = [[0, gap], [0, -gap], [across, 0], [-across, 0]].map((side) => point.add(side));
+  const sides = [
+    [0, gap],
+    [0, -gap],
+    [across, 0],
+    [-across, 0],
+  ].map((side) => point.add(side));
   const centre = sides.find((side) => space.claimText(text, side));
-  return centre && svg("text", { class: `name ${kind}`, x: centre.x, y: centre.y }, text);
+  // A delay must show, room or no room.
+  const at = centre ?? (kind === "delay" && sides[0]);
+  if (!at) return null;
+  const half = across - gap + 5;
+  return [
+    kind === "delay" &&
+      svg("rect", {
+        class: "plate",
+        x: at.x - half,
+        y: at.y - 9,
+        width: 2 * half,
+        height: 18,
+        rx: 4,
+      }),
+    svg("text", { class: `name ${kind}`, x: at.x, y: at.y }, text),
+  ];
 }
 
 /** The nearly straight runs of a line of pixels that are long enough to carry its name. */
-export function spotsAlong(name, line, share, bend = 3) {
+export function spotsAlong(name, line, share, bend = 4) {
   const corners = L.LineUtil.simplify(line, bend);
   return corners.slice(1).flatMap((to, i) => {
     const from = corners[i];
@@ -77,11 +108,20 @@ export function streetLabels(space, spots, kind, offsets = [0], reach = 7) {
   return spots.map(({ name, angle, centre }) => {
     const others = space.named.get(name) ?? [];
     if (others.some((other) => other.distanceTo(centre) < SAME_NAME_APART)) return null;
-    const aside = offsets.map((offset) => centre.add([Math.sin(angle) * offset, -Math.cos(angle) * offset]));
+    const aside = offsets.map((offset) =>
+      centre.add([Math.sin(angle) * offset, -Math.cos(angle) * offset]),
+    );
     const at = aside.find((point) => space.claimText(name, point, angle, reach));
     if (!at) return null;
     space.named.set(name, [...others, at]);
-    return svg("text", { class: `name ${kind}`, transform: `translate(${at.x} ${at.y}) rotate(${(angle * 180) / Math.PI})` }, name);
+    return svg(
+      "text",
+      {
+        class: `name ${kind}`,
+        transform: `translate(${at.x} ${at.y}) rotate(${(angle * 180) / Math.PI})`,
+      },
+      name,
+    );
   });
 }
 
@@ -89,7 +129,7 @@ export function streetLabels(space, spots, kind, offsets = [0], reach = 7) {
 export function baseLabels(view, space) {
   if (!baseSpots.has(view)) {
     const spots = inView({ ...view, margin: 0 }, namedLines).flatMap((line) => {
-      const [share, { box, name, rank }] = [line.rank < 3 ? 0.4 : 0.95, line];
+      const [share, { box, name, rank }] = [line.rank < 3 ? 0.45 : 0.75, line];
       const size = Math.hypot(box[2] - box[0], box[3] - box[1]) * view.scale;
       if (size < share * name.length * LETTER_WIDTH) return [];
       return spotsAlong(name, pixels(view, line), share).map((spot) => ({ ...spot, rank }));

@@ -12,7 +12,9 @@ const LOAD_STEPS = 8;
 const loaded = [...segments.values()].filter((segment) => segment.vehicles);
 const bottlenecks = segmentsOf(plan.clearance?.bottlenecks.map((road) => road.segment) ?? []);
 export const heaviestLoad = loaded.reduce((most, segment) => Math.max(most, segment.vehicles), 0);
-export const closedLines = streets.filter((street) => street.closed).flatMap((street) => street.lines);
+export const closedLines = streets
+  .filter((street) => street.closed)
+  .flatMap((street) => street.lines);
 
 function lines(view, kind, shapes, attributes) {
   return svg("path", { class: `line ${kind}`, d: pathOf(view, shapes), ...attributes });
@@ -27,60 +29,94 @@ function middleOf(view, shapes) {
 
 function drawLoad(view) {
   return Array.from({ length: LOAD_STEPS }, (_, i) => {
-    const shapes = loaded.filter((segment) => Math.ceil((LOAD_STEPS * segment.vehicles) / heaviestLoad) === i + 1);
+    const shapes = loaded.filter(
+      (segment) => Math.ceil((LOAD_STEPS * segment.vehicles) / heaviestLoad) === i + 1,
+    );
     return lines(view, "load", shapes, { "stroke-width": i + 1 });
   });
 }
 
 /** Those that this plan has. `overview` ones give way to a chosen zone's routes. */
 export const LAYERS = [
-  plan.construction && { key: "chosen", on: true, lines: (view) => lines(view, "chosen", segmentsOf(plan.construction.segments)) },
+  plan.construction && {
+    key: "chosen",
+    on: true,
+    lines: (view) => lines(view, "chosen", segmentsOf(plan.construction.segments)),
+  },
   { key: "routes", on: true, overview: true, lines: (view) => lines(view, "routes", usedSegments) },
   loaded.length && { key: "load", on: !plan.construction, overview: true, lines: drawLoad },
   oneWayOut.length && {
     key: "one_way_out",
-    lines: (view) => lines(view, "one_way_out", oneWayOut.flatMap((area) => area.lines)),
+    lines: (view) =>
+      lines(
+        view,
+        "one_way_out",
+        oneWayOut.flatMap((area) => area.lines),
+      ),
     points: (view) => oneWayOut.map((area) => ["choke", pixel(view, area.point)]),
   },
   bottlenecks.length && {
     key: "bottleneck",
     on: !plan.construction,
     overview: true,
-    points: (view) => bottlenecks.slice(0, 5).map((segment, i) => ["bottleneck", middleOf(view, [segment]), String(i + 1)]).reverse(),
+    points: (view) =>
+      bottlenecks
+        .slice(0, 5)
+        .map((segment, i) => ["bottleneck", middleOf(view, [segment]), String(i + 1)])
+        .reverse(),
   },
 ].filter(Boolean);
 
-export const usualLayers = () => new Set(LAYERS.filter((layer) => layer.on).map((layer) => layer.key));
+export const usualLayers = () =>
+  new Set(LAYERS.filter((layer) => layer.on).map((layer) => layer.key));
 
-// A what-if leaves the layers' lines as they are, and they are many.
 const drawnLines = new WeakMap();
+
+/** Kept for as long as the view, since a what-if leaves these many lines as they are. */
+function layerLines(view, layer) {
+  const drawn = drawnLines.get(view) ?? {};
+  drawn[layer.key] ??= svg("g", { "data-layer": layer.key }, layer.lines?.(view));
+  drawnLines.set(view, drawn);
+  return drawn[layer.key];
+}
 
 export function drawLayers(view, space, { zone, layers }) {
   const shown = LAYERS.filter((layer) => layers.has(layer.key) && !(zone && layer.overview));
-  if (!drawnLines.has(view)) drawnLines.set(view, {});
   const points = shown.flatMap((layer) => layer.points?.(view) ?? []);
-  space.take(points.map(([, at]) => at), 7);
+  space.take(
+    points.map(([kind, at]) => (kind === "bottleneck" ? at.subtract([0, 13]) : at)),
+    7,
+  );
   return {
-    lines: [
-      shown.map(({ key, lines }) => lines && (drawnLines.get(view)[key] ??= svg("g", { "data-layer": key }, lines(view)))),
-      lines(view, "closed", closedLines),
-    ],
+    lines: [shown.map((layer) => layerLines(view, layer)), lines(view, "closed", closedLines)],
     markers: points.map((point) => symbol(...point)),
   };
 }
 
 export function drawIncidents(view, space, { outcome }) {
-  const incidents = outcome.effects.map(({ segments: hit, street, seconds }) => {
-    const shapes = [...(street ? onStreet(street, streets).flatMap((road) => road.lines) : []), ...hit];
-    return { shapes, seconds, at: shapes.length && middleOf(view, hit.length ? hit : shapes) };
-  }).filter(({ at }) => at);
+  const incidents = outcome.effects
+    .map(({ segments: hit, street, seconds }) => {
+      const shapes = [
+        ...(street ? onStreet(street, streets).flatMap((road) => road.lines) : []),
+        ...hit,
+      ];
+      return { shapes, seconds, at: shapes.length && middleOf(view, hit.length ? hit : shapes) };
+    })
+    .filter(({ at }) => at);
   const closed = incidents.filter(({ seconds }) => seconds === Infinity);
   const slowed = incidents.filter(({ seconds }) => seconds < Infinity);
-  space.take(closed.map(({ at }) => at), 9);
+  space.take(
+    closed.map(({ at }) => at),
+    9,
+  );
   return {
     under: slowed.map(({ shapes }) => lines(view, "slowed", shapes)),
-    over: closed.map(({ shapes }) => [lines(view, "casing", shapes), lines(view, "closed", shapes)]),
+    over: closed.map(({ shapes }) => [
+      lines(view, "casing", shapes),
+      lines(view, "closed", shapes),
+    ]),
     markers: closed.map(({ at }) => symbol("closure", at)),
-    names: () => slowed.map(({ at, seconds }) => labelBeside(space, at, `+${duration(seconds)}`, "delay", 24)),
+    names: () =>
+      slowed.map(({ at, seconds }) => labelBeside(space, at, `+${duration(seconds)}`, "delay", 24)),
   };
 }

@@ -16,7 +16,9 @@ export function answerCell({ status, route, time }) {
 
 function showAnswer(row, zone, answer) {
   const [fastest] = zone.routes;
-  const was = ["affected", "cut"].includes(answer.status) && say("whatif.was", { label: fastest.label, time: duration(fastest.time_s) });
+  const was =
+    ["affected", "cut"].includes(answer.status) &&
+    say("whatif.was", { label: fastest.label, time: duration(fastest.time_s) });
   row.className = answer.status;
   fill(
     row.firstChild,
@@ -29,7 +31,16 @@ function showAnswer(row, zone, answer) {
 
 export function startZoneList() {
   const list = byId("zone-list");
-  const rows = new Map(zones.map((zone) => [zone, html("li", {}, button("", () => update({ zone }), { "data-rank": zone.rank }))]));
+  const rows = new Map(
+    zones.map((zone) => [
+      zone,
+      html(
+        "li",
+        {},
+        button("", () => update({ zone }), { "data-rank": zone.rank }),
+      ),
+    ]),
+  );
   const shown = new Map();
   watch(["changes"], () => {
     // The worst case is the plan's own, and would mislead beside the what-if's times.

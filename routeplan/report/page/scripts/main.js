@@ -16,7 +16,8 @@ function startTabs() {
   for (const tab of tabs) tab.addEventListener("click", () => update({ tab: tab.dataset.tab }));
   watch(["tab"], () => {
     document.body.dataset.view = state.tab;
-    for (const tab of tabs) tab.setAttribute("aria-current", tab.dataset.tab === state.tab ? "page" : "false");
+    for (const tab of tabs)
+      tab.setAttribute("aria-current", tab.dataset.tab === state.tab ? "page" : "false");
     window.scrollTo(0, 0);
     if (state.tab === "summary") drawSummary();
   });

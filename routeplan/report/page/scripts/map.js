@@ -6,8 +6,8 @@ import { plan } from "./plan.js";
 import { paintRoads } from "./roads.js";
 import { drawMarks, extentOf } from "./scene.js";
 import { state, watch } from "./state.js";
-import { answerTap } from "./tap.js";
-import { US_UNITS, say } from "./words.js";
+import { answerTap, markerAt } from "./tap.js";
+import { say, US_UNITS } from "./words.js";
 
 const WORLD = 256;
 const MARGIN = 160;
@@ -27,9 +27,17 @@ function refresh() {
   const [size, corner] = [map.getSize(), map.getPixelBounds().min];
   if (!size.x) return;
   const scale = WORLD * 2 ** map.getZoom();
-  view = { left: corner.x / scale, top: corner.y / scale, scale, width: size.x, height: size.y, margin: MARGIN };
+  view = {
+    left: corner.x / scale,
+    top: corner.y / scale,
+    scale,
+    width: size.x,
+    height: size.y,
+    margin: MARGIN,
+  };
   const [from, to] = [corner.subtract([MARGIN, MARGIN]), corner.add(size).add([MARGIN, MARGIN])];
-  for (const overlay of overlays) overlay.setBounds(L.latLngBounds(map.unproject(from), map.unproject(to)));
+  for (const overlay of overlays)
+    overlay.setBounds(L.latLngBounds(map.unproject(from), map.unproject(to)));
   for (const sheet of [sheets.areas, sheets.marks]) {
     sheet.setAttribute("viewBox", [-MARGIN, -MARGIN, to.x - from.x, to.y - from.y].join(" "));
   }
@@ -56,9 +64,20 @@ function follow() {
   map.off("moveend", refresh).invalidateSize();
   const padding = Math.min(40, map.getSize().x / 16);
   const legend = byId("legend").open && map.getSize().x > 800 ? byId("legend").offsetWidth : 0;
-  map.fitBounds(bounds, { paddingTopLeft: [padding, padding], paddingBottomRight: [padding + legend, padding], maxZoom: 17, animate: false });
+  map.fitBounds(bounds, {
+    paddingTopLeft: [padding, padding],
+    paddingBottomRight: [padding + legend, padding],
+    maxZoom: 17,
+    animate: false,
+  });
   map.on("moveend", refresh);
   refresh();
+}
+
+function nameZoneUnder({ containerPoint }) {
+  const zone = !state.zone && markerAt(view, containerPoint);
+  map.getContainer().title = zone?.name ?? "";
+  map.getContainer().style.cursor = zone ? "pointer" : "";
 }
 
 export function showTiles(shown) {
@@ -71,13 +90,25 @@ export function startMap() {
   map.options.maxZoom = 19;
   // Below Leaflet's overlay pane, where layers that a notebook adds will go.
   map.createPane("plan").style.zIndex = 350;
-  overlays = Object.values(sheets).map((sheet) => L.svgOverlay(sheet, [[0, 0], [0, 0]], { pane: "plan" }).addTo(map));
+  overlays = Object.values(sheets).map((sheet) =>
+    L.svgOverlay(
+      sheet,
+      [
+        [0, 0],
+        [0, 0],
+      ],
+      { pane: "plan" },
+    ).addTo(map),
+  );
   map.getPane("plan").setAttribute("aria-hidden", "true");
-  map.attributionControl.setPrefix(false).addAttribution(`<a href="https://www.openstreetmap.org/copyright">${say("label.credit")}</a>`);
+  map.attributionControl
+    .setPrefix(false)
+    .addAttribution(`<a href="https://www.openstreetmap.org/copyright">${say("label.credit")}</a>`);
   L.control.zoom({ zoomInTitle: say("map.zoom_in"), zoomOutTitle: say("map.zoom_out") }).addTo(map);
   L.control.scale({ metric: !US_UNITS, imperial: US_UNITS }).addTo(map);
   tiles.on("tileerror", () => (byId("tile-warning").hidden = !map.hasLayer(tiles)));
   map.on("click", (event) => answerTap(map, view, event));
+  map.on("mousemove", nameZoneUnder);
   watch(["tab", "zone", "worst", "changes", "layers"], follow);
   watch(["zone", "changes"], () => map.closePopup());
 }

@@ -20,13 +20,20 @@ const SYMBOLS = {
   exit: () => [square(), svg("text", {}, "?")],
   doubtful: () => [square(), cross()],
   closure: () => [svg("circle", { r: 9 }), glyph("M-4.5 0H4.5")],
-  bottleneck: (text) => [svg("path", { d: "M0-12 12 0 0 12-12 0Z" }), svg("text", {}, text)],
+  bottleneck: (text) => [
+    svg("path", { d: "M0-25 11-14 0 0-11-14Z" }),
+    svg("text", { y: -14 }, text),
+  ],
   choke: () => svg("circle", { r: 4.5 }),
 };
 
 export function symbol(kind, { x, y }, text = "", attributes = {}) {
   const classes = `marker ${kind} ${attributes.class ?? ""}`;
-  return svg("g", { ...attributes, class: classes, transform: `translate(${x} ${y})` }, SYMBOLS[kind](text));
+  return svg(
+    "g",
+    { ...attributes, class: classes, transform: `translate(${x} ${y})` },
+    SYMBOLS[kind](text),
+  );
 }
 
 export function destinationKind(place) {
@@ -41,7 +48,10 @@ export function drawDestinations(view, space, { zone }) {
   const shown = destinations
     .filter((place) => !zone || !place.assumed || used(place))
     .map((place) => ({ place, at: pixel(view, place.point) }));
-  space.take(shown.map(({ at }) => at), 8);
+  space.take(
+    shown.map(({ at }) => at),
+    8,
+  );
   const named = shown.filter(({ place }) => !place.assumed || used(place));
   return {
     markers: shown.map(({ place, at }) => symbol(destinationKind(place), at)),
@@ -53,7 +63,10 @@ export function drawStart(view, space, zone) {
   const at = pixel(view, zone.point);
   space.take([at], 9);
   const kind = zone.status === "no_route" ? "trapped" : "start";
-  return { markers: symbol(kind, at), names: () => labelBeside(space, at, say("map.start"), "zone-name") };
+  return {
+    markers: symbol(kind, at),
+    names: () => labelBeside(space, at, say("map.start"), "zone-name"),
+  };
 }
 
 const URGENCY = { cut: 0, no_route: 1, affected: 2, routed: 3, already_safe: 4 };
@@ -74,8 +87,14 @@ export function drawZones(view, space, { outcome }) {
     const roomy = space.claim([at], zones.length > 100 ? 16 : 8);
     const kind = URGENCY[status] < URGENCY.affected ? "trapped" : roomy ? "zone" : "dot";
     if (roomy) named.push([at, zone.name]);
-    return symbol(kind, at, String(zone.rank), { class: `${shadeOf(zone, outcome)} ${status}`, "data-rank": zone.rank });
+    return symbol(kind, at, String(zone.rank), {
+      class: `${shadeOf(zone, outcome)} ${status}`,
+      "data-rank": zone.rank,
+    });
   });
-  const names = () => named.length <= 12 && named.map(([at, name]) => labelBeside(space, at, name, "zone-name"));
+  // Among close markers, nobody could tell whose name it was.
+  const alone = ([at]) => named.every(([other]) => other === at || other.distanceTo(at) > 110);
+  const names = () =>
+    named.filter(alone).map(([at, name]) => labelBeside(space, at, name, "zone-name"));
   return { markers: markers.reverse(), names };
 }

@@ -8,7 +8,18 @@ export const plan = JSON.parse(byId("plan").textContent);
 export const segments = new Map(
   plan.segments.map(([id, name, otherNames, road, span, from, to, line, vehicles]) => [
     id,
-    { id, name, names: [name, ...otherNames], road, span, from, to, vehicles, ...decode(line), routes: [] },
+    {
+      id,
+      name,
+      names: [name, ...otherNames],
+      road,
+      span,
+      from,
+      to,
+      vehicles,
+      ...decode(line),
+      routes: [],
+    },
   ]),
 );
 
@@ -20,7 +31,9 @@ export const streets = plan.streets.map(([name, otherNames, rank, closed, lines]
   lines: lines.map((line) => Object.assign(decode(line), { name, rank })),
 }));
 
-export const streetNames = new Set([...segments.values(), ...streets].flatMap((road) => road.names).filter(Boolean));
+export const streetNames = new Set(
+  [...segments.values(), ...streets].flatMap((road) => road.names).filter(Boolean),
+);
 
 /** Worst first. */
 export const zones = plan.zones.map((zone, index) => ({
@@ -28,7 +41,11 @@ export const zones = plan.zones.map((zone, index) => ({
   rank: index + 1,
   point: project(zone.origin.lon, zone.origin.lat),
   rings: zone.rings.flat().map(decode),
-  routes: zone.routes.map((route, position) => ({ ...route, position, segments: segmentsOf(route.segments) })),
+  routes: zone.routes.map((route, position) => ({
+    ...route,
+    position,
+    segments: segmentsOf(route.segments),
+  })),
 }));
 
 for (const route of zones.flatMap((zone) => zone.routes)) {
@@ -37,6 +54,15 @@ for (const route of zones.flatMap((zone) => zone.routes)) {
 
 export const usedSegments = [...segments.values()].filter((segment) => segment.routes.length);
 export const zoneNamed = new Map(zones.map((zone) => [zone.name, zone]));
-export const hazards = plan.hazards.map((area) => ({ ...area, rings: area.rings.flat().map(decode) }));
-export const destinations = plan.destinations.map((place) => ({ ...place, point: project(place.lon, place.lat) }));
-export const oneWayOut = plan.one_way_out.map((area) => ({ point: project(...area.choke), lines: area.lines.map(decode) }));
+export const hazards = plan.hazards.map((area) => ({
+  ...area,
+  rings: area.rings.flat().map(decode),
+}));
+export const destinations = plan.destinations.map((place) => ({
+  ...place,
+  point: project(place.lon, place.lat),
+}));
+export const oneWayOut = plan.one_way_out.map((area) => ({
+  point: project(...area.choke),
+  lines: area.lines.map(decode),
+}));

@@ -1,6 +1,6 @@
 // What goes on paper, whether the page's button or the browser's own command asks for it.
 
-import { PAPER_WIDTH, dealCards, drawAllCards } from "./cards.js";
+import { dealCards, drawAllCards, PAPER_WIDTH } from "./cards.js";
 import { byId, fill, html } from "./dom.js";
 import { answerCell } from "./list.js";
 import { byUrgency } from "./markers.js";
@@ -13,13 +13,31 @@ import { say } from "./words.js";
 function drawWhatIfSheet() {
   const { outcome, changes } = state;
   const row = (zone) =>
-    html("tr", {}, html("th", {}, html("span", { class: "rank" }, String(zone.rank)), ` ${zone.name}`), html("td", {}, answerCell(outcome.answers.get(zone))));
-  const head = html("tr", {}, html("th", {}, say("label.zone")), html("th", {}, say("label.best_route")));
+    html(
+      "tr",
+      {},
+      html("th", {}, html("span", { class: "rank" }, String(zone.rank)), ` ${zone.name}`),
+      html("td", {}, answerCell(outcome.answers.get(zone))),
+    );
+  const head = html(
+    "tr",
+    {},
+    html("th", {}, say("label.zone")),
+    html("th", {}, say("label.best_route")),
+  );
   fill(
     byId("whatif-sheet"),
-    html("p", { class: "eyebrow" }, `${document.title} · ${new Date().toLocaleString(document.documentElement.lang)}`),
+    html(
+      "p",
+      { class: "eyebrow" },
+      `${document.title} · ${new Date().toLocaleString(document.documentElement.lang)}`,
+    ),
     html("h2", {}, say("whatif.sheet")),
-    html("ul", { class: "sentences" }, changes.map((change) => html("li", {}, describe(change)))),
+    html(
+      "ul",
+      { class: "sentences" },
+      changes.map((change) => html("li", {}, describe(change))),
+    ),
     verdict(),
     html("figure", {}, overviewMap(outcome, new Set(["routes"]), PAPER_WIDTH)),
     html("table", {}, html("thead", {}, head), html("tbody", {}, byUrgency(outcome).map(row))),

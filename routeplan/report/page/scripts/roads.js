@@ -38,7 +38,11 @@ export function paintRoads(view, canvas) {
   pen.setTransform(density, 0, 0, density, view.margin * density, view.margin * density);
   pen.lineJoin = "round";
   for (const { lines, colour, width } of strokes(view, 40000)) {
-    Object.assign(pen, { strokeStyle: colour, lineWidth: width, lineCap: width > 2 ? "round" : "butt" });
+    Object.assign(pen, {
+      strokeStyle: colour,
+      lineWidth: width,
+      lineCap: width > 2 ? "round" : "butt",
+    });
     // One path of many thousands of lines is far slower to draw than many short paths.
     for (let first = 0; first < lines.length; first += 200) {
       pen.beginPath();

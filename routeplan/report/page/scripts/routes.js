@@ -14,7 +14,11 @@ export function routeBadge(route) {
 }
 
 export function routeSwatch(route) {
-  const attributes = { class: `swatch ${routeClass(route)}`, viewBox: "0 0 40 14", "aria-hidden": "true" };
+  const attributes = {
+    class: `swatch ${routeClass(route)}`,
+    viewBox: "0 0 40 14",
+    "aria-hidden": "true",
+  };
   return svg("svg", attributes, stroke("M2 7H38"));
 }
 
@@ -35,16 +39,24 @@ function runsOf(view, route, keyOf) {
 
 function laidOut(view, zone, route) {
   const sharing = (segment) => zone.routes.filter((other) => segment.routes.includes(other));
-  return runsOf(view, route, (segment) => sharing(segment).map((other) => other.label).join()).map(({ line, first }) => {
+  return runsOf(view, route, (segment) =>
+    sharing(segment)
+      .map((other) => other.label)
+      .join(),
+  ).map(({ line, first }) => {
     const lanes = sharing(first);
     const offset = (lanes.indexOf(route) - (lanes.length - 1) / 2) * LANE;
-    return { alone: lanes.length === 1, line: shifted(L.LineUtil.simplify(line, lanes.length > 1 ? 1.2 : 0.5), offset) };
+    return {
+      alone: lanes.length === 1,
+      line: shifted(L.LineUtil.simplify(line, lanes.length > 1 ? 1.2 : 0.5), offset),
+    };
   });
 }
 
 /** A letter where the route runs alone if it can, and again every so often. */
 function letters(space, route, runs) {
-  const spots = (parts) => parts.flatMap((run) => every(12, run.line)).filter((point) => space.holds(point, 14));
+  const spots = (parts) =>
+    parts.flatMap((run) => every(12, run.line)).filter((point) => space.holds(point, 14));
   const choices = [spots(runs.filter((run) => run.alone)), spots(runs)];
   const count = Math.min(3, Math.ceil(choices[0].length / 30)) || 1;
   return Array.from({ length: count }, (_, n) => {
@@ -53,7 +65,15 @@ function letters(space, route, runs) {
       return [...points.slice(middle), ...points.slice(0, middle).reverse()];
     };
     const at = choices.flatMap(fromMiddle).find((point) => space.claim([point], 11));
-    return at && svg("g", { class: "letter", transform: `translate(${at.x} ${at.y})` }, svg("circle", { r: 10 }), svg("text", {}, route.label));
+    return (
+      at &&
+      svg(
+        "g",
+        { class: "letter", transform: `translate(${at.x} ${at.y})` },
+        svg("circle", { r: 10 }),
+        svg("text", {}, route.label),
+      )
+    );
   });
 }
 
@@ -62,19 +82,37 @@ export function drawRoutes(view, space, { zone, outcome }) {
   const laid = zone.routes.map((route) => {
     const runs = laidOut(view, zone, route);
     const kind = `${routeClass(route)} ${outcome.timeOf(route) === Infinity ? "shut" : ""}`;
-    return { route, kind, line: runs.flatMap((run) => run.line), letters: letters(space, route, runs) };
+    return {
+      route,
+      kind,
+      line: runs.flatMap((run) => run.line),
+      letters: letters(space, route, runs),
+    };
   });
   for (const { line } of laid) space.take(every(4, line), 1);
-  const spots = zone.routes
+  const streets = zone.routes
     .flatMap((route) => runsOf(view, route, (segment) => segment.name))
-    .flatMap(({ key, line }) => (key ? spotsAlong(key, line, 0.3, 7) : []))
-    .sort((a, b) => b.length - a.length);
+    .filter(({ key }) => key);
+  // A winding street has no straight run, so its name goes beside its general course.
+  const spots = [7, 24].flatMap((bend) =>
+    streets
+      .flatMap(({ key, line }) => spotsAlong(key, line, 0.3, bend))
+      .sort((a, b) => b.length - a.length),
+  );
   return {
     lines: [
       laid.map(({ line }) => svg("path", { class: "line casing", d: pathThrough(line) })),
-      laid.map(({ route, kind, line }) => svg("g", { class: `route ${kind}`, "data-route": route.label }, stroke(pathThrough(line)))).reverse(),
+      laid
+        .map(({ route, kind, line }) =>
+          svg(
+            "g",
+            { class: `route ${kind}`, "data-route": route.label },
+            stroke(pathThrough(line)),
+          ),
+        )
+        .reverse(),
     ],
     letters: laid.map(({ kind, letters }) => svg("g", { class: kind }, letters)),
-    names: () => streetLabels(space, spots, "on-route", [13, -13, 19, -19, 25, -25], 5),
+    names: () => streetLabels(space, spots, "on-route", [13, -13, 18, -18, 24, -24, 30, -30], 5),
   };
 }

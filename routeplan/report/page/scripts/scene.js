@@ -3,17 +3,21 @@
 import { drawAreas } from "./areas.js";
 import { svg } from "./dom.js";
 import { boxAround, metresPerPixel, viewOf } from "./geometry.js";
-import { Space, baseLabels } from "./labels.js";
+import { baseLabels, Space } from "./labels.js";
 import { drawIncidents, drawLayers } from "./layers.js";
 import { drawDestinations, drawStart, drawZones } from "./markers.js";
 import { destinations, usedSegments, zones } from "./plan.js";
 import { drawRoads } from "./roads.js";
 import { drawRoutes } from "./routes.js";
-import { LONG_UNIT, SHORT_UNIT, number, roundUp, say } from "./words.js";
+import { LONG_UNIT, number, roundUp, SHORT_UNIT, say } from "./words.js";
 
 /** A zone and its routes, or without one the whole plan. */
 export function extentOf(zone) {
-  if (zone) return boxAround([...zone.rings, ...zone.routes.flatMap((route) => route.segments)], [zone.point]);
+  if (zone)
+    return boxAround(
+      [...zone.rings, ...zone.routes.flatMap((route) => route.segments)],
+      [zone.point],
+    );
   const points = [...zones, ...destinations].map((place) => place.point);
   return boxAround([...zones.flatMap((each) => each.rings), ...usedSegments], points);
 }
@@ -29,7 +33,7 @@ export function drawMarks(view, scene, space = new Space(view)) {
   const names = [incidents, places, origins, routes].map((part) => part?.names());
   return [
     [layers.lines, incidents.under, routes?.lines, incidents.over],
-    [baseLabels(view, space), names],
+    [baseLabels(view, space), names.reverse()],
     [places.markers, layers.markers, routes?.letters, origins.markers, incidents.markers],
   ];
 }
@@ -40,7 +44,10 @@ function scaleBar(view, space) {
   const amount = roundUp((50 * metres) / unit.metres);
   const length = (amount * unit.metres) / metres;
   const text = `${number(amount)} ${unit.name} · ↑ ${say("map.north")}`;
-  space.take(Array.from({ length: 12 }, (_, i) => ({ x: 14 + 12 * i, y: view.height - 18 })), 12);
+  space.take(
+    Array.from({ length: 12 }, (_, i) => ({ x: 14 + 12 * i, y: view.height - 18 })),
+    12,
+  );
   return svg(
     "g",
     { transform: `translate(12 ${view.height - 10})` },
@@ -54,6 +61,18 @@ export function stillMap(scene, width, height, label) {
   const view = viewOf(extentOf(scene.zone), width, height, 36);
   const space = new Space(view);
   const scale = scaleBar(view, space);
-  const attributes = { class: "still", viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label };
-  return svg("svg", attributes, drawAreas(view, scene), drawRoads(view), drawMarks(view, scene, space), scale);
+  const attributes = {
+    class: "still",
+    viewBox: `0 0 ${width} ${height}`,
+    role: "img",
+    "aria-label": label,
+  };
+  return svg(
+    "svg",
+    attributes,
+    drawAreas(view, scene),
+    drawRoads(view),
+    drawMarks(view, scene, space),
+    scale,
+  );
 }

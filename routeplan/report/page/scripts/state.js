@@ -30,13 +30,15 @@ export function update(next) {
   apply(next);
   const hash = fragment();
   // In a notebook's frame the page has no address of its own.
-  if (location.protocol !== "about:" && hash !== location.hash.slice(1)) history.pushState(null, "", `#${hash}`);
+  if (location.protocol !== "about:" && hash !== location.hash.slice(1))
+    history.pushState(null, "", `#${hash}`);
 }
 
 export function addChange(change) {
   const same = (other) => String(entryOf(other)) === String(entryOf(change));
   // Delays add up, but a road is closed, and a worst case loaded, only once.
-  if (change.kind === "slow" || !state.changes.some(same)) update({ changes: [...state.changes, change] });
+  if (change.kind === "slow" || !state.changes.some(same))
+    update({ changes: [...state.changes, change] });
 }
 
 function entryOf({ kind, street, segment, seconds, zone }) {
@@ -58,11 +60,14 @@ function fragment() {
 }
 
 function changeFrom(key, value, samePlan) {
-  if (key === "worst-of") return zoneNamed.has(value) && { kind: "worst", zone: zoneNamed.get(value) };
+  if (key === "worst-of")
+    return zoneNamed.has(value) && { kind: "worst", zone: zoneNamed.get(value) };
   const [, kind, bySegment] = key.match(/^(close|slow)(-segment)?$/) ?? [];
-  const [, seconds, road] = value.match(kind === "slow" ? /^(\d{1,7}(?:\.\d+)?):(.*)$/s : /^()(.*)$/s) ?? [];
+  const [, seconds, road] =
+    value.match(kind === "slow" ? /^(\d{1,7}(?:\.\d+)?):(.*)$/s : /^()(.*)$/s) ?? [];
   const change = kind && { kind, seconds: Number(seconds) };
-  if (bySegment) return samePlan && segments.has(road) && { ...change, segment: segments.get(road) };
+  if (bySegment)
+    return samePlan && segments.has(road) && { ...change, segment: segments.get(road) };
   return change && streetNames.has(road) && { ...change, street: road };
 }
 

@@ -18,5 +18,6 @@ export function overviewMap(outcome, layers, width) {
 export function drawSummary(width = Math.min(PAPER_WIDTH, byId("summary-map").clientWidth)) {
   fill(byId("summary-map"), overviewMap(outcomeOf([]), usualLayers(), width));
   if (byId("clearance-chart")) fill(byId("clearance-chart"), clearanceChart(plan.clearance, width));
-  if (plan.construction?.curve.length > 1) fill(byId("trade-off-chart"), tradeOffChart(plan.construction, width));
+  if (plan.construction?.curve.length > 1)
+    fill(byId("trade-off-chart"), tradeOffChart(plan.construction, width));
 }

@@ -9,7 +9,7 @@ import { say } from "./words.js";
 
 const REACH = 11;
 
-function markerAt(view, point) {
+export function markerAt(view, point) {
   const away = (zone) => pixel(view, zone.point).distanceTo(point);
   return zones.filter((zone) => away(zone) <= REACH).sort((a, b) => away(a) - away(b))[0];
 }
@@ -21,18 +21,35 @@ function zoneAround(view, { x, y }) {
 }
 
 function roadMenu(road, zone) {
-  const minutes = html("input", { type: "number", value: 10, min: 0, max: 1440, step: "any", required: "", "aria-label": say("whatif.minutes") });
-  const targets = [road.id && ["stretch", { segment: road }], road.name && ["street", { street: road.name }]].filter(Boolean);
-  const slow = (target) => minutes.reportValidity() && addChange({ kind: "slow", seconds: secondsIn(minutes), ...target });
+  const minutes = html("input", {
+    type: "number",
+    value: 10,
+    min: 0,
+    max: 1440,
+    step: "any",
+    required: "",
+    "aria-label": say("whatif.minutes"),
+  });
+  const targets = [
+    road.id && ["stretch", { segment: road }],
+    road.name && ["street", { street: road.name }],
+  ].filter(Boolean);
+  const slow = (target) =>
+    minutes.reportValidity() && addChange({ kind: "slow", seconds: secondsIn(minutes), ...target });
   return html(
     "div",
     { class: "road-menu" },
     html("strong", {}, road.name || say("label.unnamed")),
     !road.id && html("p", { class: "small" }, say("whatif.unused_here")),
-    targets.map(([extent, target]) => button(say(`whatif.close_${extent}`), () => addChange({ kind: "close", ...target }))),
+    targets.map(([extent, target]) =>
+      button(say(`whatif.close_${extent}`), () => addChange({ kind: "close", ...target })),
+    ),
     targets.map(([extent, target]) => button(say(`whatif.slow_${extent}`), () => slow(target))),
     targets.length && html("label", {}, "+ ", minutes, ` ${say("whatif.min")}`),
-    zone && button(say("whatif.open_zone", { name: zone.name }), () => update({ zone }), { class: "link" }),
+    zone &&
+      button(say("whatif.open_zone", { name: zone.name }), () => update({ zone }), {
+        class: "link",
+      }),
   );
 }
 
@@ -45,10 +62,18 @@ export function answerTap(map, view, { containerPoint: point, latlng }) {
   if (marked) return update({ zone: marked });
   const around = state.zone ? null : zoneAround(view, point);
   const own = state.zone?.routes.flatMap((route) => route.segments) ?? [];
-  const used = nearest(view, own, point, REACH) ?? nearest(view, usedSegments, point, around ? REACH / 2 : REACH);
+  const used =
+    nearest(view, own, point, REACH) ??
+    nearest(view, usedSegments, point, around ? REACH / 2 : REACH);
   if (around && !used) return update({ zone: around });
   const road = used ?? nearest(view, roadLines, point, REACH);
   if (!road) return;
-  const popup = L.popup({ minWidth: 190, maxWidth: 240 }).setLatLng(latlng).setContent(roadMenu(road, around)).openOn(map);
-  popup.getElement().querySelector(".leaflet-popup-close-button").setAttribute("aria-label", say("whatif.dismiss"));
+  const popup = L.popup({ minWidth: 190, maxWidth: 240 })
+    .setLatLng(latlng)
+    .setContent(roadMenu(road, around))
+    .openOn(map);
+  popup
+    .getElement()
+    .querySelector(".leaflet-popup-close-button")
+    .setAttribute("aria-label", say("whatif.dismiss"));
 }

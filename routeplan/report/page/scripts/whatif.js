@@ -27,18 +27,26 @@ function offer(names) {
     byId("whatif-form").querySelector(".primary").focus();
   };
   warn("street-warning", null);
-  fill(byId("matches"), names.slice(0, MATCHES_SHOWN).map((name) => button(name, () => pick(name))));
+  fill(
+    byId("matches"),
+    names.slice(0, MATCHES_SHOWN).map((name) => button(name, () => pick(name))),
+  );
 }
 
 function submit(event) {
   event.preventDefault();
   const typed = byId("street").value;
   const found = matching(typed);
-  const exact = streetNames.has(typed) ? typed : found.find((name) => folded(name) === folded(typed));
+  const exact = streetNames.has(typed)
+    ? typed
+    : found.find((name) => folded(name) === folded(typed));
   const street = exact ?? (found.length === 1 && found[0]);
   if (!street) {
     offer(found.length ? found : matching(typed.trim().slice(0, 4)));
-    return warn("street-warning", say(found.length ? "whatif.several" : "whatif.unknown", { name: typed }));
+    return warn(
+      "street-warning",
+      say(found.length ? "whatif.several" : "whatif.unknown", { name: typed }),
+    );
   }
   byId("street").value = "";
   offer([]);
@@ -47,16 +55,26 @@ function submit(event) {
 
 export function describe({ kind, street, segment, seconds, zone }) {
   if (kind === "worst") return say("whatif.worst", zone);
-  const road = street ?? say("whatif.stretch", { street: segment.name || say("label.unnamed"), id: segment.id });
-  return kind === "close" ? say("whatif.closed", { road }) : say("whatif.slowed", { road, time: duration(seconds) });
+  const road =
+    street ??
+    say("whatif.stretch", { street: segment.name || say("label.unnamed"), id: segment.id });
+  return kind === "close"
+    ? say("whatif.closed", { road })
+    : say("whatif.slowed", { road, time: duration(seconds) });
 }
 
 function changeItem(change) {
-  const idle = change.street && effectsOf(change)[0].segments.every((segment) => !segment.routes.length);
+  const idle =
+    change.street && effectsOf(change)[0].segments.every((segment) => !segment.routes.length);
   const remove = button("×", () => keepOnly(state.changes.filter((other) => other !== change)), {
     "aria-label": say("whatif.remove", { change: describe(change) }),
   });
-  return html("li", { class: change.kind }, html("span", {}, describe(change), idle && html("small", {}, say("whatif.unused"))), remove);
+  return html(
+    "li",
+    { class: change.kind },
+    html("span", {}, describe(change), idle && html("small", {}, say("whatif.unused"))),
+    remove,
+  );
 }
 
 function keepOnly(changes) {
@@ -67,7 +85,9 @@ function keepOnly(changes) {
 
 export function verdict() {
   const statuses = [...state.outcome.answers.values()].map((answer) => answer.status);
-  const [cut, affected] = ["cut", "affected"].map((status) => statuses.filter((each) => each === status).length);
+  const [cut, affected] = ["cut", "affected"].map(
+    (status) => statuses.filter((each) => each === status).length,
+  );
   return [
     cut && html("p", { class: "notice grave" }, say("whatif.cut", { count: cut })),
     affected && html("p", { class: "notice caution" }, say("whatif.affected", { count: affected })),
@@ -84,7 +104,8 @@ export function startWhatIf() {
     const changed = state.changes.length > 0;
     fill(byId("changes"), state.changes.map(changeItem));
     fill(byId("outcome"), changed && verdict());
-    for (const part of document.querySelectorAll("#change-tools, .plan-only")) part.hidden = !changed;
+    for (const part of document.querySelectorAll("#change-tools, .plan-only"))
+      part.hidden = !changed;
     if (changed && !state.zone) byId("whatif").scrollIntoView({ block: "start" });
   });
 }

@@ -4,25 +4,34 @@ import { plan } from "./plan.js";
 
 export const US_UNITS = plan.units === "us";
 export const LONG_UNIT = US_UNITS ? { name: "mi", metres: 1609.344 } : { name: "km", metres: 1000 };
-export const SHORT_UNIT = US_UNITS ? { name: say("format.feet"), metres: 0.3048 } : { name: "m", metres: 1 };
+export const SHORT_UNIT = US_UNITS
+  ? { name: say("format.feet"), metres: 0.3048 }
+  : { name: "m", metres: 1 };
 
 export function say(key, values = {}) {
   const text = (value) => (typeof value === "number" ? number(value) : value);
   const phrase = plan.phrases[key];
-  const form = typeof phrase === "string" ? phrase : phrase[text(values.count) === "1" ? "one" : "other"];
+  const form =
+    typeof phrase === "string" ? phrase : phrase[text(values.count) === "1" ? "one" : "other"];
   return form.replace(/\{(\w+)\}/g, (_, blank) => text(values[blank]));
 }
 
 export function number(value, decimals = 0) {
   const [whole, fraction] = String(Math.round(value * 10 ** decimals) / 10 ** decimals).split(".");
-  return whole.replace(/\B(?=(\d{3})+$)/g, say("format.thousands")) + (fraction ? say("format.decimal") + fraction : "");
+  return (
+    whole.replace(/\B(?=(\d{3})+$)/g, say("format.thousands")) +
+    (fraction ? say("format.decimal") + fraction : "")
+  );
 }
 
 export function duration(seconds) {
   const short = Math.round(seconds) < 3600;
   const total = Math.round(short ? seconds : seconds / 60);
   const [large, small] = [Math.floor(total / 60), total % 60];
-  const parts = [large && `${large} ${short ? "min" : "h"}`, small && `${small} ${short ? "s" : "min"}`];
+  const parts = [
+    large && `${large} ${short ? "min" : "h"}`,
+    small && `${small} ${short ? "s" : "min"}`,
+  ];
   return parts.filter(Boolean).join(" ") || "0 s";
 }
 
@@ -37,12 +46,18 @@ export function distance(metres) {
 }
 
 export function listed(names) {
-  return names.length < 2 ? names.join("") : say("format.and", { first: names.slice(0, -1).join(", "), last: names.at(-1) });
+  return names.length < 2
+    ? names.join("")
+    : say("format.and", { first: names.slice(0, -1).join(", "), last: names.at(-1) });
 }
 
 /** For searching: without case or accents. */
 export function folded(text) {
-  return text.normalize("NFKD").replace(/\p{Diacritic}/gu, "").toLowerCase().trim();
+  return text
+    .normalize("NFKD")
+    .replace(/\p{Diacritic}/gu, "")
+    .toLowerCase()
+    .trim();
 }
 
 /** The least of 1, 2, 5, 10, 20 ... (or their tenths) that is at least the value. */

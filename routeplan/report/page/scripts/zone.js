@@ -2,8 +2,8 @@
 
 import { routesChart } from "./charts.js";
 import { button, byId, fill, html } from "./dom.js";
-import { routeFacts, stepList, zoneWarnings } from "./itinerary.js";
 import { outcomeOf } from "./incidents.js";
+import { routeFacts, stepList, zoneWarnings } from "./itinerary.js";
 import { plan, segments } from "./plan.js";
 import { routeBadge, routeSwatch } from "./routes.js";
 import { addChange, state, update, watch } from "./state.js";
@@ -17,7 +17,13 @@ function routeItem(route) {
   return html(
     "li",
     { "data-route": route.label },
-    html("div", { class: "route-head" }, routeBadge(route), routeSwatch(route), html("span", { class: "route-time" })),
+    html(
+      "div",
+      { class: "route-head" },
+      routeBadge(route),
+      routeSwatch(route),
+      html("span", { class: "route-time" }),
+    ),
     html("p", {}, say("zone.to", route)),
     routeFacts(route),
     html("details", {}, html("summary", {}, say("zone.directions")), stepList(route)),
@@ -28,43 +34,71 @@ function worstCase(zone) {
   const { timeOf } = outcomeOf([{ kind: "worst", zone }]);
   const time = duration(zone.worst_case_s);
   const least = Math.min(...zone.routes.map(timeOf));
-  const best = zone.routes.filter((route) => timeOf(route) < least + TIE_S).map((route) => route.label);
+  const best = zone.routes
+    .filter((route) => timeOf(route) < least + TIE_S)
+    .map((route) => route.label);
   const delays = Object.entries(zone.worst_case_delays_s).sort((a, b) => b[1] - a[1]);
   const row = ([id, delay]) => {
     const routes = zone.routes.filter((route) => segments.get(id).routes.includes(route));
-    return html("li", {}, html("span", {}, segments.get(id).name || say("label.unnamed")), routes.map(routeBadge), html("b", {}, `+${duration(delay)}`));
+    return html(
+      "li",
+      {},
+      html("span", {}, segments.get(id).name || say("label.unnamed")),
+      routes.map(routeBadge),
+      html("b", {}, `+${duration(delay)}`),
+    );
   };
   return html(
     "div",
     { id: "worst-case" },
     html("p", {}, say(delays.length ? "zone.worst_delays" : "zone.worst_no_delays")),
     html("ul", { class: "delays" }, delays.map(row)),
-    html("p", {}, best.length > 1 ? say("zone.worst_tie", { labels: listed(best), time }) : say("zone.worst_result", { label: best[0], time })),
+    html(
+      "p",
+      {},
+      best.length > 1
+        ? say("zone.worst_tie", { labels: listed(best), time })
+        : say("zone.worst_result", { label: best[0], time }),
+    ),
     html("p", { id: "with-changes", class: "small" }, say("zone.worst_and_changes")),
     button(say("zone.load_worst"), () => addChange({ kind: "worst", zone })),
   );
 }
 
 function routedZone(zone) {
-  const figure = (value, text) => html("li", {}, html("strong", {}, value), " ", html("span", {}, text));
-  const toggle = html("input", { type: "checkbox", role: "switch", id: "worst-switch", change: () => update({ worst: toggle.checked }) });
+  const figure = (value, text) =>
+    html("li", {}, html("strong", {}, value), " ", html("span", {}, text));
+  const toggle = html("input", {
+    type: "checkbox",
+    role: "switch",
+    id: "worst-switch",
+    change: () => update({ worst: toggle.checked }),
+  });
   return [
     html(
       "ul",
       { class: "figures" },
       figure(duration(zone.worst_case_s), say("zone.worst")),
-      zone.fastest_route_worst_case_s !== null && figure(duration(zone.fastest_route_worst_case_s), say("page.mean_alone")),
-      zone.clearance_s && figure(roughDuration(zone.clearance_s), say("zone.clearance", { count: zone.vehicles })),
+      zone.fastest_route_worst_case_s !== null &&
+        figure(duration(zone.fastest_route_worst_case_s), say("page.mean_alone")),
+      zone.clearance_s &&
+        figure(roughDuration(zone.clearance_s), say("zone.clearance", { count: zone.vehicles })),
     ),
     html("label", { class: "switch" }, toggle, say("zone.show_worst")),
     worstCase(zone),
     html("p", { id: "all-cut", class: "notice grave" }, say("zone.all_cut")),
     html("ul", { class: "route-list" }, zone.routes.map(routeItem)),
-    html("p", { class: "small" }, [
-      zone.closures_to_cut && say("zone.closures", { count: zone.closures_to_cut }),
-      zone.timed_out && say("zone.timed_out"),
-      ...plan.caveats,
-    ].filter(Boolean).join(" ")),
+    html(
+      "p",
+      { class: "small" },
+      [
+        zone.closures_to_cut && say("zone.closures", { count: zone.closures_to_cut }),
+        zone.timed_out && say("zone.timed_out"),
+        ...plan.caveats,
+      ]
+        .filter(Boolean)
+        .join(" "),
+    ),
   ];
 }
 
@@ -73,9 +107,18 @@ function showZone(zone) {
   const heading = html("h2", { tabindex: -1 }, zone.name);
   const back = button(`‹ ${say("zone.back")}`, () => update({ zone: null }), { class: "link" });
   const card = button(say("zone.card"), () => update({ tab: "cards" }), { class: "link" });
-  fill(byId("zone"), html("div", { class: "row apart" }, back, card), heading, zoneWarnings(zone), zone.routes.length && routedZone(zone));
+  fill(
+    byId("zone"),
+    html("div", { class: "row apart" }, back, card),
+    heading,
+    zoneWarnings(zone),
+    zone.routes.length && routedZone(zone),
+  );
   const charted = zone.worst_case_by_k_s.length && zone.lower_bound_s !== null;
-  fill(byId("enough"), charted && [html("h2", {}, say("zone.enough")), html("figure", {}, routesChart(zone))]);
+  fill(
+    byId("enough"),
+    charted && [html("h2", {}, say("zone.enough")), html("figure", {}, routesChart(zone))],
+  );
   heading.focus({ preventScroll: true });
 }
 
@@ -86,15 +129,23 @@ function showTimes(zone) {
   byId("worst-case").hidden = !state.worst;
   byId("with-changes").hidden = state.changes.every((change) => change.zone === zone);
   byId("all-cut").hidden = Boolean(best);
-  byId("zone").querySelectorAll(".route-time").forEach((cell, i) => {
-    const [route, time] = [zone.routes[i], timeOf(zone.routes[i])];
-    fill(
-      cell,
-      effects.length && best && time < timeOf(best) + TIE_S && html("span", { class: "tag good" }, say("zone.best")),
-      time === Infinity ? html("span", { class: "tag grave" }, say("zone.closed")) : html("strong", {}, duration(time)),
-      time !== route.time_s && html("small", {}, say("zone.normally", { time: duration(route.time_s) })),
-    );
-  });
+  byId("zone")
+    .querySelectorAll(".route-time")
+    .forEach((cell, i) => {
+      const [route, time] = [zone.routes[i], timeOf(zone.routes[i])];
+      fill(
+        cell,
+        effects.length &&
+          best &&
+          time < timeOf(best) + TIE_S &&
+          html("span", { class: "tag good" }, say("zone.best")),
+        time === Infinity
+          ? html("span", { class: "tag grave" }, say("zone.closed"))
+          : html("strong", {}, duration(time)),
+        time !== route.time_s &&
+          html("small", {}, say("zone.normally", { time: duration(route.time_s) })),
+      );
+    });
 }
 
 export function startZonePanel() {
@@ -105,7 +156,10 @@ export function startZonePanel() {
     if (zone !== shownZone) {
       byId("panel").scrollTop = 0;
       if (zone) showZone(zone);
-      else byId("zone-list").querySelector(`[data-rank="${shownZone?.rank}"]`)?.focus({ preventScroll: true });
+      else
+        byId("zone-list")
+          .querySelector(`[data-rank="${shownZone?.rank}"]`)
+          ?.focus({ preventScroll: true });
     }
     shownZone = zone;
     if (zone?.routes.length) showTimes(zone);
