@@ -16,9 +16,15 @@ PLAN_FILE = "plan.json"
 Document = TypeVar("Document", bound=PlanDocument)
 
 
+def as_saved(plan: PlanDocument) -> PlanDocument:
+    """The plan as it would read back. Defaults and copies skip validation, and so its rounding."""
+    return PlanDocument.model_validate(plan.model_dump(warnings=False))
+
+
 def plan_text(plan: PlanDocument) -> str:
     """Compact JSON with a line for each zone, segment and street, so that plans compare well."""
-    parts = (f"{_compact(key)}:{_line_by_line(value)}" for key, value in _keys(plan).items())
+    keys = _keys(as_saved(plan))
+    parts = (f"{_compact(key)}:{_line_by_line(value)}" for key, value in keys.items())
     return "{\n" + ",\n".join(parts) + "\n}\n"
 
 

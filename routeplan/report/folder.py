@@ -21,7 +21,7 @@ from pydantic import BaseModel, ValidationError
 
 from routeplan.errors import InputError, RouteplanError
 from routeplan.plan.document import PlanDocument
-from routeplan.plan.storage import PLAN_FILE, write_plan
+from routeplan.plan.storage import PLAN_FILE, as_saved, write_plan
 from routeplan.progress import log, step
 from routeplan.report.exports import check_formats, write_export
 from routeplan.report.page import render_page
@@ -55,7 +55,7 @@ def write_outputs(
     check_folder(folder)
     try:
         with _locked(folder), _drafts_in(folder) as drafts:
-            names = _prepare(plan, drafts, formats)
+            names = _prepare(as_saved(plan), drafts, formats)
             with _uninterrupted():
                 _swap(folder, drafts, names, inputs)
     except OSError as error:

@@ -150,14 +150,15 @@ LAYERS = {
         _columns(
             "name:text status:text reason:text routes:int time_s worst_case_s lower_bound_s "
             "fastest_route_worst_case_s closures_to_cut:int unavoidable_streets:text vehicles "
-            "homes clearance_s lat lon note:text"
+            "cut_off_street_m homes clearance_s lat lon note:text"
         ),
     ),
     "routes": Layer(
         _routes,
         _columns(
             "zone:text label:text destination:text exit_status:text time_s length_m share "
-            "hazard_time_s enters_hazard:flag spare:flag streets:text segments:text note:text"
+            "hazard_time_s enters_hazard:flag private_m spare:flag streets:text segments:text "
+            "note:text"
         ),
     ),
     "segments": Layer(
@@ -176,7 +177,10 @@ LAYERS = {
     ),
     "one_way_out": Layer(
         _one_way_out,
-        _columns("name:text choke_street:text street_length_m homes choke_lat choke_lon note:text"),
+        _columns(
+            "name:text choke_street:text street_length_m homes nested:flag most_streets:flag "
+            "leaves_data:flag choke_lat choke_lon note:text"
+        ),
     ),
     "chosen_roads": Layer(
         _chosen_roads, _columns("segment:text name:text link:text length_m note:text")

@@ -14,6 +14,7 @@ from routeplan.report.wording import Words
 
 MOST_ZONES_WITH_ROUTES_LISTED = 6
 MOST_STREETS = 8
+WORTH_BALANCING = 1.25  # times the least possible clearance time
 
 
 def plan_summary(plan: PlanDocument) -> Iterator[RenderableType]:
@@ -44,6 +45,10 @@ def _headlines(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
         )
         headline = "Time to clear the area" if counted else "Time to clear part of the area"
         yield labelled(f"{headline}: {time}", f"(no routing beats {bound})", "bold")
+        if clearance.time_s > WORTH_BALANCING * clearance.lower_bound_s and not (
+            plan.settings.balance or plan.construction
+        ):
+            yield literal("Try --balance, which chooses the routes with queues in mind.", "dim")
     if chosen := plan.construction:
         yield literal(f"Roads chosen: {words.distance(chosen.length_m)}", "bold")
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import geopandas
-import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from routeplan.plan.document import PlanDocument
@@ -21,11 +20,14 @@ def write_geopackage(plan: PlanDocument, folder: Path) -> None:
         for layer, rows in _gis_frames(plan):
             # Older QGIS and ArcGIS warn of later versions of the format.
             rows.to_file(path, layer=layer, engine="pyogrio", layer_options=about, VERSION="1.2")
-            # GDAL writes the end of a layer as it closes the file, and keeps quiet if that fails.
-            if pyogrio.read_info(path, layer=layer)["features"] != len(rows):
-                raise DataLayerError(f"the layer {layer} is incomplete")
     except (DataSourceError, DataLayerError) as error:
         raise OSError(f"GDAL could not write {path.name}") from error
+    # GDAL adds a layer's index as it closes the file, and is quiet if the disk is then full.
+    # It was not, if the file can still double in size.
+    with path.open("ab") as file:
+        size = file.tell()
+        file.write(bytes(size))
+        file.truncate(size)
 
 
 def write_geojson(plan: PlanDocument, folder: Path) -> None:
