@@ -43,9 +43,8 @@ def edge_rules(
     for edge, has_twin in zip(edges, paired.tolist(), strict=True):
         own = edge.attributes
         two_way = own["oneway"].lower() in ("false", "no", "0") if "oneway" in own else has_twin
-        direction = (
-            "only" if not two_way else "backward" if own.get("reversed") == "True" else "forward"
-        )
+        backward = (own.get("reversed") == "True") != edge.turned
+        direction = "only" if not two_way else "backward" if backward else "forward"
         # An edge with no class is a road, unless OSMnx made it of a river or a boundary.
         plain = not classified or "osmid" not in own or "travel_time" in own
         rules.append(

@@ -99,7 +99,7 @@ def _own_figures(
 def _directions(edge: Edge) -> list[Edge]:
     if edge.directed:
         return [edge]
-    back = edge._replace(tail=edge.head, head=edge.tail)
+    back = edge._replace(tail=edge.head, head=edge.tail, turned=True)
     if edge.attributes.get("oneway", "").lower() not in ("true", "yes", "1"):
         return [edge, back]
     # OSMnx records the direction in `from` when it makes a graph undirected.

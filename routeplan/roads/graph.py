@@ -28,6 +28,7 @@ class Edge(NamedTuple):
     head: str
     directed: bool
     attributes: Attributes
+    turned: bool = False  # the second direction of an undirected edge
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,10 @@ def _edge_points(graph: GraphData, start: Floats, end: Floats, source: str) -> t
             np.hypot(*(points[at_tail] - start).T) + np.hypot(*(points[at_head] - end).T)
         )
 
-    backwards = misfit(last, first) < misfit(first, last)
+    worse = misfit(first, last) - misfit(last, first)
+    backwards = np.where(
+        worse == 0, [edge.turned for edge in graph.edges], worse > 0
+    )  # 0 in a loop
     points = points[lines.runs(np.where(backwards, last, first), np.where(backwards, first, last))]
     points[first], points[last] = start, end
     return points, counts
