@@ -85,9 +85,14 @@ class Atlas:
 
     def ends_of(self, segments: Flags) -> Flags:
         """The junctions that these segments touch."""
+        return self.flags(
+            self.network.segments.tail[segments], self.network.segments.head[segments]
+        )
+
+    def flags(self, *junctions: Ints) -> Flags:
         flags = np.zeros(len(self.xy), dtype=bool)
-        flags[self.network.segments.tail[segments]] = True
-        flags[self.network.segments.head[segments]] = True
+        for some in junctions:
+            flags[some] = True
         return flags
 
     def junctions_in(self, area: shapely.Geometry) -> Ints:

@@ -12,6 +12,7 @@ from routeplan.scenario.inputs import Inputs
 
 EDGE_BAND_M = 300.0
 EDGE_BAND_OF_WIDTH = 0.02
+HULL_CONCAVITY = 0.2
 
 
 def assumed_exits(atlas: Atlas, inputs: Inputs, exposure: Exposure, distance_m: float) -> Flags:
@@ -20,7 +21,7 @@ def assumed_exits(atlas: Atlas, inputs: Inputs, exposure: Exposure, distance_m: 
     is_open = segments.access == Access.OPEN
     main = atlas.of_kind(*MAIN_ROADS)
     edge = _at_edge(atlas)
-    ends = edge & _road_ends(atlas, main, main & is_open)
+    ends = edge & _road_ends(atlas, main & is_open)
     goals = edge & (network.junctions.cut | atlas.ends_of(main) | (network.mode == "walk"))
     # A download is cut only where it says so: a lesser road that just stops is a true dead end.
     if inputs.city is not None and (network.junctions.cut & ends).any():
@@ -42,6 +43,11 @@ def assumed_exits(atlas: Atlas, inputs: Inputs, exposure: Exposure, distance_m: 
         # The data go on beyond the city, so a road that ends inside it ends at a shore or a hill.
         ends &= ~atlas.near(flat_area(atlas, inputs.city), 0)
     exits |= ends & ~exposure.near
+    if (ends & ~far & ~exposure.near & ~network.junctions.cut).any():
+        inputs.notes.add(
+            "Some assumed exits are main roads that stop at the edge of the road data, which do "
+            "not show whether they go on. Check each on the map, or name the exits with --to."
+        )
     if not exits.any():
         beyond = f"leads {distance_m:g} m clear of the hazard" if inputs.hazards else "leads away"
         raise InputError(
@@ -52,20 +58,23 @@ def assumed_exits(atlas: Atlas, inputs: Inputs, exposure: Exposure, distance_m: 
 
 
 def _at_edge(atlas: Atlas) -> Flags:
-    hull = shapely.convex_hull(shapely.multipoints(atlas.xy))
+    """Near the data's outline. Only a junction known to be cut may lie in a bay of that outline."""
     band_m = max(EDGE_BAND_M, EDGE_BAND_OF_WIDTH * float(np.ptp(atlas.xy, axis=0).max()))
-    return ~atlas.near(hull.buffer(-band_m), 0)
+    # One junction stands for each small square, since a concave hull of them all is slow.
+    sample = np.unique((atlas.xy * 3 // band_m) @ (1 << 20, 1), return_index=True)[1]
+    junctions = shapely.multipoints(atlas.xy[sample])
+    convex, concave = junctions.convex_hull, shapely.concave_hull(junctions, HULL_CONCAVITY)
+    edge = ~atlas.near(convex.buffer(-band_m), 0)
+    return edge | (atlas.network.junctions.cut & ~atlas.near(concave.buffer(-band_m), 0))
 
 
-def _road_ends(atlas: Atlas, main: Flags, arriving: Flags) -> Flags:
-    """Where a main road arrives and stops, or the data show that it was cut."""
+def _road_ends(atlas: Atlas, arriving: Flags) -> Flags:
+    """Where these segments meet a dead end, or a cut beyond which no road of their kind goes on."""
     segments, cut = atlas.network.segments, atlas.network.junctions.cut
     way_back = np.bincount(segments.road)[segments.road] > 1
-
-    def goes_on(by: Flags) -> Flags:
-        return np.asarray(
-            np.bincount(segments.tail[by], minlength=len(cut))[segments.head] > way_back
-        )
-
-    stops = arriving & ~goes_on(main) & (cut[segments.head] | ~goes_on(np.ones_like(main)))
-    return np.bincount(segments.head[stops], minlength=len(cut)) > 0
+    stops = np.bincount(segments.tail, minlength=len(cut))[segments.head] <= way_back
+    for kind in set(segments.kind[arriving & cut[segments.head]]):
+        alike = atlas.of_kind(*MAIN_ROADS) if kind.endswith("_link") else atlas.of_kind(kind)
+        onward = np.bincount(segments.tail[alike], minlength=len(cut))[segments.head]
+        stops |= (segments.kind == kind) & cut[segments.head] & (onward <= way_back)
+    return np.bincount(segments.head[stops & arriving], minlength=len(cut)) > 0

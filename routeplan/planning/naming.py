@@ -12,6 +12,7 @@ from routeplan.roads.network import Ints
 
 # A kilometre of main road says more about where a place is than a kilometre of lane.
 MAIN_ROAD_WEIGHT = 3.0
+NEARBY_M = 2000.0
 
 
 class Namer:
@@ -19,7 +20,7 @@ class Namer:
 
     def __init__(self, atlas: Atlas, reserved: Iterable[str | None] = ()) -> None:
         segments, junctions = atlas.network.segments, len(atlas.xy)
-        self._names = segments.names
+        self._atlas, self._names = atlas, segments.names
         weight = np.where(atlas.of_kind(*MAIN_ROADS), MAIN_ROAD_WEIGHT, 1.0) * segments.length_m
         self._weight = weight * np.where(atlas.streets, 1.0, 0.1)
         self._ends = grouped(np.r_[segments.tail, segments.head], junctions)
@@ -38,9 +39,15 @@ class Namer:
     def name(self, given: str | None, junctions: Ints, otherwise: str) -> str:
         if given:
             return self._first_free([given], self._given)
-        streets = self.streets_at(junctions) or [otherwise]
+        streets = self.streets_at(junctions) or self._nearest_street(junctions[0]) or [otherwise]
         pairs = [f"{streets[0]} & {other}" for other in streets[1:4]]
         return self._first_free([streets[0], *pairs], self._given | self._reserved)
+
+    def _nearest_street(self, junction: int) -> list[str]:
+        point, lines = self._atlas.points[junction], self._atlas.lines
+        near = self._atlas.line_tree.query(point, predicate="dwithin", distance=NEARBY_M)
+        named = [(point.distance(lines[s]), self._names[s][0]) for s in near if self._names[s]]
+        return [min(named)[1]] if named else []
 
     def _first_free(self, names: list[str], taken: set[str]) -> str:
         numbered = (f"{names[0]} ({number})" for number in count(2))

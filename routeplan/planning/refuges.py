@@ -14,24 +14,22 @@ from routeplan.planning.reach import reachable
 from routeplan.planning.spots import Spot, note_if_far, require_spots
 from routeplan.progress import Notes
 from routeplan.roads.network import Access, Flags, Ints, Network
-from routeplan.scenario.inputs import Place
+from routeplan.scenario.inputs import Inputs, Place
 
 ON_MOTORWAY_M = 15.0  # a place farther off is beside the motorway, and reached by other roads
 OTHER_ROAD_M = 60.0  # how much farther a road may be, if the nearest cannot be reached
 
 
-def join_destinations(
-    atlas: Atlas, places: list[Place], origins: Flags, notes: Notes
-) -> tuple[Network, list[Ints]]:
+def join_destinations(atlas: Atlas, inputs: Inputs, origins: Flags) -> tuple[Network, list[Ints]]:
     """The network with a junction at each point destination, and each one's junctions."""
-    segments = atlas.network.segments
+    segments, places = atlas.network.segments, inputs.destinations
     usable = segments.access <= Access.LOCAL
     reached = (
         usable & reachable(segments.tail[usable], segments.head[usable], origins)[segments.tail]
     )
     inside = [_junctions_in(atlas, place) for place in places]
     spots = [
-        [] if len(junctions) else _entrances(atlas, place, reached, notes)
+        [] if len(junctions) else _entrances(atlas, place, reached, inputs.notes)
         for place, junctions in zip(places, inside, strict=True)
     ]
     network, added = split_roads(atlas, [spot for own in spots for spot in own], "to")

@@ -25,6 +25,11 @@ class Site:
     place: Place
     members: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     junction: int | None = None
+    sheltered: bool = False  # it lies within a destination's polygon
+
+    @property
+    def junctions(self) -> Ints:
+        return self.members if self.junction is None else np.array([self.junction])
 
 
 def evacuated_area(atlas: Atlas, inputs: Inputs) -> shapely.Geometry:
@@ -69,7 +74,7 @@ def likely_origins(atlas: Atlas, places: list[Place], area: shapely.Geometry | N
     return origins
 
 
-def join_zones(atlas: Atlas, places: list[Place], notes: Notes) -> tuple[Driveways, list[Site]]:
+def join_zones(atlas: Atlas, places: list[Place], inputs: Inputs) -> tuple[Driveways, list[Site]]:
     """Points, and polygons that hold no junction, join the nearest street."""
     sites = [Site(place, _members(atlas, place)) for place in places]
     spots: dict[int, Spot] = {}
@@ -83,7 +88,7 @@ def join_zones(atlas: Atlas, places: list[Place], notes: Notes) -> tuple[Drivewa
             roadless.append(number)
             continue
         spots[number] = require_spots(atlas, place.geometry, place.source, atlas.streets)[0]
-        note_if_far(atlas, spots[number], place.source, notes)
+        note_if_far(atlas, spots[number], place.source, inputs.notes)
     if roadless and len(roadless) == len(places):
         require_spots(atlas, places[0].geometry, places[0].source, atlas.streets)
 
@@ -93,13 +98,19 @@ def join_zones(atlas: Atlas, places: list[Place], notes: Notes) -> tuple[Drivewa
     junctions.update((n, j) for j, n in enumerate(roadless, len(driveways.network.junctions)))
     middles = [places[number].geometry.representative_point() for number in roadless]
     driveways = replace(driveways, network=with_junctions(driveways.network, middles, "from"))
-    return driveways, [replace(site, junction=junctions.get(n)) for n, site in enumerate(sites)]
+    shelters = shapely.union_all([to.geometry for to in inputs.destinations if to.geometry.area])
+    return driveways, [
+        replace(
+            site, junction=junctions.get(number), sheltered=shelters.covers(site.place.geometry)
+        )
+        for number, site in enumerate(sites)
+    ]
 
 
 def tiles(
-    atlas: Atlas, area: shapely.Geometry, can_leave: Flags, taken: list[int], notes: Notes
+    atlas: Atlas, area: shapely.Geometry, can_leave: Flags, taken: Flags, notes: Notes
 ) -> list[Site]:
-    junctions = np.setdiff1d(_homes_in(atlas, area), taken)
+    junctions = np.setdiff1d(_homes_in(atlas, area), np.flatnonzero(taken))
     groups = neighbourhoods(atlas, junctions, can_leave)
     if len(groups) > PLACES:
         raise InputError(
