@@ -19,8 +19,7 @@ from routeplan.planning.traffic.flow_graph import FlowGraph
 from routeplan.planning.traffic.model import TrafficModel
 from routeplan.planning.traffic.one_way_out import one_way_out
 from routeplan.planning.traffic.queues import Arrivals
-from routeplan.planning.traffic.split import Split, best_split
-from routeplan.planning.traffic.trips import Trips
+from routeplan.planning.traffic.split import Split, split_of
 from routeplan.progress import step
 
 Routings = Sequence[Routing | None]
@@ -45,7 +44,7 @@ def add_traffic(
         return plan
 
     step("Sharing out the vehicles")
-    split = best_split(Trips.of(model, routings)) if model.vehicles.any() else None
+    split = split_of(model, routings) if model.vehicles.any() else None
     whole = evacuation.whole
     times = _times(split, unbalanced) if split else _NO_TIMES
     return _changed(
@@ -91,7 +90,7 @@ def _times(split: Split, unbalanced: Routings | None) -> dict[str, Any]:
 
 def _trade(model: TrafficModel, unbalanced: Routings) -> Balance:
     return Balance(
-        time_before_s=best_split(Trips.of(model, unbalanced)).time_s,
+        time_before_s=split_of(model, unbalanced).time_s,
         mean_worst_case_before_s=np.mean([r.worst_case_s for r in unbalanced if r]),
         mean_worst_case_s=np.mean([r.worst_case_s for r in model.routings if r]),
     )
@@ -106,7 +105,7 @@ def _chart(arrivals: Arrivals) -> list[tuple[float, float]]:
 
 def _zones(zones: list[Zone], model: TrafficModel, split: Split | None) -> list[Zone]:
     trips = grouped(split.trips.zone, len(zones)) if split else []
-    batches = grouped(split.arrivals.zone, len(zones)) if split else []
+    batches = grouped(split.trips.zone[split.arrivals.trip], len(zones)) if split else []
     updated = list(zones)
     for number, (zone, routing) in enumerate(zip(zones, model.routings, strict=True)):
         if routing is None or zone.vehicles is None:

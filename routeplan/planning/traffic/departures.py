@@ -1,7 +1,7 @@
 """When the vehicles set out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -15,6 +15,7 @@ class Departures:
 
     times_s: Floats
     gone: Floats
+    _batches: dict[int, Floats] = field(default_factory=dict)
 
     @classmethod
     def of(cls, curve: Sequence[tuple[float, float]]) -> Self:
@@ -36,13 +37,17 @@ class Departures:
         times_s, shares = self.waiting
         return np.asarray((np.subtract.outer(deadline_s, times_s) / shares).min(axis=-1))
 
-    def batches(self, count: int) -> tuple[Floats, Floats, Floats]:
-        """About `count` batches: each one's share, and when its first and last vehicles leave.
+    def batches(self, count: int) -> Floats:
+        """About `count` batches, in four rows: the middle of each, its share, its start, its end.
 
         They shrink towards both ends, since the first and the last decide the clearance time.
         """
+        if count in self._batches:
+            return self._batches[count]
         marks = np.union1d((1 - np.cos(np.linspace(0, np.pi, count + 1))) / 2, self.gone)
         piece = np.searchsorted(self.gone, marks[:-1], side="right") - 1
         pace = np.diff(self.times_s)[piece] / np.diff(self.gone)[piece]
         first_s = self.times_s[piece] + pace * (marks[:-1] - self.gone[piece])
-        return np.diff(marks), first_s, first_s + pace * np.diff(marks)
+        shares = np.diff(marks)
+        rows = np.array([marks[:-1] + shares / 2, shares, first_s, first_s + pace * shares])
+        return self._batches.setdefault(count, rows)

@@ -9,10 +9,11 @@ from scipy.sparse import csr_array
 
 from routeplan.planning.traffic.model import TrafficModel
 from routeplan.planning.traffic.trips import Trip
-from routeplan.roads.network import Floats, Ints
+from routeplan.roads.network import Flags, Floats, Ints
 from routeplan.robust import ShortestPath
 
 NO_GATE = -1
+FAR_S = 1e7  # more than any drive
 TICK_S = 1e-4  # on every arc of a search, so that each step of a route gets nearer to its end
 
 
@@ -78,9 +79,7 @@ class FlowGraph:
 
     def cheapest_trips(self, gate_tolls_s: Floats, refuge_tolls_s: Floats) -> list[Trip]:
         """Each zone's trip with the least time and tolls. One search serves all zones."""
-        paths = self._to_safety
-        tolls_s = np.where(self.gate == NO_GATE, 0, gate_tolls_s[self.gate])
-        costs = np.r_[self.time_s + tolls_s, refuge_tolls_s[self.refuges]] + TICK_S
+        paths, costs = self._to_safety, self._costs(gate_tolls_s, refuge_tolls_s)
         left = paths.distances(costs)
         tight = np.flatnonzero(costs + left[paths.heads] <= left[paths.tails] + TICK_S / 2)
         onward = np.full(self.nodes + 1, -1)
@@ -91,9 +90,20 @@ class FlowGraph:
         while (steps[-1] >= 0).any():
             steps.append(np.where(steps[-1] >= 0, onward[self.heads[steps[-1]]], -1))
         routes = (self.segment[arcs[arcs >= 0]] for arcs in np.array(steps).T)
-        starts = self.model.evacuation.starts
-        return [
-            Trip.along(self.model, zone, route)
-            for zone, route in zip(self.zones.tolist(), routes, strict=True)
-            if len(route) and not any(own in route for own in starts[zone].own_road)
-        ]
+        return list(filter(None, map(self._trip, self.zones.tolist(), routes)))
+
+    def cheapest_trip(self, zone: int, gate_tolls_s: Floats, full: Flags) -> Trip | None:
+        """One zone's, to a refuge that is not full if there is one."""
+        paths = self._to_safety.starting_at(self.sources[self.zones.searchsorted(zone)])
+        arcs = paths.cheapest(self._costs(gate_tolls_s, FAR_S * full))
+        return self._trip(zone, self.segment[arcs[:-1]])
+
+    def _costs(self, gate_tolls_s: Floats, refuge_tolls_s: Floats) -> Floats:
+        tolls_s = np.append(gate_tolls_s.clip(0, FAR_S), 0)[self.gate]  # NO_GATE takes the last.
+        return np.append(self.time_s + tolls_s, refuge_tolls_s[self.refuges]) + TICK_S
+
+    def _trip(self, zone: int, route: Ints) -> Trip | None:
+        own_road = self.model.evacuation.starts[zone].own_road
+        if not len(route) or any(own in route for own in own_road):
+            return None
+        return Trip.along(self.model, zone, route)

@@ -9,7 +9,7 @@ from routeplan.roads.network import Floats
 
 WORK = 20_000_000  # arcs, over all the searches
 SHIFTS = 5  # between two searches
-STEEPEST = 24.0
+STEEPEST = 10.0
 
 
 def spread(graph: FlowGraph, trips: Trips, flow: Floats, most: int) -> tuple[Trips, Floats]:
@@ -18,7 +18,7 @@ def spread(graph: FlowGraph, trips: Trips, flow: Floats, most: int) -> tuple[Tri
     The tolls grow steeper each round, until only the busiest gates count. In the later rounds
     each zone is brought down to `most` trips, and the others adapt to that.
     """
-    rounds = int(np.clip(WORK / len(graph.tails), 24, 100))
+    rounds = int(np.clip(WORK / len(graph.tails), 20, 30))
     for done in range(rounds):
         step("Balancing the routes", done, rounds)
         tolls = _Tolls(trips, flow, STEEPEST ** min(1, 0.2 + 1.5 * done / rounds))

@@ -5,8 +5,8 @@ no vehicle passes a gate before it has arrived there. The result is thus a sched
 really be kept under the model, which is why it can never beat the lower bound.
 """
 
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,7 +23,7 @@ FEWEST_BATCHES = 16  # a trip
 class Arrivals:
     """Each batch reaches safety evenly between two times."""
 
-    zone: Ints
+    trip: Ints
     vehicles: Floats
     first_s: Floats
     last_s: Floats
@@ -34,7 +34,7 @@ class Arrivals:
 
     def take(self, batches: Ints) -> "Arrivals":
         return Arrivals(
-            self.zone[batches], self.vehicles[batches], self.first_s[batches], self.last_s[batches]
+            self.trip[batches], self.vehicles[batches], self.first_s[batches], self.last_s[batches]
         )
 
     def curve(self) -> tuple[Floats, Floats]:
@@ -52,48 +52,73 @@ class Arrivals:
         return float(np.interp(share * (1 - 1e-12) * safe[-1], safe, times_s))
 
 
-def run_queues(trips: Trips, flow: Floats, passages: int = PASSAGES) -> Arrivals:
-    trips, flow = trips.take(flow > 0), flow[flow > 0]
-    kept = _can_queue(trips)
-    first = np.r_[0, kept.cumsum()][trips.first]
-    at_s = np.concatenate([trip.at_s for trip in trips.each])[kept]
-    drive_s = np.diff(at_s, append=0.0)
-    drive_s[first[1:] - 1] = trips.time_s - at_s[first[1:] - 1]
+class Queues:
+    """Some trips, each cut into batches, ready to be run with any flow."""
 
-    size = max(SMALLEST_BATCH, flow @ np.diff(first) / passages)
-    cut = cache(trips.model.departures.batches)
-    batches = [cut(FEWEST_BATCHES + int(vehicles / size)) for vehicles in flow]
-    trip = np.repeat(np.arange(len(trips)), [len(shares) for shares, _, _ in batches])
-    # Those who are ready at the same moment take turns, so that their trips advance together.
-    turns = np.concatenate([shares.cumsum() - shares / 2 for shares, _, _ in batches])
-    order = np.argsort(turns, kind="stable")
-    shares, head_s, tail_s = (
-        np.concatenate(column)[order] for column in zip(*batches, strict=True)
-    )
-    trip = trip[order]
+    def __init__(self, trips: Trips, batches: Callable[[Ints], Ints]) -> None:
+        """`batches` gives how many each trip has, from the number of queues that it may meet."""
+        used, gates = np.unique(trips.gates, return_inverse=True)
+        headway_s = trips.model.headway_s[used]
+        kept = _can_queue(gates, trips.first, 1 / headway_s)
+        first = np.append(0, kept.cumsum())[trips.first]
+        at_s = np.concatenate([trip.at_s for trip in trips.each])[kept]
+        self._drive_s = np.diff(at_s, append=0.0)
+        self._drive_s[first[1:] - 1] = trips.time_s - at_s[first[1:] - 1]
+        self._gates, self._gate_count = gates[kept], len(used)
+        self._headway_s = headway_s[self._gates]
 
-    vehicles, passage, gates = shares * flow[trip], first[trip], trips.gates[kept]
-    headway_s = trips.model.headway_s[gates]
-    head_s, tail_s = head_s + at_s[passage], tail_s + at_s[passage]
-    ready_s = np.maximum(head_s, tail_s - vehicles * headway_s[passage])
-    heap = np.argsort(ready_s, kind="stable")
-    free_s = np.zeros(len(trips.model.headway_s))
-    stop = first[trip + 1]
-    _serve(heap, ready_s[heap], passage, stop, vehicles, gates, headway_s, drive_s, free_s, head_s)
-    return Arrivals(trips.zone[trip], vehicles, head_s, head_s + vehicles * headway_s[stop - 1])
+        cut = [trips.model.departures.batches(count) for count in batches(np.diff(first)).tolist()]
+        turns, *columns = np.hstack(cut)
+        # Those who are ready at the same moment take turns, so that their trips advance together.
+        order = np.argsort(turns, kind="stable")
+        self._trip = np.repeat(np.arange(len(trips)), [one.shape[1] for one in cut])[order]
+        self._first, self._stop = first[self._trip], first[self._trip + 1]
+        self._shares, head_s, tail_s = (column[order] for column in columns)
+        self._head_s, self._tail_s = head_s + at_s[self._first], tail_s + at_s[self._first]
+        self.passages = int((self._stop - self._first).sum())
+
+    def run(self, flow: Floats) -> Arrivals:
+        vehicles, headway_s = self._shares * flow[self._trip], self._headway_s
+        ready_s = np.maximum(self._head_s, self._tail_s - vehicles * headway_s[self._first])
+        heap, first_s = np.argsort(ready_s, kind="stable"), np.empty(len(vehicles))
+        _serve(
+            heap,
+            ready_s[heap],
+            self._first.copy(),
+            self._stop,
+            vehicles,
+            self._gates,
+            headway_s,
+            self._drive_s,
+            np.zeros(self._gate_count),
+            first_s,
+        )
+        last_s = first_s + vehicles * headway_s[self._stop - 1]
+        return Arrivals(self._trip, vehicles, first_s, last_s)
 
 
-def _can_queue(trips: Trips) -> Flags:
+def run_queues(trips: Trips, flow: Floats) -> Arrivals:
+    """In batches as small as the work allows."""
+    used = np.flatnonzero(flow)
+
+    def batches(queues: Ints) -> Ints:
+        size = max(SMALLEST_BATCH, flow[used] @ queues / PASSAGES)
+        return FEWEST_BATCHES + (flow[used] / size).astype(np.int64)
+
+    arrivals = Queues(trips.take(flow > 0), batches).run(flow[used])
+    return replace(arrivals, trip=used[arrivals.trip])
+
+
+def _can_queue(gates: Ints, first: Ints, rate: Floats) -> Flags:
     """The passages through gates at which more can arrive than can pass. The rest never delay."""
-    used, gate = np.unique(trips.gates, return_inverse=True)
-    count, rate = len(used), 1 / trips.model.headway_s[used]
-    before = np.where(trips.previous < 0, count, used.searchsorted(trips.previous))
-    feeder, fed = np.divmod(np.unique(before * count + gate), count)
-    most = np.r_[rate, np.inf]  # that can come out of each gate, and out of a zone
+    count, before = len(rate), np.roll(gates, 1)
+    before[first[:-1]] = count
+    feeder, fed = np.divmod(np.unique(before * count + gates), count)
+    most = np.append(rate, np.inf)  # that can come out of each gate, and out of a zone
     while True:
         inflow = np.bincount(fed, most[feeder], count)
         if (inflow >= most[:count]).all():
-            return np.asarray((inflow > rate)[gate])
+            return np.asarray((inflow > rate)[gates])
         most[:count] = np.minimum(most[:count], inflow)
 
 

@@ -1,18 +1,22 @@
 """Other routes for the zones: round the queues, or to shelters that have room."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from routeplan.planning.evacuation import Evacuation, Routing
 from routeplan.planning.reach import grouped
-from routeplan.planning.traffic.flow_graph import FlowGraph
+from routeplan.planning.traffic.bound import lower_bound_s
+from routeplan.planning.traffic.flow_graph import FAR_S, FlowGraph
 from routeplan.planning.traffic.model import TrafficModel
 from routeplan.planning.traffic.pricing import spread
 from routeplan.planning.traffic.program import Program
 from routeplan.planning.traffic.protection import Protector
 from routeplan.planning.traffic.schedule import Schedule
-from routeplan.planning.traffic.split import WORTHWHILE_S, best_split
+from routeplan.planning.traffic.search import improved, reroute, shift
+from routeplan.planning.traffic.split import NEAR, WORTHWHILE_S, Shared, Split, best_split, split_of
+from routeplan.planning.traffic.trials import Trial
 from routeplan.planning.traffic.trips import TRACE, Trip, Trips
 from routeplan.progress import step
 from routeplan.roads.network import Flags, Floats
@@ -21,7 +25,7 @@ Routings = Sequence[Routing | None]
 
 LOYALTY_S = 120.0  # what a vehicle would pay to stay on a route chosen for its worst case
 SLACK = 0.01  # of the clearance time, given up to that end
-FAR_S = 1e7  # more than any drive
+WORK = 12_000_000
 
 
 def balance(evacuation: Evacuation, routings: Routings) -> list[Routing | None]:
@@ -30,16 +34,50 @@ def balance(evacuation: Evacuation, routings: Routings) -> list[Routing | None]:
     if not model.vehicles.any():
         return list(routings)
     graph, robust = FlowGraph.of(model), Trips.of(model, routings)
-    start = _with_room(graph, robust)
+    before, start = best_split(robust), _with_room(graph, robust)
+    shortfall = Program(start).shortfall
+    enough_s = lower_bound_s(graph, shortfall) * (1 + NEAR)
+    if before.time_s <= enough_s + WORTHWHILE_S and before.shortfall <= shortfall + TRACE:
+        return list(routings)
+
     found, _ = spread(graph, start, Program(start).plainest, evacuation.scenario.max_routes)
     trips, flow = _within_k(
         start.including(found.each),
         lambda trips: Schedule(trips).easiest(LOYALTY_S * ~trips.among(robust), SLACK),
         lambda trips, flow: flow > 0,
     )
-    balanced = _rerouted(Protector(evacuation), trips, flow, routings)
-    gains = best_split(Trips.of(model, balanced)).beats(best_split(robust), WORTHWHILE_S)
-    return balanced if gains else list(routings)
+    step("Trying the routes in the queues")
+    trial = Trial.of(trips.take(flow > 0), flow[flow > 0])
+    moves = [shift, shift, shift, *[partial(reroute, graph)] * 2]
+    trial = improved(trial, moves, WORK, enough_s)
+    trial = _restored(trial, before)
+    balanced = _rerouted(Protector(evacuation), trial.trips, trial.flow, routings)
+    loads = {trip.key: load for trip, load in zip(trial.trips.each, trial.flow, strict=True)}
+    balanced = [
+        routing
+        and Shared(
+            **vars(routing), flow=[loads.get((zone, r.tobytes()), 0.0) for r in routing.routes]
+        )
+        for zone, routing in enumerate(balanced)
+    ]
+    return balanced if split_of(model, balanced).beats(before, WORTHWHILE_S) else list(routings)
+
+
+def _restored(trial: Trial, before: Split) -> Trial:
+    """Give zones their own routes back, the smallest first, where that costs next to no time."""
+    model, limit_s = trial.trips.model, trial.time_s * (1 + SLACK)
+    zones = np.unique(trial.trips.zone[~trial.trips.among(before.trips)])
+    count = WORK // 5 // trial.queues.passages
+    for zone in zones[model.vehicles[zones].argsort(kind="stable")][:count]:
+        changes = [
+            (trips.each[row], sign * flow[row])
+            for trips, flow, sign in ((trial.trips, trial.flow, -1), (before.trips, before.flow, 1))
+            for row in np.flatnonzero(trips.zone == zone)
+        ]
+        offer = trial.changed(changes)
+        if offer.fits_as_well_as(trial) and offer.time_s <= limit_s:
+            trial = offer
+    return trial
 
 
 def reach_shelters(evacuation: Evacuation, routings: Routings) -> list[Routing | None]:

@@ -38,7 +38,7 @@ class Trip:
         refuge = int(model.refuge_at[segments.head[route[-1]]])
         return cls(zone, route, gates, at_s, refuge)
 
-    @property
+    @cached_property
     def key(self) -> tuple[int, bytes]:
         return self.zone, self.segments.tobytes()
 
@@ -117,7 +117,8 @@ class Trips:
 
     def loads(self, flow: Floats) -> Floats:
         """By gate."""
-        return np.asarray(flow @ self.passes)
+        passing = np.repeat(flow, np.diff(self.first))
+        return np.asarray(np.bincount(self.gates, passing, len(self.model.headway_s)), dtype=float)
 
     def arrivals(self, flow: Floats) -> Floats:
         """By refuge."""

@@ -1,0 +1,93 @@
+"""A local search on the queue model itself.
+
+The linear program takes each stream to be steady. In truth all crowd the first roads at once, and
+where streams merge and part again, one can starve the road that another needs. Only running the
+queues shows that.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from routeplan.planning.traffic.flow_graph import FlowGraph
+from routeplan.planning.traffic.trials import LEAST_SHARE, Trial
+
+Move = Callable[[Trial, np.random.Generator], Trial]
+
+OVERHEAD = 2_000  # of one trial, in passages
+MOST_LEVELLINGS = 30
+WARMTH = 0.004  # the setback that is accepted at first, as a share of the score
+
+
+def improved(trial: Trial, moves: list[Move], work: float, enough_s: float) -> Trial:
+    """The best trial met in about `work` passages, or the first to take `enough_s` or less."""
+    random = np.random.default_rng(trial.trips.model.evacuation.scenario.seed)
+    count, best = int(work / (trial.queues.passages + OVERHEAD)), trial
+    for done in range(min(count, MOST_LEVELLINGS)):
+        if best.time_s <= enough_s:
+            break
+        trial = trial.levelled(1 / (1 + done / 10))
+        if not trial.fits_as_well_as(best):
+            break
+        best = min(best, trial, key=lambda one: one.time_s)
+
+    trial = best
+    for done in range(MOST_LEVELLINGS, count):
+        if best.time_s <= enough_s:
+            break
+        offer = moves[random.integers(len(moves))](trial, random)
+        setback = WARMTH * (1 - done / count) * random.exponential()
+        if offer.fits_as_well_as(best) and offer.score_s < trial.score_s * (1 + setback):
+            trial, best = offer, min(best, offer, key=lambda one: one.time_s)
+    return best
+
+
+def shift(trial: Trial, random: np.random.Generator) -> Trial:
+    """Move some of a late trip's vehicles to another of its zone's."""
+    late = _late_trip(trial, random)
+    others = np.flatnonzero(trial.trips.zone == trial.trips.zone[late])
+    if len(others) == 1:
+        return trial
+    onto = random.choice(others[others != late])
+    return trial.moved(late, trial.flow[late] * random.exponential(0.12), onto)
+
+
+def reroute(graph: FlowGraph, trial: Trial, random: np.random.Generator) -> Trial:
+    """Send a late trip's vehicles, or some of them if a slot is free, the least crowded way."""
+    trips, model, late = trial.trips, graph.model, _late_trip(trial, random)
+    old, vehicles = trips.each[late], trial.flow[late]
+    used = np.count_nonzero(trial.flow[trips.zone == old.zone])
+    if used < model.evacuation.scenario.max_routes and random.random() < 0.7:
+        vehicles *= random.uniform(0.2, 0.6)
+        if vehicles < LEAST_SHARE * model.vehicles[old.zone]:
+            return trial
+    rest = trial.flow.copy()
+    rest[late] -= vehicles
+
+    # A gate's toll is what these vehicles add to a convex cost; chance varies the routes found.
+    busy, more = (
+        trips.loads(rest) * model.headway_s / trial.time_s,
+        vehicles * model.headway_s / trial.time_s,
+    )
+    power, scale_s = random.uniform(2, 8), trial.time_s * random.choice([0.1, 1])
+    tolls_s = scale_s * ((busy + more) ** power - busy**power) / (power * more)
+    tolls_s *= random.lognormal(0, 0.5, len(tolls_s))
+    full = trips.arrivals(rest) + vehicles > model.room
+    full[old.refuge] = False
+    new = graph.cheapest_trip(old.zone, tolls_s, full)
+    if new is None or new.key == old.key:
+        return trial
+
+    offer = trial.changed([(old, -vehicles), (new, vehicles)])
+    for _ in range(2):
+        level = offer.levelled(0.8)
+        hopeless = offer.score_s > 1.15 * trial.score_s
+        if hopeless or not level.fits_as_well_as(offer) or level.score_s >= offer.score_s:
+            break
+        offer = level
+    return offer
+
+
+def _late_trip(trial: Trial, random: np.random.Generator) -> int:
+    odds = ((trial.finish_s / trial.time_s) ** 3 * (trial.flow > 0)).cumsum()
+    return int(odds.searchsorted(random.random() * odds[-1], side="right"))
