@@ -1,0 +1,53 @@
+"""`simulate`: a second opinion on the clearance time."""
+
+import dataclasses
+import json
+from typing import Annotated
+
+from routeplan.cli.help import examples
+from routeplan.cli.options import PlanFile, flag
+
+SIMULATE_EXAMPLES = examples(
+    "simulate maps/coquimbo/plan.json",
+    after='It needs an extra: pip install "routeplan[simulate]"',
+)
+
+
+def simulate(
+    plan_file: PlanFile,
+    as_json: Annotated[bool, flag("--json", None, "Print JSON, not a table.")] = False,
+) -> None:
+    """Check a plan's clearance time in the traffic simulator UXsim.
+
+    It drives the plan's routes and shares. Unlike the plan's, its queues block the roads behind.
+    """
+    from routeplan import simulation
+    from routeplan.cli import console
+    from routeplan.plan.storage import read_plan
+    from routeplan.report.text import literal, minutes, table
+
+    plan = read_plan(plan_file)
+    with console.working():
+        result = simulation.simulate(plan)
+    if result.stuck:
+        console.tell(
+            "Warning",
+            f"{result.stuck:,} of {result.vehicles:,} vehicles were still stuck long after the "
+            "plan's clearance time. Do not rely on that time.",
+        )
+    if plan.clearance and plan.clearance.stranded:
+        console.tell(
+            "Warning",
+            f"Both times leave out {plan.clearance.stranded:,.0f} vehicles with no route.",
+        )
+    if as_json:
+        console.show_json(json.dumps(dataclasses.asdict(result)) + "\n")
+        return
+    rows = table("Safe", figures=("Plan", "UXsim", "Difference"))
+    for label, estimate_s, simulated_s in (
+        ("90%", result.estimate_90_s, result.simulated_90_s),
+        ("All", result.estimate_s, result.simulated_s),
+    ):
+        difference = "" if simulated_s is None else f"{simulated_s / estimate_s - 1:+.0%}"
+        rows.add_row(label, minutes(estimate_s), minutes(simulated_s) or "not reached", difference)
+    console.show(literal(f"{result.vehicles:,} vehicles, with no incidents.", "bold"), rows)
