@@ -13,6 +13,7 @@ from routeplan.roads.network import Access, Floats, Ints, Junctions, Network, ob
 from routeplan.roads.rules import a_few_streets
 
 REACH_M = 1.0  # how far a barrier's own piece extends along each road
+POST_MARK = "~"  # in the id of the junction where such a piece ends
 
 
 def add_barriers(
@@ -80,7 +81,7 @@ def _post_junctions(posts: list[tuple[int, float, float]], junctions: Junctions)
     names = {}
     for post in sorted(posts):
         count[post[0]] += 1
-        names[post] = f"{junctions.id[post[0]]}~{count[post[0]]}"
+        names[post] = f"{junctions.id[post[0]]}{POST_MARK}{count[post[0]]}"
     _, lon, lat = np.array(posts).T
     return Junctions(objects(map(names.get, posts)), lon, lat, np.zeros(len(posts), dtype=bool))
 

@@ -7,7 +7,6 @@ import zipfile
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -100,6 +99,7 @@ def _save(path: Path, network: Network, said: Notes) -> None:
         "banned_turns": network.banned_turns,
         "about": [network.mode, network.data_date],
         "kept": network.kept_junctions,
+        "true_ends": sorted(network.true_ends),
     }
     for column in ("names", "kind"):
         codes: dict[object, int] = {}
@@ -124,5 +124,7 @@ def _load(path: Path) -> tuple[Network, Notes]:
     arrays["kind"] = objects(text["kind"])[arrays["kind"]]
     arrays["shape"] = lines.to_shapes(arrays.pop("points"), arrays.pop("counts"))
     bans = None if text["banned_turns"] is None else tuple(map(tuple, text["banned_turns"]))
-    network = Network(junctions, Segments(**arrays), bans, *text["about"])
-    return replace(network, kept_junctions=tuple(text["kept"])), Notes(text["notes"])
+    kept, true_ends = tuple(text["kept"]), frozenset(text["true_ends"])
+    mode, date = text["about"]
+    network = Network(junctions, Segments(**arrays), bans, mode, date, kept, true_ends)
+    return network, Notes(text["notes"])

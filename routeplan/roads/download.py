@@ -15,7 +15,7 @@ from routeplan.roads.access import Tags
 from routeplan.roads.cache import cached_network
 from routeplan.roads.classes import PATHS, ROADS
 from routeplan.roads.network import Mode, Network
-from routeplan.roads.osm import Member, OsmData, Relation
+from routeplan.roads.osm import NODE_KEYS, Member, OsmData, Relation
 from routeplan.roads.services import OVERPASS, BadReplyError, ask
 from routeplan.roads.ways import network_from_osm
 
@@ -106,7 +106,7 @@ def _osm_data(reply: dict[str, Any], area: BaseGeometry) -> OsmData:
         way_sizes=np.array([len(way["nodes"]) for way in ways]),
         nodes=np.array(refs, dtype=np.int64),
         points=np.array([(nodes[ref]["lon"], nodes[ref]["lat"]) for ref in refs], dtype=float),
-        barriers={ref: tags(node) for ref, node in nodes.items() if "barrier" in tags(node)},
+        node_tags={ref: tags(node) for ref, node in nodes.items() if tags(node).keys() & NODE_KEYS},
         restrictions=[Relation(tags(one), members(one)) for one in found["relation"].values()],
         area=area,
         date=reply.get("osm3s", {}).get("timestamp_osm_base", "")[:10] or None,

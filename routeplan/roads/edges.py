@@ -12,6 +12,7 @@ from routeplan.roads import lines
 from routeplan.roads.barriers import add_barriers
 from routeplan.roads.driveways import bar_driveways
 from routeplan.roads.edge_rules import edge_rules
+from routeplan.roads.ends import is_marked_end
 from routeplan.roads.graph import Edge, GraphData, given, locate, to_number
 from routeplan.roads.network import Floats, Ints, Junctions, Mode, Network, Segments, objects
 
@@ -67,6 +68,7 @@ def _network(
     """`roads` counts those at each node before any is left out."""
     ids = objects(graph.nodes)
     cut = np.array([to_number(node.get("street_count")) for node in graph.nodes.values()]) > roads
+    marked = np.array([is_marked_end(node) for node in graph.nodes.values()])
     date = re.match(r"\d{4}-\d\d-\d\d", graph.attributes.get("created_date", ""))
     # Whoever simplified a graph and left a node between two roads meant it to stay.
     simplified = graph.attributes.get("simplified", "").lower() == "true"
@@ -77,6 +79,7 @@ def _network(
         mode=mode,
         data_date=date[0] if date else None,
         kept_junctions=tuple(ids[roads == 2]) if simplified else (),
+        true_ends=frozenset(ids[marked & (roads == 1) & ~cut]),
     )
 
 

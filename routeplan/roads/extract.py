@@ -13,7 +13,7 @@ from routeplan.roads import limits
 from routeplan.roads.access import Tags
 from routeplan.roads.classes import PATHS, ROADS
 from routeplan.roads.network import Floats, Ints
-from routeplan.roads.osm import Member, OsmData, Relation
+from routeplan.roads.osm import NODE_KEYS, Member, OsmData, Relation
 from routeplan.roads.rules import KEYS
 
 _UNITS_PER_DEGREE = 10_000_000
@@ -38,8 +38,8 @@ def _read(file: osmium.io.File, source: str) -> OsmData:
     locations.ignore_errors()
     nodes = osmium.FileProcessor(file, osmium.osm.NODE).with_filter(locations)
     header = nodes.header
-    barriers: dict[int, Tags] = {
-        node.id: dict(node.tags) for node in nodes.with_filter(KeyFilter("barrier"))
+    node_tags: dict[int, Tags] = {
+        node.id: dict(node.tags) for node in nodes.with_filter(KeyFilter(*NODE_KEYS))
     }
 
     wanted = [("highway", kind) for kind in (*ROADS, *PATHS)] + [("route", "ferry")]
@@ -82,7 +82,7 @@ def _read(file: osmium.io.File, source: str) -> OsmData:
         np.array(sizes, dtype=np.int64),
         refs,
         points,
-        barriers,
+        node_tags,
         restrictions or None,
         area,
         date,

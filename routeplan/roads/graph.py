@@ -15,7 +15,7 @@ from routeplan.roads.rules import KEYS
 Attributes = dict[str, str]
 ATTRIBUTES = KEYS | {
     *("crs", "simplified", "created_date"),
-    *("x", "y", "lon", "lat", "street_count", "barrier", "locked"),
+    *("x", "y", "lon", "lat", "street_count", "barrier", "locked", "noexit"),
     *("geometry", "length", "travel_time", "speed_kph", "capacity", "osmid", "from", "reversed"),
 }
 _BLANK = ("", "nan", "None", "<NA>")

@@ -102,11 +102,8 @@ class Network:
     mode: Mode = "drive"
     data_date: str | None = None  # ISO date, where the source gives one
     kept_junctions: tuple[str, ...] = ()  # ids that `simplify` keeps, though only two roads meet
+    true_ends: frozenset[str] = frozenset()  # ids at which the source shows that a road stops
     profile: Profile | None = None
-
-    @property
-    def keeps_junctions(self) -> bool:
-        return bool(self.kept_junctions)
 
     def is_kept(self) -> Flags:
         """For each junction, whether it is one of `kept_junctions`."""

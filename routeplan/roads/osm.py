@@ -8,6 +8,8 @@ from shapely.geometry.base import BaseGeometry
 from routeplan.roads.access import Tags
 from routeplan.roads.network import Floats, Ints
 
+NODE_KEYS = ("barrier", "highway", "noexit")
+
 
 class Member(NamedTuple):
     type: str  # "n", "w" or "r"
@@ -27,7 +29,7 @@ class OsmData:
     way_sizes: Ints
     nodes: Ints  # the ids along each way, one way after another
     points: Floats  # their longitudes and latitudes; NaN where the source lacks the node
-    barriers: dict[int, Tags]  # by node id
+    node_tags: dict[int, Tags]  # by id, of the nodes that have any of NODE_KEYS
     restrictions: list[Relation] | None  # None if they may have been left out
     area: BaseGeometry | None  # within which the data are complete
     date: str | None

@@ -17,6 +17,7 @@ _SUFFIXES = ("forward", "backward", "both_ways", "conditional", *HIERARCHY["driv
 # All the tags that matter; readers keep no others.
 KEYS = _BASE_KEYS | {f"{key}:{suffix}" for key in _BASE_KEYS for suffix in _SUFFIXES}
 
+_NO_NAME = ("", "fixme")
 _UNPAVED = {"unpaved", "gravel", "dirt", "ground", "earth", "grass", "sand", "mud", "compacted"}
 _KPH_PER_UNIT = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344, "knots": 1.852}
 _SPEED = re.compile(r"(?:\w+:zone:?)?(\d{1,3}(?:\.\d+)?) ?(km/h|kmh|kph|mph|knots|)")
@@ -40,7 +41,9 @@ class Rule(NamedTuple):
 def names_of(tags: Tags) -> tuple[str, ...]:
     """The name, then the road numbers, so that a closure by either finds the whole road."""
     labels = [tags.get("name", ""), *tags.get("ref", "").split(";")]
-    return tuple(dict.fromkeys(filter(None, map(str.strip, labels))))
+    return tuple(
+        dict.fromkeys(one for one in map(str.strip, labels) if one.lower() not in _NO_NAME)
+    )
 
 
 def a_few_streets(names: Iterable[tuple[str, ...]]) -> str:

@@ -4,7 +4,6 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes
@@ -12,6 +11,7 @@ from routeplan.roads import lines
 from routeplan.roads.access import HIERARCHY
 from routeplan.roads.barriers import add_barriers
 from routeplan.roads.driveways import bar_driveways
+from routeplan.roads.ends import with_ends
 from routeplan.roads.network import (
     Access,
     Flags,
@@ -28,7 +28,6 @@ from routeplan.roads.osm import OsmData
 from routeplan.roads.rules import Rule, Travel, a_few_streets, crossing_time_s, names_of, way_rule
 from routeplan.roads.turns import banned_turns
 
-EDGE_DEGREES = 1e-5  # a road that was clipped ends within about a metre of the data's edge
 _NO_TRAVEL = Travel(Access.BARRED, np.nan, np.nan)
 
 
@@ -56,7 +55,8 @@ def network_from_osm(
         stops.node, return_index=True, return_inverse=True, return_counts=True
     )
     breaks = np.flatnonzero(np.diff(stops.run))
-    is_junction = (uses > 1) | np.isin(ids, list(data.barriers))
+    barred = [node for node, tags in data.node_tags.items() if "barrier" in tags]
+    is_junction = (uses > 1) | np.isin(ids, barred)
     is_junction[node[np.concatenate([[0, -1], breaks, breaks + 1])]] = True
     junction = (np.cumsum(is_junction) - 1)[node]
     ids, (lon, lat) = ids[is_junction], stops.point[seen[is_junction]].T
@@ -71,15 +71,12 @@ def network_from_osm(
     stand_in = _stand_ins(pieces, last - first == 1)
     pieces = pieces.take(stand_in[pieces.road] == pieces.road)
 
-    barriers = {
-        int(at): data.barriers[int(ids[at])]
-        for at in np.flatnonzero(np.isin(ids, list(data.barriers)))
-    }
+    barriers = {int(at): data.node_tags[ids[at]] for at in np.flatnonzero(np.isin(ids, barred))}
     network = Network(junctions, pieces, (), mode, data.date)
     network, origin = add_barriers(network, barriers, notes)
     road = pieces.road[origin]
     minor = np.array([rule is not None and rule.minor for rule in rules])
-    network = _mark_ends_beyond(bar_driveways(network, minor[road_way[road]]), data)
+    network = with_ends(bar_driveways(network, minor[road_way[road]]), data)
     _note_doubts(data, rules, network, road_way[road], notes)
     if mode == "walk":
         return network
@@ -153,20 +150,6 @@ def _stand_ins(pieces: Segments, straight: Flags) -> Ints:
         )
         stand_in[road] = road if opposed else chosen
     return stand_in
-
-
-def _mark_ends_beyond(network: Network, data: OsmData) -> Network:
-    """A road that ends outside the data's area most likely goes on."""
-    if data.area is None:
-        return network
-    junctions = network.junctions
-    pieces = network.segments.take(network.segments.access != Access.BARRED)
-    roads = pieces.road_ends(len(junctions))
-    leaving = np.bincount(pieces.tail, minlength=len(junctions))
-    ends = (roads == 1) | ((roads > 1) & (leaving == 0))
-    ends[np.char.find(junctions.id.astype(str), "~") >= 0] = False  # it ends at a barrier
-    inside = shapely.contains_xy(data.area.buffer(-EDGE_DEGREES), junctions.lon, junctions.lat)
-    return replace(network, junctions=replace(junctions, cut=junctions.cut | (ends & ~inside)))
 
 
 def _note_doubts(

@@ -201,7 +201,7 @@ def test_a_road_goes_by_its_name_and_then_its_numbers():
         "US 1",
     )
     assert names_of({"ref": "B 85"}) == ("B 85",)
-    assert names_of({}) == ()
+    assert names_of({}) == names_of({"name": "FIXME"}) == ()
 
 
 @given(

@@ -157,6 +157,16 @@ def test_a_road_that_ends_beyond_the_bounds_leaves_the_data(tmp_path):
     assert len(network.segments) == 2
 
 
+def test_an_end_is_real_where_the_map_says_so_or_a_trail_begins(tmp_path):
+    town = street()
+    town.way(MIDDLE, NORTH)
+    town.way(EAST, (1500, 0), highway="path")
+    town.node(NORTH, highway="turning_circle")
+    network = network_of(town, tmp_path, bounds=[(-100, -100), (1100, 100)])
+    assert network.true_ends == {str(town.node(EAST)), str(town.node(NORTH))}
+    assert not network.junctions.cut.any()
+
+
 def test_a_repeated_node_adds_no_junction(tmp_path):
     town = Town()
     town.way(WEST, MIDDLE, MIDDLE, EAST)

@@ -46,4 +46,7 @@ def described(network):
     columns["shape"] = np.array([shape.wkt for shape in columns["shape"]])
     columns["delay_s"] = np.nan_to_num(columns["delay_s"], nan=-1)
     about = (network.banned_turns, network.mode, network.data_date, network.kept_junctions)
-    return {name: column.tolist() for name, column in columns.items()} | {"about": about}
+    return {name: column.tolist() for name, column in columns.items()} | {
+        "about": about,
+        "true_ends": network.true_ends,
+    }
