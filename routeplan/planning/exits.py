@@ -13,59 +13,83 @@ from routeplan.scenario.inputs import Inputs
 EDGE_BAND_M = 300.0
 EDGE_BAND_OF_WIDTH = 0.02
 HULL_CONCAVITY = 0.2
+THROUGH_ROADS = ("motorway", "trunk", "primary")  # these seldom just stop
 
 
 def assumed_exits(atlas: Atlas, inputs: Inputs, exposure: Exposure, distance_m: float) -> Flags:
     """Main roads' junctions well outside the evacuated area, and their ends at the data's edge."""
     network, segments = atlas.network, atlas.network.segments
     is_open = segments.access == Access.OPEN
-    main = atlas.of_kind(*MAIN_ROADS)
-    edge = _at_edge(atlas)
-    ends = edge & _road_ends(atlas, main & is_open)
-    goals = edge & (network.junctions.cut | atlas.ends_of(main) | (network.mode == "walk"))
-    # A download is cut only where it says so: a lesser road that just stops is a true dead end.
-    if inputs.city is not None and (network.junctions.cut & ends).any():
-        major = main & ~atlas.of_kind("tertiary", "tertiary_link")
-        ends &= network.junctions.cut | atlas.ends_of(major)
-        goals = ends | (edge & network.junctions.cut)
-
+    city = None if inputs.city is None else flat_area(atlas, inputs.city)
+    beyond_city = None if city is None else ~atlas.near(city, 0)
     if inputs.hazards:
-        far, crossing = ~exposure.near, exposure.share > 0
-    elif inputs.city is not None:
-        city = flat_area(atlas, inputs.city)
-        far, crossing = ~atlas.near(city, distance_m), share_inside(atlas, city) > 0
+        far, outside = ~exposure.near, exposure.share == 0
+    elif city is not None:
+        far, outside = ~atlas.near(city, distance_m), share_inside(atlas, city) == 0
     else:
-        far, crossing = np.zeros_like(edge), np.ones_like(main)
-    outside = is_open & ~crossing
-    leads_on = reachable(segments.head[outside], segments.tail[outside], goals & far)
-    exits = far & leads_on & atlas.ends_of(is_open & (main | (network.mode == "walk")))
-    if inputs.city is not None and exits.any():
+        far, outside = atlas.flags(), np.zeros_like(is_open)
+
+    ends, onward = _ways_off_the_data(atlas, beyond_city)
+    clear = segments.take(is_open & outside)
+    fit = is_open & (atlas.of_kind(*MAIN_ROADS) | (network.mode == "walk"))
+    exits = far & atlas.ends_of(fit) & reachable(clear.head, clear.tail, onward & far)
+    if beyond_city is not None and exits.any():
         # The data go on beyond the city, so a road that ends inside it ends at a shore or a hill.
-        ends &= ~atlas.near(flat_area(atlas, inputs.city), 0)
-    exits |= ends & ~exposure.near
-    if (ends & ~far & ~exposure.near & ~network.junctions.cut).any():
+        ends &= beyond_city
+    ends &= ~exposure.near & ~exits
+    if (ends & ~network.junctions.cut).any():
         inputs.notes.add(
             "Some assumed exits are main roads that stop at the edge of the road data, which do "
             "not show whether they go on. Check each on the map, or name the exits with --to."
         )
-    if not exits.any():
+    if not (exits | ends).any():
         beyond = f"leads {distance_m:g} m clear of the hazard" if inputs.hazards else "leads away"
         raise InputError(
             f"No exit could be assumed: no open main road {beyond} within these roads. "
             "Say where safety is with --to."
         )
-    return np.asarray(exits)
+    return np.asarray(exits | ends)
 
 
-def _at_edge(atlas: Atlas) -> Flags:
-    """Near the data's outline. Only a junction known to be cut may lie in a bay of that outline."""
+def _ways_off_the_data(atlas: Atlas, beyond_city: Flags | None) -> tuple[Flags, Flags]:
+    """Main roads' ends that are the data's and not the roads' own; and all that may lead on."""
+    network, main = atlas.network, atlas.of_kind(*MAIN_ROADS)
+    cut, through = network.junctions.cut, atlas.ends_of(atlas.of_kind(*THROUGH_ROADS))
+    edge = _at_edge(atlas, cut | through)
+    if beyond_city is not None:
+        edge |= through & beyond_city & _road_ends(atlas, main)
+    edge &= ~_blind_valleys(atlas, main)
+    ends = edge & _road_ends(atlas, main & (network.segments.access == Access.OPEN))
+    if beyond_city is not None and (cut & ends).any():
+        # These data show where they are cut, so a lesser road that just stops is a true dead end.
+        ends &= cut | through | atlas.ends_of(atlas.of_kind("secondary"))
+        return ends, ends | (edge & cut)
+    return ends, edge & (cut | atlas.ends_of(main) | (network.mode == "walk"))
+
+
+def _blind_valleys(atlas: Atlas, main: Flags) -> Flags:
+    """The junctions on main roads that lead only to an end which the source shows to be real."""
+    network = atlas.network
+    roads = network.segments.take(main & atlas.once_per_road)
+    here, there = np.r_[roads.tail, roads.head], np.r_[roads.head, roads.tail]
+    blind = np.array([name in network.true_ends for name in network.junctions.id])
+    while True:
+        ways_on = np.bincount(here[~blind[there]], minlength=len(blind))
+        next_up = atlas.flags(here[blind[there]]) & ~blind & ~network.junctions.cut & (ways_on == 1)
+        if not next_up.any():
+            return blind
+        blind |= next_up
+
+
+def _at_edge(atlas: Atlas, likely: Flags) -> Flags:
+    """Near the data's outline. In a bay of it, only the junctions that are `likely` to be."""
     band_m = max(EDGE_BAND_M, EDGE_BAND_OF_WIDTH * float(np.ptp(atlas.xy, axis=0).max()))
     # One junction stands for each small square, since a concave hull of them all is slow.
     sample = np.unique((atlas.xy * 3 // band_m) @ (1 << 20, 1), return_index=True)[1]
     junctions = shapely.multipoints(atlas.xy[sample])
     convex, concave = junctions.convex_hull, shapely.concave_hull(junctions, HULL_CONCAVITY)
-    edge = ~atlas.near(convex.buffer(-band_m), 0)
-    return edge | (atlas.network.junctions.cut & ~atlas.near(concave.buffer(-band_m), 0))
+    in_bay = likely & ~atlas.near(concave.buffer(-band_m), 0)
+    return in_bay | ~atlas.near(convex.buffer(-band_m), 0)
 
 
 def _road_ends(atlas: Atlas, arriving: Flags) -> Flags:

@@ -1,5 +1,7 @@
 """What can be reached from where, on graphs given as arrays of arcs."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
@@ -31,7 +33,8 @@ def weighted(tails: Ints, heads: Ints, weights: Floats, nodes: int) -> csr_array
 def grouped(keys: Ints, count: int) -> list[Ints]:
     """For each key from 0, the positions that hold it. Negative keys are left out."""
     order = np.argsort(keys, kind="stable")
-    return np.split(order, np.searchsorted(keys[order], np.arange(count + 1)))[1:-1]
+    bounds = np.searchsorted(keys[order], np.arange(count + 1)).tolist()
+    return [order[first:last] for first, last in pairwise(bounds)]
 
 
 def _linked(tails: Ints, heads: Ints, nodes: int) -> csr_array:

@@ -68,3 +68,13 @@ def test_a_zone_well_outside_the_hazard_is_already_safe(tmp_path):
     zones = [box(-400, -50, 100, 50), box(1100, -50, 1300, 150)]
     plan = plan_for(crossroads(), tmp_path, zones=[{"data": z} for z in zones], hazard=TOWN)
     assert sorted(zone.status for zone in plan.zones) == ["already_safe", "routed"]
+
+
+@pytest.mark.parametrize("area", [{}, {"hazard": TOWN}])
+def test_a_main_road_that_ends_at_a_trailhead_is_not_safety(tmp_path, area):
+    town = crossroads()
+    street(town, "Valley Road", (-300, 0), (-1100, 0), (-1200, 0), highway="secondary")
+    with_stubs(town, (-1100, 0))
+    street(town, "Trail", (-1200, 0), (-1500, 0), highway="path")
+    plan = plan_for(town, tmp_path, zones=at(-300, 0), **area)
+    assert all(name.startswith("Main Road") for name in exits(plan))
