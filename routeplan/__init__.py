@@ -11,25 +11,54 @@ from routeplan.errors import InfeasibleError, InputError, RouteplanError, Servic
 from routeplan.version import __version__
 
 if TYPE_CHECKING:
-    from routeplan.api import Plan, build_plan
-    from routeplan.robust import Budgeted, Result, ShortestPath, evaluate, solve
+    from routeplan.api import Plan, build_plan, construct_plan
+    from routeplan.robust import (
+        Budgeted,
+        Ellipsoid,
+        Evaluation,
+        Formulation,
+        LinearTwoStage,
+        MinKnapsack,
+        NetworkConstruction,
+        Polyhedron,
+        Problem,
+        Result,
+        ShortestPath,
+        TwoStageResult,
+        evaluate,
+        solve,
+        solve_each_k,
+        solve_two_stage,
+    )
     from routeplan.scenario.settings import Scenario
 
 __all__ = [
     "Budgeted",
+    "Ellipsoid",
+    "Evaluation",
+    "Formulation",
     "InfeasibleError",
     "InputError",
+    "LinearTwoStage",
+    "MinKnapsack",
+    "NetworkConstruction",
     "Plan",
+    "Polyhedron",
+    "Problem",
     "Result",
     "RouteplanError",
     "Scenario",
     "ServiceError",
     "ShortestPath",
     "SolverError",
+    "TwoStageResult",
     "__version__",
     "build_plan",
+    "construct_plan",
     "evaluate",
     "solve",
+    "solve_each_k",
+    "solve_two_stage",
 ]
 
 _HOMES = {
