@@ -37,7 +37,10 @@ def checked_floats(name: str, values: ArrayLike, *, signed: bool = False) -> Flo
 
 def checked_indices(name: str, values: ArrayLike, *, below: int | None = None) -> Indices:
     """A copy of a flat array of whole numbers from 0."""
-    array = np.asarray(list(values) if isinstance(values, set | frozenset) else values)
+    try:
+        array = np.asarray(list(values) if isinstance(values, set | frozenset) else values)
+    except ValueError as error:
+        raise InputError(f"{name} must be a flat array of whole numbers: {error}") from error
     if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
         raise InputError(
             f"{name} must be a flat array of whole numbers, "

@@ -1,5 +1,7 @@
 """A* search whose work is in proportion to the nodes it visits, never to the whole graph."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -39,18 +41,21 @@ class Graph:
         self, source: int, closed: Indices, potential: Floats, nominal: Floats, deviation: Floats
     ) -> Oracle:
         """A* from `source`. `potential` is each node's distance to the targets, or less."""
-        fixed = (
-            *self._forward,
-            self._is_target,
-            self._distance,
-            *self._work,
-            np.zeros(self.size, np.bool_),
-            np.array([source]),
-            closed,
-            potential,
-            nominal,
-            deviation,
-        )
+        graph = *self._forward, self._is_target, self._distance
+        return self._searcher(*graph, np.array([source]), closed, potential, nominal, deviation)
+
+    def distances(self, costs: Floats) -> Floats:
+        """From each node to its nearest target: one search, backwards, that finds no end."""
+        tails, heads, items, targets, nodes = self._definition
+        distance = np.full(nodes, np.inf)
+        graph = *_adjacency(heads, tails, items, nodes), np.zeros(nodes, np.bool_), distance
+        self._searcher(*graph, targets, NO_ITEMS, np.zeros(nodes), costs, costs)(NO_ITEMS, NO_COSTS)
+        return distance
+
+    def _searcher(self, *trip: Any) -> Oracle:
+        """`_search`, with its arguments from `first` to `deviation` fixed."""
+        fixed: tuple[Any, ...] = *self._work, np.zeros(self.size, np.bool_), *trip
+        search: Callable[..., tuple[bool, Solution]] = partial(_search, *fixed)
 
         def oracle(
             items: Indices,
@@ -59,19 +64,10 @@ class Graph:
             cutoff: float = np.inf,
             familiar: bool = False,
         ) -> Solution | None:
-            found, path = _search(*fixed, items, extra, cap, cutoff, familiar)
+            found, path = search(items, extra, cap, cutoff, familiar)
             return path if found else None
 
         return oracle
-
-    def distances(self, costs: Floats) -> Floats:
-        """From each node to its nearest target: one search, backwards, that finds no end."""
-        tails, heads, items, targets, nodes = self._definition
-        distance, endless = np.full(nodes, np.inf), np.zeros(nodes, np.bool_)
-        graph = (*_adjacency(heads, tails, items, nodes), endless, distance, *self._work)
-        trip = (np.zeros(0, np.bool_), targets, NO_ITEMS, np.zeros(nodes), costs, costs)
-        _search(*graph, *trip, NO_ITEMS, NO_COSTS, np.inf, np.inf, False)
-        return distance
 
 
 def _adjacency(tails: Indices, heads: Indices, items: Indices, nodes: int) -> tuple[Any, Any, Any]:
@@ -85,17 +81,17 @@ def _adjacency(tails: Indices, heads: Indices, items: Indices, nodes: int) -> tu
 
 @compiled
 def _search(
-    first: Indices,
-    head: Indices,
-    item_of: Indices,
-    is_target: Indices,
-    distance: Floats,
     came_by: Indices,
     mark: Indices,
     heap_key: Floats,
     heap_node: Indices,
     surcharge: Floats,
     is_familiar: Indices,
+    first: Indices,
+    head: Indices,
+    item_of: Indices,
+    is_target: Indices,
+    distance: Floats,
     sources: Indices,
     closed: Indices,
     potential: Floats,
@@ -114,6 +110,7 @@ def _search(
         surcharge[items[i]] += extra[i]
     for i in range(len(closed)):
         surcharge[closed[i]] = np.inf
+    # A binary heap, from position 1. It is written out, as that compiles and runs fastest.
     size = len(sources)
     for i in range(size):
         node = sources[i]

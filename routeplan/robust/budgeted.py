@@ -68,7 +68,8 @@ class _Master:
     """Max z, with z ≤ (c + δΔ)·x for each solution x, and Σδ ≤ Γ.
 
     Of a group of items that lie in the same solutions, the adversary needs only the ⌈Γ⌉ of largest
-    deviation. Only those get a column, so the LP stays small however long the solutions are.
+    deviation, and the next of them only once a δ has reached 1. No other item gets a column, so
+    the LP stays small however long the solutions are.
     """
 
     def __init__(self, costs: Budgeted, solver: str) -> None:
@@ -97,9 +98,14 @@ class _Master:
         self._rows += 1
 
     def solve(self) -> Reply:
-        values, prices = self._program.solve()
-        hit = np.flatnonzero(values[1:] > 0)
-        items, shares = np.array(self._item_in, np.int64)[hit], np.minimum(values[1:][hit], 1.0)
+        columns = -1
+        while columns < len(self._item_in):
+            columns = len(self._item_in)
+            values, prices = self._program.solve()
+            hit = (values[1:] > 0).nonzero()[0]
+            items, shares = np.array(self._item_in, np.int64)[hit], np.minimum(values[1:][hit], 1.0)
+            for exhausted in items[shares > 1 - 1e-6].tolist():
+                self._give_columns(self._group_of[exhausted], self._costs.budget)
         spent = shares.sum()
         if spent > self._costs.budget:  # By rounding alone; a bound needs a scenario in the set.
             shares *= self._costs.budget / spent
@@ -108,6 +114,7 @@ class _Master:
 
     def _split_groups(self, counts: dict[int, int]) -> None:
         """Part the items of a new solution from the rest of their groups."""
+        fair_share = self._costs.budget / self._rows
         parts: dict[tuple[_Group | None, int], list[int]] = defaultdict(list)
         for item, count in counts.items():
             parts[self._group_of.get(item), count].append(item)
@@ -117,16 +124,17 @@ class _Master:
             if len(items) < len(group.items):
                 taken = set(items)
                 group.items = [item for item in group.items if item not in taken]
-                self._give_columns(group)
+                self._give_columns(group, fair_share)
                 group = _Group(items, group.rows.copy(), group.counts.copy())
             if self._group_of.get(items[0]) is not group:
                 self._group_of.update(dict.fromkeys(items, group))
-                self._give_columns(group)
+                self._give_columns(group, fair_share)
             group.rows.append(self._rows)
             group.counts.append(count)
 
-    def _give_columns(self, group: _Group) -> None:
-        for item in group.items[: math.ceil(self._costs.budget)]:
+    def _give_columns(self, group: _Group, budget: float) -> None:
+        """Let the adversary spend `budget` on the group."""
+        for item in group.items[: math.ceil(budget)]:
             if item not in self._column_of:
                 scaled = -self._costs.deviation.item(item) / self._unit
                 values = [1.0, *(scaled * count for count in group.counts)]

@@ -31,7 +31,7 @@ def evaluate(
     attained, claimed = min(costs), reply.value
     if isinstance(uncertainty, Budgeted):
         claimed = uncertainty.worst_cost(checked, reply.weights)
-    if not abs(claimed - attained) <= AGREEMENT * attained + 1e-9 * max(costs):
+    if not abs(claimed - attained) <= AGREEMENT * attained + 1e-12 * max(costs):
         raise SolverError(
             f"the solver's answer does not check out ({attained:g} against {claimed:g}): "
             "try the other solver, or bring the costs closer in size"

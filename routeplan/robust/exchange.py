@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from routeplan.robust.arrays import Solution
+import numpy as np
+
+from routeplan.robust.arrays import Floats, Solution
 from routeplan.robust.deadline import Deadline
 from routeplan.robust.evaluation import evaluate
 from routeplan.robust.generation import Pool
@@ -21,11 +23,12 @@ class Exchange:
         self._oracle, self._uncertainty, self._solver = oracle, uncertainty, solver
         self._deadline, self._goal = deadline, pool.lower_bound * (1 + 2 * TOLERANCE)
         self._known = {solution.tobytes(): solution for solution in pool.solutions}
+        self._highest = uncertainty.nominal
 
     def improve(self, starts: Sequence[Sequence[Solution]], k: int) -> list[Solution]:
         """At most k solutions that are no worse than any start."""
         best = min(map(self._evaluate, starts), key=lambda start: start.worst_case)
-        while best.worst_case > self._goal:
+        while best.worst_case > self._goal and not self._deadline.passed():
             aim = best.worst_case * (1 - 10 * TOLERANCE)
             trials = map(self._evaluate, self._neighbours(best, k, aim))
             better = next((trial for trial in trials if trial.worst_case < aim), None)
@@ -35,21 +38,28 @@ class Exchange:
         return list(best.solutions)
 
     def _evaluate(self, solutions: Sequence[Solution]) -> Evaluation:
-        return evaluate(solutions, self._uncertainty, self._solver)
+        evaluation = evaluate(solutions, self._uncertainty, self._solver)
+        self._highest = np.maximum(self._highest, evaluation.scenario)
+        return evaluation
 
     def _neighbours(self, present: Evaluation, k: int, aim: float) -> Iterator[list[Solution]]:
-        """A newcomer can help only if it is cheap in the present worst case."""
-        if self._deadline.passed():
-            return
-        extra = present.scenario - self._uncertainty.nominal
-        items = extra.nonzero()[0]
-        reply = cheapest(self._oracle, items, extra[items])
-        self._known[reply.tobytes()] = reply
-        ranked = sorted(self._known.values(), key=lambda each: present.scenario[each].sum())
         members = list(present.solutions)
         places = [len(members)] if len(members) < k else present.weights.argsort().tolist()
-        for newcomer in ranked[:_CANDIDATES]:
-            for place in places:
-                if present.scenario[newcomer].sum() >= aim or self._deadline.passed():
-                    return
-                yield [*members[:place], newcomer, *members[place + 1 :]]
+        for newcomer in self._newcomers(present.scenario):
+            if self._deadline.passed():
+                return
+            # A newcomer can help only if it is cheap in the present worst case.
+            if present.scenario[newcomer].sum() < aim:
+                yield from ([*members[:at], newcomer, *members[at + 1 :]] for at in places)
+
+    def _newcomers(self, scenario: Floats) -> Iterator[Solution]:
+        """Those that are cheap in this scenario, then one that is wary of all scenarios met."""
+        self._cheapest(scenario)
+        yield from sorted(self._known.values(), key=lambda each: scenario[each].sum())[:_CANDIDATES]
+        yield self._cheapest(self._highest)
+
+    def _cheapest(self, costs: Floats) -> Solution:
+        extra = costs - self._uncertainty.nominal
+        items = extra.nonzero()[0]
+        solution = cheapest(self._oracle, items, extra[items])
+        return self._known.setdefault(solution.tobytes(), solution)

@@ -12,7 +12,7 @@ from routeplan.robust.result import TOLERANCE
 from routeplan.robust.uncertainty import Uncertainty
 
 _USEFUL = 0.2
-"""A solution from the quick look must undercut the master by this share of the open gap."""
+"""A solution that may not be the cheapest must undercut the master by this share of the gap."""
 
 
 @dataclass(frozen=True)
@@ -32,25 +32,34 @@ class Pool:
 def generate(oracle: Oracle, uncertainty: Uncertainty, solver: str, deadline: Deadline) -> Pool:
     """Let the adversary and the oracle answer each other until the oracle has nothing cheaper."""
     master, nominal = uncertainty.master(solver), uncertainty.nominal
+    pool: dict[bytes, Solution] = {}
+    newcomers, bound = [cheapest(oracle, NO_ITEMS, NO_COSTS)], 0.0
     surcharge = np.zeros(len(nominal))
-    solutions: dict[bytes, Solution] = {}
-    solution, bound = cheapest(oracle, NO_ITEMS, NO_COSTS), 0.0
     while True:
-        solutions[solution.tobytes()] = solution
-        master.add(solution)
+        for solution in newcomers:
+            if solution.tobytes() not in pool:
+                pool[solution.tobytes()] = solution
+                master.add(solution)
         value, weights, items, extra = master.solve()
 
         # Many a useful solution only recombines earlier ones, and is far quicker to find there.
-        useful = min(value - _USEFUL * (value - bound), value * (1 - TOLERANCE))
-        quick = oracle(items, extra, cutoff=useful, familiar=True) if bound else None
-        if quick is not None and quick.tobytes() not in solutions and not deadline.passed():
-            solution = quick
-            continue
-
-        solution = cheapest(oracle, items, extra)
+        quick = oracle(items, extra, cutoff=_useful(value, bound), familiar=True) if bound else None
+        familiar = quick is not None and quick.tobytes() not in pool
+        best = quick if quick is not None and familiar else cheapest(oracle, items, extra)
         surcharge[items] = extra
-        bound = max(bound, float((nominal[solution] + surcharge[solution]).sum()))
+        cost = float((nominal[best] + surcharge[best]).sum())
         surcharge[items] = 0.0
-        met = bound >= value * (1 - TOLERANCE)
-        if met or solution.tobytes() in solutions or deadline.passed():
-            return Pool(list(solutions.values()), weights, bound)
+        if not familiar:
+            bound = max(bound, cost)
+        if bound >= value * (1 - TOLERANCE) or best.tobytes() in pool or deadline.passed():
+            return Pool(list(pool.values()), weights, bound)
+
+        # The adversary will raise that solution's cost. Looking ahead halves the master's solves.
+        rise = np.full(len(best), (value - cost) / max(len(best), 1))
+        ahead = np.concatenate((items, best)), np.concatenate((extra, rise))
+        second = oracle(*ahead, cutoff=_useful(value, cost), familiar=familiar)
+        newcomers = [best] if second is None else [best, second]
+
+
+def _useful(value: float, lower: float) -> float:
+    return min(value - _USEFUL * (value - lower), value * (1 - TOLERANCE))

@@ -49,9 +49,11 @@ class HighsProgram:
             "output_flag": False,
             "threads": 1,
             "presolve": "off",
+            "simplex_dual_edge_weight_strategy": 0,  # A warm solve takes only a few pivots.
             "primal_feasibility_tolerance": 1e-9,
             "dual_feasibility_tolerance": 1e-9,
             "small_matrix_value": 1e-12,
+            "large_matrix_value": 1e19,
         }.items():
             self._highs.setOptionValue(option, value)
         self._check(self._highs.addCol(-1.0, -np.inf, np.inf, 0, [], []))

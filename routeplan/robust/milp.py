@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 import highspy
@@ -155,10 +156,16 @@ class Model:
                 options=["increment 1e-9", "primalTolerance 1e-9", "dualTolerance 1e-9"],
             )
             solver.tmpDir = folder
+            began = monotonic()
             answer = self._problem.solve(solver)
             text = log.read_text(errors="replace")
         status = int(getattr(answer, "status", answer))
         timed_out = "Stopped on time" in text
+        # When time runs short in its preprocessing, CBC calls a feasible program infeasible.
+        trusted_share = 0.5 if "Pre-processing says infeasible" in text else 1.0
+        if not timed_out and seconds and monotonic() - began >= trusted_share * seconds:
+            objective = float(self._problem.objective.value()) if status == 1 else math.inf
+            return Outcome(objective, -math.inf, timed_out=True)
         if status == -1 and not timed_out:
             raise InfeasibleError(_NO_SOLUTION)
         if not timed_out and status != 1 and "(within gap tolerance)" not in text:

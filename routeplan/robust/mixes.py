@@ -39,7 +39,7 @@ class Mixes:
         self._numbers: dict[bytes, int] = {}
         self._items, self._starts = np.empty(1024, np.int64), np.zeros(256, np.int64)
         size = len(costs.nominal)
-        self._column_of, self._usage = np.zeros(size, np.int32), np.zeros(size)
+        self._column_of, self._usage = np.zeros(size, np.int64), np.zeros(size)
         self._shared, self._extra = np.empty(size, np.int64), np.empty(size)
 
     def number(self, solution: Solution) -> int:

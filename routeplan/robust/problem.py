@@ -52,8 +52,8 @@ class Oracle(Protocol):
         """The cheapest solution, or None if it costs `cutoff` or more.
 
         Every item costs its nominal cost and the part of its deviation that is above `cap`;
-        `items` cost `extra` on top. `familiar` asks for a quick look among the items of earlier
-        answers alone, which an oracle may decline with None.
+        `items`, which may repeat, cost `extra` on top. `familiar` asks for a quick look among
+        the items of earlier answers alone, which an oracle may decline with None.
         """
 
 
@@ -78,7 +78,7 @@ def plain_oracle(problem: Problem, nominal: Floats, deviation: Floats) -> Oracle
         if familiar:
             return None
         costs = nominal + np.maximum(deviation - cap, 0.0)
-        costs[items] += extra
+        np.add.at(costs, items, extra)
         costs = np.maximum(costs, 0.0)
         answer = problem.cheapest(costs.copy())
         solution = checked_indices("the items that cheapest() returns", answer, below=len(costs))

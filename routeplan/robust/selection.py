@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,7 @@ def best_of_pool(
     deadline.cut_short |= outcome.timed_out
     if not outcome.found:
         return []
-    return [pool[i] for i in np.flatnonzero(model.values(taken) * model.values(weights) > 1e-9)]
+    return list(compress(pool, (model.values(taken) > 0.5) & (model.values(weights) > 0)))
 
 
 def best_of_all(

@@ -23,7 +23,8 @@ from routeplan.robust.arrays import (
 from routeplan.robust.astar import Graph
 from routeplan.robust.problem import Formulation, Oracle
 
-_MOST_NODES = 200_000_000
+_SPARE_NUMBERS = 10_000_000
+"""Numbers further than this beyond the count of arcs are ids, and would exhaust the memory."""
 
 
 class ShortestPath:
@@ -45,7 +46,7 @@ class ShortestPath:
         self.tails = checked_indices("tails", tails)
         self.heads = checked_indices("heads", heads)
         self.source = checked_whole("source", source, least=0)
-        several = [targets] if isinstance(targets, int | np.integer) else targets
+        several = np.array([targets]) if isinstance(targets, int | np.integer) else targets
         self.targets = np.unique(checked_indices("targets", several))
         self.without = NO_ITEMS
         self._has_items = items is not None
@@ -58,9 +59,10 @@ class ShortestPath:
             raise InputError("targets is empty: give at least one node at which a path may end")
         ends = (self.tails.max(initial=self.source), self.heads.max(initial=self.targets[-1]))
         self.node_count = int(max(ends)) + 1
-        if self.node_count > _MOST_NODES:
+        largest = max(self.node_count - 1, int(self.items.max(initial=0)))
+        if largest > 2 * len(self.tails) + _SPARE_NUMBERS:
             raise InputError(
-                f"node {self.node_count - 1} is too large: number the nodes 0, 1, 2, ..., "
+                f"{largest} is too large for a node or an item: number them 0, 1, 2, ..., "
                 "for instance with numpy.unique(..., return_inverse=True)"
             )
         self._graph = Graph(self.tails, self.heads, self.items, self.targets, self.node_count)
@@ -72,7 +74,8 @@ class ShortestPath:
         """
         moved = copy.copy(self)
         moved.source = checked_whole("source", source, least=0)
-        closed = checked_indices("without", without)
+        known = None if self._has_items else len(self.tails)
+        closed = checked_indices("without", without, below=known)
         moved.without = closed[closed < self._graph.size]
         return moved
 

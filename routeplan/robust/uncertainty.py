@@ -67,7 +67,7 @@ def cost_unit(nominal: float, deviation: float) -> float:
 def as_weights(prices: Floats) -> Floats:
     """A solver's duals, cleared of its rounding."""
     weights = np.maximum(prices, 0.0)
-    total = weights.sum()
+    total = float(weights.sum())
     if not total > 0.5:
         raise SolverError("the solver gave no weights for the solutions: try the other solver")
     return weights / total
