@@ -116,6 +116,8 @@ def _check(evacuation: Evacuation) -> None:
             "There are no roads to choose, since every zone is safe already or has no way out. "
             "Run build to see which, and check --from, --to and --closed."
         )
+    if any(refuge.capacity is not None for refuge in evacuation.refuges):
+        notes.add("The roads were chosen for travel times alone, whatever room the shelters have.")
     if not priced_by_cost(evacuation) and any(
         link.cost is not None for link, _ in evacuation.links
     ):

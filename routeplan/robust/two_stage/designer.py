@@ -1,6 +1,5 @@
 """The refined method: a search for designs, and the best bound that can be afforded."""
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -21,9 +20,9 @@ EXACT_FLOWS = 400
 """The exact program is tried up to this many trips times arcs."""
 RELAXED_FLOWS = 10_000_000
 """The relaxation keeps a few numbers for each trip and arc."""
-_PRICE_FACTORS = (1, 4, 1 / 4, 2, 1 / 2, 16, 1 / 16, 1 / 8)
+_PRICE_FACTORS = (1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 2, 4)
 _PROVEN = 1 + 1e-6
-ROUNDS = 30
+_ROUNDS = 70
 
 
 class _Proof(NamedTuple):
@@ -69,54 +68,51 @@ class Designer:
             return
         # At this price no saving of time is worth a thousandth of a typical lot.
         steep = 1e3 * (self._free.mean + 1) / float(np.median(network.sizes[network.sizes > 0]))
-        smallest = search.connect(steep)
+        search.connect(steep)
         if len(network.sizes) <= FEW_LOTS:
             options = self._solver, self._seed
             self._enumeration = Enumeration(network, self._free, self._floors, *options)
             with self._schedule.step("the enumeration", 1.0) as deadline:
                 self._enumeration.fill(front, deadline)
             return
-        with self._schedule.step("the trade-off", 0.45) as deadline:
-            search.shorten(smallest, steep, deadline)
-            slope = front.slope()
-            for done, factor in enumerate(_PRICE_FACTORS):
-                report(done, len(_PRICE_FACTORS))
-                price = factor * slope
-                search.settle(front.best(Goal(price)), price, deadline, restarts=3)
+        slope = front.slope()
+        prices = [factor * slope for factor in _PRICE_FACTORS] + [steep] if slope else []
+        for done, price in enumerate(prices):
+            report(done, len(prices))
+            # Equal times, which come to half of what is left.
+            with self._schedule.step("the trade-off", 1 / (2 * len(prices) - done)) as deadline:
+                search.connect(steep)
+                search.improve(front.best(Goal(price)), price, deadline, effort=0.12)
 
     def refine(self, goal: Goal) -> None:
         """Improve the front's best design for the goal, and its bound."""
         if self._enumeration is not None:
             return
-        self._search.connect(self._price(goal))
-        relaxation = self.relax(goal)
+        search, price = self._search, self.front.price(goal)
+        start, relaxation = search.connect(price), self.relax(goal)
         exact = self._network.flows <= EXACT_FLOWS
         with self._schedule.step("the search", 0.5 if exact else 1.0) as deadline:
-            price = self._price(goal) if relaxation is None else relaxation.price
-            self._search.pursue(goal, price, deadline)
+            if relaxation is not None:
+                start = search.follow(start, relaxation.item_prices(), deadline)
+            search.improve(start, price, deadline, effort=0.25)
+            search.pursue(goal, deadline)
         value = goal(self.front.best(goal))
         if exact and relaxation is not None and value > self.bound(goal).value * _PROVEN:
-            self._solve_exactly(
-                goal, relaxation.highest_caps(value - self._proofs[-1].bound(goal).value)
-            )
+            gap = value - self._proofs[-1].bound(goal).value
+            self._solve_exactly(goal, relaxation.highest_caps(gap))
 
     def relax(self, goal: Goal) -> Relaxation | None:
-        """Raise the bound. The shares of the prices that do so also lead to good designs."""
+        """Raise the bound, if that can be afforded."""
         if self._enumeration is not None or self._network.flows > RELAXED_FLOWS:
             return None
-        design, trips = self.front.best(goal), len(self._floors)
-        with self._schedule.step("the bound", 0.5) as deadline:
+        worst = np.array([routes.worst_case for routes in self.front.best(goal).routes])
+        with self._schedule.step("the bound", 0.45) as deadline:
             if deadline.passed():
                 return None
-            worst = np.array([routes.worst_case for routes in design.routes])
-            relaxation = Relaxation(self._network, goal, self._price(goal), worst)
-            alone = trips == 1 and goal.limit == math.inf
-            for _ in range(1 if alone else 3):
-                relaxation.ascend(1 if alone else ROUNDS, deadline)
-                design = self._search.follow(design, relaxation.item_prices(), deadline)
-                design = self._search.settle(design, relaxation.price, deadline, restarts=2)
-        with self._schedule.step("the bound", 0.6) as deadline:
-            value = relaxation.bound(self._floors, min(1e-4 * trips, 3e-3), deadline)
+            relaxation = Relaxation(self._network, goal, self.front.price(goal), worst)
+            relaxation.ascend(_ROUNDS, deadline)
+        with self._schedule.step("the bound", 0.5) as deadline:
+            value = relaxation.bound(self._floors, min(1e-4 * len(worst), 3e-3), deadline)
         self._proofs.append(_Proof(Goal(relaxation.price), value, "Lagrangian relaxation"))
         return relaxation
 
@@ -126,12 +122,6 @@ class Designer:
         if self._enumeration is not None:
             bounds.insert(0, Bound(self._enumeration.bound(goal), "branch and bound"))
         return max(bounds, key=lambda bound: bound.value)
-
-    def _price(self, goal: Goal) -> float:
-        """What a unit of size seems to be worth, its limit included."""
-        if goal.limit == math.inf:
-            return goal.price
-        return max(goal.price, self.front.slope(0.9 * goal.limit, 1.1 * goal.limit))
 
     def _solve_exactly(self, goal: Goal, caps: Floats) -> None:
         from routeplan.robust.two_stage.programs import exact_purchase

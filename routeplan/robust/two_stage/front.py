@@ -27,13 +27,19 @@ class Front:
         """The smallest design if none is within the goal's limit."""
         return min(self.designs, key=goal)
 
-    def slope(self, low: float = 0.0, high: float = float("inf")) -> float:
-        """The mean that a unit of size saves, between the designs just outside these sizes."""
-        first = self.best(Goal(limit=low))
-        last = next((design for design in self.designs if design.size >= high), self.designs[-1])
-        return (
-            (first.mean - last.mean) / (last.size - first.size) if last.size > first.size else 0.0
-        )
+    def slope(self) -> float:
+        """The mean that a unit of size saves, between the two ends."""
+        first, last = self.designs[0], self.designs[-1]
+        return 0.0 if first is last else (first.mean - last.mean) / (last.size - first.size)
+
+    def price(self, goal: Goal) -> float:
+        """What a unit of size is worth: its price, or more if the limit keeps some out."""
+        within = [design for design in self.designs if goal.allows(design.size)]
+        savings = [
+            min((small.mean - large.mean) / (large.size - small.size) for small in within)
+            for large in self.designs[len(within) :]
+        ]
+        return max([goal.price, *savings])
 
     def landmarks(self, goal: Goal) -> list[Design]:
         """A few designs of very different sizes, with the smallest and the best for a goal."""

@@ -17,6 +17,8 @@ from routeplan.robust.two_stage.shared import Goal, SharedNetwork
 
 _CAPS = 20
 """While the shares move, θ takes only this many values."""
+_LEAST_SHARE = 3e-4
+"""For a trip that uses a lot: steps multiply, and would take long to raise a smaller one."""
 
 
 class Relaxation:
@@ -63,13 +65,13 @@ class Relaxation:
                     return
                 bought[trip] = self._choose(trip, prices) @ self._payers
             self._rounds += 1
-            step = STEP / (1 + self._rounds / DECAY)
+            step = 2 / (1 + self._rounds / 10)
             if self._goal.limit < np.inf:
                 size = float((bought * self._shares).sum(axis=0) @ sizes)
                 excess = (size - self._goal.limit) / max(size, self._goal.limit, 1e-300)
                 self.price = max(self._goal.price, self.price * np.exp(step * excess))
             self._shares = self._normalised(
-                (self._shares + FLOOR * (bought > 0)) * np.exp(step * bought)
+                np.maximum(self._shares, _LEAST_SHARE * (bought > 0)) * np.exp(step * bought)
             )
 
     def item_prices(self) -> Iterator[Floats]:
@@ -121,7 +123,8 @@ class Relaxation:
         source, budget = self._network.trips[trip].source, self._network.costs.budget
         caps, values = self._caps[trip] if budget else [self._top] * _CAPS, self._values[trip]
         flows: dict[int, Floats] = {}
-        at = self._rounds * 7 % _CAPS
+        close = np.flatnonzero(values <= 1.1 * values.min())
+        at = int(close[self._rounds * 7 % len(close)])
         while at not in flows:
             cost, flows[at] = self._flows.cheapest(source, prices, caps[at])
             values[at] = budget * caps[at] + cost
@@ -139,9 +142,6 @@ class Relaxation:
         totals = np.bincount(self._lot, shares.sum(axis=0))[self._lot]
         scaled: Floats = shares / np.maximum(totals, 1e-300)
         return scaled
-
-
-STEP, DECAY, FLOOR = 1.0, 10, 1e-3
 
 
 def _payers(

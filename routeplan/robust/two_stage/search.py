@@ -14,7 +14,8 @@ from routeplan.robust.two_stage.front import Front
 from routeplan.robust.two_stage.responses import Responder
 from routeplan.robust.two_stage.shared import Design, Goal, Routes, SharedNetwork
 
-EFFORT = 60000
+_EFFORT = 200_000
+"""Shortest paths for one goal, on a small graph. On a large one each takes longer."""
 _PROHIBITIVE = 1e4
 """A lot at this many times its price is bought only if there is no other way."""
 _PATIENCE = 6
@@ -28,23 +29,25 @@ class Search:
     def __init__(self, network: SharedNetwork, seed: int, front: Front) -> None:
         self._network, self._front, self._draw = network, front, random.Random(seed)
         self._responder = Responder(network, self._draw)
+        self._usual_effort = _EFFORT / (1 + len(network.items) / 10_000)
         # A trip of no weight still needs a route, and takes the best of those that cost least.
         self._weights = np.maximum(network.weights, 1e-6)
 
     def connect(self, price: float) -> Design:
         """One route a trip, each making use of what the earlier ones bought."""
-        prices, routes = price * self._network.sizes, []
-        for trip, weight in enumerate(self._weights):
-            routes.append(self._responder.single(trip, self._network.needs @ prices / weight))
-            prices[routes[-1].lots] = 0
-        return self._offer(routes)
+        prices, routes = price * self._network.sizes, {}
+        for trip in self._shuffled_trips():
+            own = self._network.needs @ prices / self._weights[trip]
+            routes[trip] = self._responder.single(trip, own)
+            prices[routes[trip].lots] = 0
+        return self._offer([routes[trip] for trip in sorted(routes)])
 
     def settle(self, design: Design, price: float, deadline: Deadline, restarts: int) -> Design:
         """Let each trip in turn choose its routes, paying only for what no other trip uses."""
-        goal, trips = Goal(price), range(len(design.routes))
+        goal = Goal(price)
         for _ in range(3):
             before = goal(design)
-            for trip in self._draw.sample(trips, len(trips)):
+            for trip in self._shuffled_trips():
                 if deadline.passed():
                     return design
                 routes = list(design.routes)
@@ -64,24 +67,29 @@ class Search:
                 routes[trip] = self._responder.improved(trip, routes[trip], own, restarts=6)
         return self._offer(routes)
 
-    def shorten(self, design: Design, price: float, deadline: Deadline) -> None:
-        """Look for the smallest design, at a price so steep that nothing else counts."""
-        design = self.settle(design, price, deadline, restarts=0)
-        self._explore(design, Goal(price), price, deadline, EFFORT // 4)
+    def improve(self, design: Design, price: float, deadline: Deadline, effort: float) -> None:
+        """Settle a design, and then kick it. `effort` is a share of the usual amount."""
+        design = self.settle(design, price, deadline, restarts=3)
+        self._explore(design, Goal(price), price, deadline, effort)
 
-    def pursue(self, goal: Goal, price: float, deadline: Deadline) -> None:
-        """Work on the best design for a goal, near which a unit of size is worth `price`."""
+    def pursue(self, goal: Goal, deadline: Deadline) -> None:
+        """Work on the front's best design for a goal."""
+        front = self._front
         if goal.limit == math.inf:
-            self._explore(self._front.best(goal), goal, price, deadline, EFFORT)
+            self.improve(front.best(goal), goal.price, deadline, 0.75)
             return
+        for factor in (1.05, 0.95):  # the nearest good designs below and above the limit
+            price = front.price(goal)
+            self.improve(front.best(Goal(factor * price)), price, deadline, 0.15)
+        price = front.price(goal)
 
         def elastic(design: Design) -> float:
-            """Crossing the limit and coming back is how length moves to where it does more."""
+            """Crossing the limit and coming back is how size moves to where it does more."""
             excess = design.size - goal.limit
-            return design.mean + price * (goal.limit + excess * (1.4 if excess > 0 else 0.7))
+            return design.mean + price * excess * (1.5 if excess > 0 else 1 / 1.5)
 
-        self._explore(min(self._front.designs, key=elastic), elastic, price, deadline, EFFORT)
-        self._explore(self._front.best(goal), goal, price / 2, deadline, EFFORT // 4)
+        self._explore(min(front.designs, key=elastic), elastic, price, deadline, 0.3)
+        self._explore(front.best(goal), goal, max(goal.price, price / 2), deadline, 0.15)
 
     def _explore(
         self,
@@ -89,23 +97,24 @@ class Search:
         value: Callable[[Design], float],
         price: float,
         deadline: Deadline,
-        effort: int,
+        effort: float,
     ) -> None:
         """Kick the design in ways that no single trip would, and keep what lowers its value."""
-        stop, fruitless = self._responder.searches + effort, 0
+        stop, fruitless = self._responder.searches + effort * self._usual_effort, 0
         while self._responder.searches < stop and fruitless < _PATIENCE * (len(design.lots) + 30):
             if deadline.passed():
                 return
             routes = list(design.routes)
-            prices = price * self._draw.lognormvariate(0, NOISE) * self._network.sizes
-            if design.size > 0 and self._draw.random() < SELL:
+            prices = price * self._draw.lognormvariate(0, 0.1) * self._network.sizes
+            if design.size > 0 and self._draw.random() < 0.5:
                 self._sell(design, routes, prices)
             else:
                 self._buy(routes, prices)
             fruitless += 1
             if routes != list(design.routes):
                 trial = self._offer(routes)
-                fruitless *= value(trial) >= value(design) * (1 - TOLERANCE)
+                if value(trial) < value(design) - TOLERANCE * design.mean:
+                    fruitless = 0
                 design = min(trial, design, key=value)
 
     def _sell(self, design: Design, routes: list[Routes], prices: Floats) -> None:
@@ -124,7 +133,7 @@ class Search:
         dear[lot] *= _PROHIBITIVE
         for trip in trips:
             routes[trip] = replace(routes[trip], lots=design.routes[trip].lots)
-            self._reroute(routes, [trip], dear, restarts=RS)
+            self._reroute(routes, [trip], dear, restarts=1)
 
     def _buy(self, routes: list[Routes], prices: Floats) -> None:
         """Let a trip buy at a discount, in the hope that those it shares most with will join it."""
@@ -151,10 +160,10 @@ class Search:
             own_prices = self._network.needs @ unpaid
             routes[trip] = self._responder.improved(trip, routes[trip], own_prices, restarts)
 
+    def _shuffled_trips(self) -> list[int]:
+        return self._draw.sample(range(len(self._weights)), len(self._weights))
+
     def _offer(self, routes: list[Routes]) -> Design:
         design = self._network.design(routes)
         self._front.offer(design)
         return design
-
-
-NOISE, SELL, RS = 0.1, 0.5, 1
