@@ -68,6 +68,9 @@ class StreetNames:
             if key := _key(name):
                 self._spellings[key].append(name)
                 self._keys_by_core[_core(name) or key].add(key)
+                # A slip in "Third" is nothing like "3rd".
+                spelt = " ".join(word for word in plain_words(name) if word not in _KINDS)
+                self._keys_by_core[spelt or key].add(key)
 
     def find(self, typed: str) -> list[str]:
         """Every spelling of the one street meant; none if it is unknown or could be several.
@@ -83,7 +86,9 @@ class StreetNames:
         """Up to five names that may have been meant, the likeliest first."""
         core = _core(typed[:200])
         cores = difflib.get_close_matches(core, self._keys_by_core, n=5, cutoff=0.75)
-        cores += [other for other in self._keys_by_core if core and f" {core} " in f" {other} "]
+        for other in self._keys_by_core:  # a part of the name, or a short one with letters swapped
+            if core and (f" {core} " in f" {other} " or sorted(core) == sorted(other)):
+                cores.append(other)
         keys = dict.fromkeys(key for near in cores for key in sorted(self._keys_by_core[near]))
         return [self._spellings[key][0] for key in keys][:5]
 

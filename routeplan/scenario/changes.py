@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes
+from routeplan.roads.classes import WALK_KPH
 from routeplan.roads.network import Access, Ints, Network
 from routeplan.scenario.reading.features import read_features
 from routeplan.scenario.roadmap import RoadMap
@@ -20,17 +21,17 @@ from routeplan.scenario.streets import find_stretch
 KPH = 1 / 3.6  # in metres a second
 
 
-def close_roads(network: Network, source: RoadSource, notes: Notes) -> Network:
-    return _close(*_select(network, source, notes, closing=True), notes)
+def close_roads(roadmap: RoadMap, source: RoadSource, notes: Notes) -> Network:
+    return _close(*_select(roadmap, source, notes, closing=True), notes)
 
 
-def close_area(network: Network, area: BaseGeometry, notes: Notes) -> Network:
-    roadmap, selection = select_area(RoadMap(network), area, "the roads in the hazard")
+def close_area(roadmap: RoadMap, area: BaseGeometry, notes: Notes) -> Network:
+    roadmap, selection = select_area(roadmap, area, "the roads in the hazard")
     return _close(roadmap.network, selection, notes)
 
 
-def change_roads(network: Network, change: RoadChange, notes: Notes) -> Network:
-    network, chosen = _select(network, change, notes, closing=False)
+def change_roads(roadmap: RoadMap, change: RoadChange, notes: Notes) -> Network:
+    network, chosen = _select(roadmap, change, notes, closing=False)
     rows, pieces, told = chosen.rows, network.segments, []
     what = _described(network, chosen)
     if change.open:
@@ -53,6 +54,13 @@ def change_roads(network: Network, change: RoadChange, notes: Notes) -> Network:
     return network
 
 
+def at_walking_speed(network: Network, speed_kph: float, notes: Notes) -> Network:
+    """Steps keep their share of the speed on level ground."""
+    notes.add(f"People are taken to walk at {speed_kph:.2g} km/h.")
+    rows = np.flatnonzero(network.segments.kind != "ferry")
+    return with_values(network, rows, time_s=network.segments.time_s[rows] * WALK_KPH / speed_kph)
+
+
 def with_values(network: Network, rows: Ints, **values: ArrayLike) -> Network:
     columns = {name: getattr(network.segments, name).copy() for name in values}
     for name, column in columns.items():
@@ -61,11 +69,10 @@ def with_values(network: Network, rows: Ints, **values: ArrayLike) -> Network:
 
 
 def _select(
-    network: Network, source: RoadSource, notes: Notes, *, closing: bool
+    roadmap: RoadMap, source: RoadSource, notes: Notes, *, closing: bool
 ) -> tuple[Network, Selection]:
-    roadmap = RoadMap(network)
     if source.street:
-        return network, select_stretch(roadmap, find_stretch(roadmap, source.street), notes)
+        return roadmap.network, select_stretch(roadmap, find_stretch(roadmap, source.street), notes)
     dataset = read_features(source, notes)
     roadmap, chosen = select_features(roadmap, dataset, notes, closing=closing)
     rows = np.unique(np.concatenate([one.rows for one in chosen]))

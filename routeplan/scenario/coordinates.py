@@ -3,7 +3,7 @@
 import re
 
 from routeplan.errors import InputError
-from routeplan.scenario.numbers import tidy
+from routeplan.scenario.numbers import plain_digits, readings
 
 _NUMBER = r"[0-9]+(?:[.,][0-9]*)?"
 _ANGLE = re.compile(
@@ -11,23 +11,23 @@ _ANGLE = re.compile(
     rf"(?:(?: ?[°:] ?| )(?P<minutes>{_NUMBER})(?:(?: ?[':] ?| )(?P<seconds>{_NUMBER}) ?\"?| ?')?"
     rf"| ?°)? ?(?P<after>[NSEW]?)"
 )
-_MARKS = str.maketrans({"º": "°", "˚": "°", "′": "'", "’": "'", "‘": "'", "´": "'"})
+_MARKS = str.maketrans({"º": "°", "˚": "°", "′": "'", "’": "'", "‘": "'", "´": "'", "″": '"'})
 _ONLY_COORDINATES = re.compile(r"[-+0-9NSEWO°'\".,;:/ ]*")
 _LONGEST = 80
 
 
-def parse_angle(value: object, hemispheres: str) -> float:
+def parse_angle(text: str, hemispheres: str) -> float:
     """Degrees from "39.716", "39,716° N" or "39°42'58\\"N". `hemispheres` is "NS" or "EW"."""
-    if isinstance(value, float):
-        return value
-    angle = _angle(_standard(str(value)))
     what = "latitude" if hemispheres == "NS" else "longitude"
+    if not text:
+        raise InputError(f"it has no {what}.")
+    angle = _angle(_standard(text))
+    if angle is None and (numbers := readings(text)):
+        return numbers.popitem()[1]  # with an exponent, or projected and so out of range
     if angle is None:
-        raise InputError(
-            f"{str(value)[:_LONGEST]!r} is not a {what}, such as 39.716 or 39°42'58\"."
-        )
+        raise InputError(f"{text[:_LONGEST]!r} is not a {what}, such as 39.716 or 39°42'58\".")
     if angle[1] not in hemispheres:
-        raise InputError(f"{value!r} is not a {what}. Are latitude and longitude swapped?")
+        raise InputError(f"{text!r} is not a {what}. Are latitude and longitude swapped?")
     return angle[0]
 
 
@@ -67,12 +67,13 @@ def check_range(lat: float, lon: float) -> None:
 
 
 def _standard(text: str) -> str:
-    return re.sub("''|[″”“]", '"', tidy(text.translate(_MARKS))).upper()
+    return re.sub("''|[”“]", '"', plain_digits(text.translate(_MARKS))).upper()
 
 
 def _angle(text: str) -> tuple[float, str] | None:
     """Signed degrees, and the hemisphere's letter if it has one."""
-    match = _ANGLE.fullmatch(text.strip(" ,").removeprefix("'")) if len(text) < _LONGEST else None
+    text = text.strip(" ,")
+    match = _ANGLE.fullmatch(text) if len(text) < _LONGEST else None
     if not match:
         return None
     letter = match["before"] + match["after"]

@@ -57,7 +57,7 @@ class Counter:
         if column := next(filter(None, map(self._dataset.column, self._roles)), None):
             if not self._is_shelter:
                 raise InputError(f"{row.where} has no {column!r}. Give a count, or 0 for none.")
-            self._notes.add(f"{row.where} has no {column!r}, so it takes all who come.")
+            self._notes.add(f"In {self._dataset.label}, a shelter with no {column!r} takes all.")
         return None
 
     def _note(self, subject: str, role: str) -> None:

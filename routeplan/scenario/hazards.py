@@ -52,9 +52,10 @@ def hazards_on(
         areas = file.within(window)
         if not len(roadmap.tree.query(roadmap.flat([a for _, a in areas]), "intersects").T):
             _touches_no_road(roadmap, file, areas, notes)
+        _note_unused_levels(file, notes)
         levels = defaultdict(list)
         for row, area in areas:
-            levels[_level(file, row, notes)].append(area)
+            levels[_level(file, row)].append(area)
         for (level, factor), parts in levels.items():
             geometry = shapely.union_all(sorted(parts, key=lambda a: a.bounds)).normalize()
             if isinstance(factor, str):
@@ -94,10 +95,9 @@ def _touches_no_road(
     notes.add(message)
 
 
-def _level(file: HazardFile, row: Row, notes: Notes) -> tuple[str | None, float | str]:
+def _level(file: HazardFile, row: Row) -> tuple[str | None, float | str]:
     source, dataset = file.source, file.dataset
     if not source.levels:
-        _note_unused_levels(file, notes)
         return None, source.factor
     column = dataset.column("level")
     if column is None:
@@ -115,7 +115,8 @@ def _level(file: HazardFile, row: Row, notes: Notes) -> tuple[str | None, float 
 
 
 def _note_unused_levels(file: HazardFile, notes: Notes) -> None:
-    if not file.source.where and (found := file.dataset.usual_columns("level")):
+    source = file.source
+    if not (source.levels or source.where) and (found := file.dataset.usual_columns("level")):
         notes.add(
             f"All of {file.dataset.label} counts as one hazard, whatever its {found[0]!r}. "
             "A scenario can select levels, and give each its own factor."

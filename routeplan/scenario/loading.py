@@ -11,7 +11,7 @@ from routeplan.roads.network import Network
 from routeplan.roads.reading import network_from_graph, read_network
 from routeplan.roads.simplification import simplify
 from routeplan.scenario.candidates import read_candidates
-from routeplan.scenario.changes import change_roads, close_area, close_roads
+from routeplan.scenario.changes import at_walking_speed, change_roads, close_area, close_roads
 from routeplan.scenario.hazards import HazardFile, hazards_on, read_boundary
 from routeplan.scenario.inputs import Inputs
 from routeplan.scenario.observed import apply_observed
@@ -45,8 +45,9 @@ def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:
 
     hazards, impassable = hazards_on(roadmap, hazard_files, scenario.safe_distance_m, notes)
     danger = shapely.union_all([hazard.geometry for hazard in hazards])
+    pieces = _as_on_the_day(roadmap, scenario, impassable, notes)
     return Inputs(
-        network=simplify(_as_on_the_day(roadmap.network, scenario, impassable, notes)),
+        network=simplify(pieces, destinations[0].place.geometry.centroid if destinations else None),
         place=place,
         city=city,
         hazards=hazards,
@@ -79,13 +80,15 @@ def _own_network(scenario: Scenario, graph: Any, notes: Notes) -> Network | None
 
 
 def _as_on_the_day(
-    network: Network, scenario: Scenario, impassable: BaseGeometry, notes: Notes
+    roadmap: RoadMap, scenario: Scenario, impassable: BaseGeometry, notes: Notes
 ) -> Network:
     """What the scenario says overrides what was observed, and a closure overrides all."""
+    if scenario.walking_speed and scenario.mode == "walk":
+        roadmap = roadmap.of(at_walking_speed(roadmap.network, scenario.walking_speed, notes))
     for table in scenario.observed:
-        network = apply_observed(network, table, notes)
+        roadmap = roadmap.of(apply_observed(roadmap, table, notes))
     for change in scenario.roads:
-        network = change_roads(network, change, notes)
+        roadmap = roadmap.of(change_roads(roadmap, change, notes))
     for closure in scenario.closed:
-        network = close_roads(network, closure, notes)
-    return close_area(network, impassable, notes) if impassable else network
+        roadmap = roadmap.of(close_roads(roadmap, closure, notes))
+    return close_area(roadmap, impassable, notes) if impassable else roadmap.network

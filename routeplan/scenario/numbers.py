@@ -14,18 +14,26 @@ FASTEST_KPH = 200
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:,[0-9]{2})*(?:,[0-9]{3})+(\.[0-9]*)?")
 _SPACED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+([.,][0-9]*)?")
+_INVISIBLE = re.compile(
+    r"\x1b\[[0-9;]*m|[\0-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff"
+    r"\ud800-\udfff]"
+)
 _SWAP_MARKS = str.maketrans(".,", ",.")
 
 
 def tidy(text: str) -> str:
-    """Without the padding, invisible marks and typographic minus that pasting brings."""
-    visible = "".join(c for c in text if unicodedata.category(c) != "Cf")
-    return " ".join(re.sub("[−–‐‑]", "-", visible).split())
+    """Without the padding and invisible marks that pasting brings, and with whole letters."""
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+
+
+def plain_digits(text: str) -> str:
+    """As `tidy`, with the keyboard's own digits and minus sign."""
+    return re.sub("[−–‐‑]", "-", unicodedata.normalize("NFKC", tidy(text))).removeprefix("'")
 
 
 def readings(text: str) -> dict[DecimalMark, float]:
     """What `text` means under each decimal mark with which it is a number."""
-    text = unicodedata.normalize("NFKC", tidy(text[:100])).removeprefix("'")
+    text = plain_digits(text) if len(text) < 100 else ""
     if _SPACED.fullmatch(text):
         text = re.sub("[ '’]", "", text)
     spellings: dict[DecimalMark, str] = {".": text, ",": text.translate(_SWAP_MARKS)}

@@ -20,14 +20,14 @@ from routeplan.scenario.sources import Source
 _SLOWEST_KPH = 0.5
 
 
-def apply_observed(network: Network, source: Source, notes: Notes) -> Network:
+def apply_observed(roadmap: RoadMap, source: Source, notes: Notes) -> Network:
     """A row holds in both directions, unless another row gives the way back."""
     table = read_features(source, notes)
     if not any(table.column(role) for role in ("time", "speed", "delay")):
         raise InputError(
             f"{table.label} needs a column of time, speed or delay. It has {quoted(table.headers)}."
         )
-    roadmap, selections = select_features(RoadMap(network), table, notes, closing=False)
+    roadmap, selections = select_features(roadmap, table, notes, closing=False)
     network, pieces = roadmap.network, roadmap.network.segments
     changes = []
     for chosen in selections:

@@ -1,5 +1,6 @@
 """A network's pieces on a flat map in metres, indexed by place and by name."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
@@ -28,6 +29,14 @@ class RoadMap:
         self.extent = shapely.box(*shapely.total_bounds(self.roads.shape))
         self._scale = metres_per_degree(self.extent)
 
+    def of(self, network: Network) -> "RoadMap":
+        """The map of a changed network, which keeps its indexes if no piece came or went."""
+        if network.segments.shape is not self.network.segments.shape:
+            return RoadMap(network)
+        same = copy.copy(self)
+        same.network, same.roads = network, network.segments.take(self.rows)
+        return same
+
     def flat(self, geometry: Any) -> Any:
         return shapely.transform(geometry, lambda points: points * self._scale)
 
@@ -53,13 +62,21 @@ class RoadMap:
         """As opposed to a point where a road merely goes on."""
         ends = np.concatenate([self.roads.tail, self.roads.head])
         meeting = np.bincount(ends, minlength=len(self.network.junctions))
-        kept = set(self.network.kept_junctions)
-        return np.asarray((meeting != 2) | [at in kept for at in self.network.junctions.id])
+        return np.asarray((meeting != 2) | self.network.is_kept())
 
     def blocks(self, breaks: Sequence[int] = ()) -> Ints:
         """A label for each road, shared along a run that meets no junction and no break."""
         stops = self.is_junction.copy()
+        if stops[list(breaks)].all():
+            return self._whole_blocks
         stops[list(breaks)] = True
+        return self._runs_between(stops)
+
+    @cached_property
+    def _whole_blocks(self) -> Ints:
+        return self._runs_between(self.is_junction)
+
+    def _runs_between(self, stops: Flags) -> Ints:
         count = len(self.rows)
         ends = np.concatenate([self.roads.tail, self.roads.head])
         passing = np.flatnonzero(~stops[ends])

@@ -14,7 +14,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from routeplan.durations import parse_duration
 from routeplan.errors import InputError
-from routeplan.scenario.numbers import parse_number, parse_speed
+from routeplan.scenario.numbers import parse_number, parse_speed, tidy
 
 _folder: ContextVar[Path | None] = ContextVar("folder", default=None)
 
@@ -56,9 +56,14 @@ def _seconds(value: object) -> float:
 
 
 def _text(value: object) -> object:
-    return value.strip() if isinstance(value, str) else value
+    return tidy(value) if isinstance(value, str) else value
 
 
+def _keyword(value: object) -> object:
+    return tidy(value).lower() if isinstance(value, str) else value
+
+
+ANY_CASE = BeforeValidator(_keyword)
 FilePath = Annotated[Path, BeforeValidator(located)]
 Text = Annotated[str, Field(min_length=1, max_length=1000), BeforeValidator(_text)]
 Whole = Annotated[int, BeforeValidator(_number)]

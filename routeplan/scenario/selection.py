@@ -40,9 +40,7 @@ def select_stretch(roadmap: RoadMap, stretch: Stretch, notes: Notes) -> Selectio
             for line in shapely.get_parts(shapely.line_merge(merged)):
                 roads = np.union1d(roads, tracing.follow(roadmap, line, blocks).roads)
         return _selection(roadmap, stretch.description, roads)
-    ends = shapely.points([stretch.line.coords[0], stretch.line.coords[-1]])
-    breaks = [int(np.argmin(shapely.distance(roadmap.points, end))) for end in ends]
-    trace = tracing.follow(roadmap, stretch.line, roadmap.blocks(breaks))
+    trace = tracing.follow(roadmap, stretch.line, roadmap.blocks(stretch.ends))
     # Where the street jogs along another, that one is left alone.
     own = np.isin(trace.roads, stretch.roads) | (roadmap.roads.kind[trace.roads] == "footway")
     forward = trace.forward[own] if stretch.directed else None
@@ -64,7 +62,7 @@ def select_features(
         near = [(row, _blockage(roadmap, s) if s.geom_type == "Point" else s) for row, s in near]
     cuts = [cut for _, shape in near for cut in _cuts(roadmap, shape)]
     network, breaks = split(roadmap.network, cuts)
-    roadmap = roadmap if network is roadmap.network else RoadMap(network)
+    roadmap = roadmap.of(network)
     blocks = roadmap.blocks(breaks)
     selections = [_select_shape(roadmap, row, shape, blocks, notes) for row, shape in near]
     selections += [
@@ -75,7 +73,7 @@ def select_features(
 
 def select_area(roadmap: RoadMap, area: BaseGeometry, name: str) -> tuple[RoadMap, Selection]:
     flat = roadmap.flat(area)
-    roadmap = RoadMap(split(roadmap.network, tracing.cuts_at_outline(roadmap, flat))[0])
+    roadmap = roadmap.of(split(roadmap.network, tracing.cuts_at_outline(roadmap, flat))[0])
     return roadmap, _selection(roadmap, name, tracing.inside(roadmap, flat))
 
 
@@ -96,9 +94,11 @@ def _cuts(roadmap: RoadMap, shape: BaseGeometry) -> list[tracing.Cut]:
 
 def _blockage(roadmap: RoadMap, point: Point) -> BaseGeometry:
     """A small area on the road nearest to a point, or on a junction all but at it."""
-    shape = roadmap.shapes[roadmap.tree.nearest(point)]
-    if shape.distance(point) > tracing.TOLERANCE_M:
+    near = roadmap.tree.query(point, "dwithin", tracing.TOLERANCE_M)
+    if not len(near):
         return point
+    remoteness = shapely.distance(roadmap.shapes[near], point) + tracing.handicap_m(roadmap, near)
+    shape = roadmap.shapes[near[np.argmin(remoteness)]]
     return shape.interpolate(shape.project(point)).buffer(_BLOCKAGE_M)
 
 

@@ -21,11 +21,13 @@ from routeplan.scenario import limits
 from routeplan.scenario.reading.parts import parts_of
 from routeplan.scenario.scenario_file import example_file, read_toml
 from routeplan.scenario.section import (
+    ANY_CASE,
     Amount,
     Duration,
     FilePath,
     Positive,
     Section,
+    Speed,
     Text,
     Whole,
     explain,
@@ -101,8 +103,8 @@ class Report(Section):
     title: Text | None = None
     agency: Text | None = None
     contact: Text | None = None
-    language: Literal["en", "es"] = "en"
-    units: Literal["metric", "us"] = "metric"
+    language: Annotated[Literal["en", "es"], ANY_CASE] = "en"
+    units: Annotated[Literal["metric", "us"], ANY_CASE] = "metric"
     illustrative: bool = False  # the hazard and destinations are made up, and every page says so
     credit: Text | None = None  # for data other than OpenStreetMap's
 
@@ -132,7 +134,8 @@ class Scenario(Section):
     closed: Annotated[tuple[RoadSource, ...], _Listed] = ()
     roads: Annotated[tuple[RoadChange, ...], _Listed] = ()
     observed: Annotated[tuple[Source, ...], _Listed] = ()
-    mode: Literal["drive", "walk"] = "drive"
+    mode: Annotated[Literal["drive", "walk"], ANY_CASE] = "drive"
+    walking_speed: Speed | None = None  # km/h
     turn_rules: bool = True
     ferries: bool = False
     safe_distance_m: Amount = Field(default_factory=_by_mode("safe_distance_m", 500.0))
@@ -140,8 +143,10 @@ class Scenario(Section):
     budget: Amount = 2.0
     slowdown: Annotated[Amount, Field(le=1000)] = 1.0
     delay: Duration = Field(default_factory=_by_mode("delay", 300.0))  # seconds
-    method: Literal["refined", "algorithm1", "variant", "exact", "algorithm2"] = "refined"
-    solver: Literal["highs", "cbc"] = "highs"
+    method: Annotated[
+        Literal["refined", "algorithm1", "variant", "exact", "algorithm2"], ANY_CASE
+    ] = "refined"
+    solver: Annotated[Literal["highs", "cbc"], ANY_CASE] = "highs"
     time_limit: Annotated[Duration, Field(gt=0)] = 60.0  # seconds
     seed: Annotated[Whole, Field(ge=0, le=2**31 - 1)] = 0
     vehicles: Amount | None = None

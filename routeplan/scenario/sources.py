@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from routeplan.errors import InputError
 from routeplan.scenario.numbers import DecimalMark, readings
 from routeplan.scenario.section import (
+    ANY_CASE,
     Amount,
     Duration,
     FilePath,
@@ -23,7 +24,7 @@ from routeplan.scenario.section import (
 _FILE_ENDING = re.compile(
     r"\.(csv|tsv|txt|xls[xm]?|ods|(geo)?json|gpkg|shp|zip|gdb|km[lz]|gpx|gml|vrt)[/\\]?$", re.I
 )
-_PATH_START = re.compile(r"[.~]*[/\\]|[a-zA-Z]:[/\\]")
+_PATH_LIKE = re.compile(r"[.~]*[/\\]|[a-zA-Z]:[/\\]|\S{4,200}\.[a-z]{2,8}$")
 HAZARD_FACTOR = 2.0
 _GREATEST_FACTOR = 1000
 
@@ -39,9 +40,9 @@ def _is_pair(value: Any) -> bool:
 
 
 def _names_a_file(text: str) -> bool:
-    if _FILE_ENDING.search(text.strip()) or _PATH_START.match(text):
+    if _FILE_ENDING.search(text.strip()) or _PATH_LIKE.match(text):
         return True
-    return "." in text and text.isprintable() and os.path.isfile(located(text))  # noqa: PTH113
+    return bool(text.strip()) and text.isprintable() and os.path.isfile(located(text))  # noqa: PTH113
 
 
 def _attribute_values(value: Any) -> tuple[str, ...]:
@@ -167,7 +168,7 @@ class RoadChange(RoadSource):
     speed: Speed | None = None  # km/h
     delay: Duration | None = None
     capacity: Positive | None = None  # vehicles an hour, in each direction
-    direction: Literal["contraflow", "one-way", "two-way"] | None = None
+    direction: Annotated[Literal["contraflow", "one-way", "two-way"], ANY_CASE] | None = None
     open: bool = False
 
     @model_validator(mode="after")

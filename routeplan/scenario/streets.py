@@ -25,6 +25,7 @@ class Stretch:
     roads: Ints  # all of the street's
     line: LineString | None = None  # flat, from the first crossing to the second; None for all
     directed: bool = False
+    ends: tuple[int, ...] = ()  # the junctions of those crossings
 
 
 def find_place(roadmap: RoadMap, text: str) -> tuple[str, Point] | None:
@@ -92,7 +93,7 @@ def stretch_between(roadmap: RoadMap, name: str, start: str, end: str, directed:
     for tail, head in networkx.utils.pairwise(path):
         road = graph.edges[tail, head]["road"]
         points += roadmap.shapes[road].coords[:: 1 if roadmap.roads.tail[road] == tail else -1]
-    return Stretch(description, own, LineString(points), directed)
+    return Stretch(description, own, LineString(points), directed, (path[0], path[-1]))
 
 
 def separate_parts(roadmap: RoadMap, roads: Ints) -> int:

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from shapely import LineString, Point
+from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
-from routeplan.roads.network import Flags, Floats, Ints, Objects
+from routeplan.roads.network import Access, Flags, Floats, Ints, Objects
 from routeplan.scenario.roadmap import RoadMap
 
 TOLERANCE_M = 20.0  # between a drawing and its road
 _MEDIAN_M = 45.0  # between the carriageways of a divided road
 _SNAP_M = 15.0  # a line that ends this near a junction is meant to end there
+_STRAY_M = 50.0  # for this long a rough line may stray from its road, or graze another
 _STEP_M = 2.0
 _MOST_SAMPLES = 50_000
 _ALIGNED = np.cos(np.radians(35))
@@ -49,12 +50,17 @@ def follow(roadmap: RoadMap, line: LineString, blocks: Ints) -> Trace:
 
 
 def cuts_at_ends(roadmap: RoadMap, line: LineString) -> list[Cut]:
-    """Where a line begins or ends in the middle of a block."""
+    """Where a line begins or ceases to follow the roads in the middle of a block."""
     samples, sample, road = _matches(roadmap, line)
+    step_m = line.length / len(samples)
+    matched = np.unique(sample)
+    runs = np.split(matched, np.flatnonzero(np.diff(matched) * step_m > _STRAY_M) + 1)
+    runs = [run for run in runs if len(run) * step_m >= min(_STRAY_M, line.length / 2)]
     cuts = []
-    for end, point in ((0, line.coords[0]), (len(samples) - 1, line.coords[-1])):
+    for end, side in [end for run in runs for end in ((run[0], 0), (run[-1], 1))]:
+        point = line.interpolate((end + side) * step_m)
         for near in road[sample == end]:
-            fraction = roadmap.shapes[near].project(Point(point), normalized=True)
+            fraction = roadmap.shapes[near].project(point, normalized=True)
             at = roadmap.shapes[near].interpolate(fraction, normalized=True)
             around = roadmap.roads.take(roadmap.tree.query(at, "dwithin", _SNAP_M))
             ends = np.union1d(around.tail, around.head)
@@ -84,6 +90,11 @@ def inside(roadmap: RoadMap, area: BaseGeometry) -> Ints:
     return np.asarray(touched[shapely.intersects(area, middles)])
 
 
+def handicap_m(roadmap: RoadMap, roads: Ints) -> Floats:
+    """A rough drawing more likely means the street than the car park's aisle beside it."""
+    return np.where(roadmap.roads.access[roads] == Access.BARRED, TOLERANCE_M / 2, 0.0)
+
+
 def _matches(roadmap: RoadMap, line: LineString) -> tuple[Objects, Ints, Ints]:
     """Points along the line, and pairs of a point and a road that the line follows there."""
     count = int(np.clip(line.length / _STEP_M, 3, _MOST_SAMPLES))
@@ -94,28 +105,34 @@ def _matches(roadmap: RoadMap, line: LineString) -> tuple[Objects, Ints, Ints]:
     distance = shapely.distance(shapes, samples[sample])
     headings = _headings(shapes, shapely.line_locate_point(shapes, samples[sample]))
     agreement = (headings * _headings(line, along)[sample]).sum(axis=1)
-    order = np.lexsort((distance, sample))
+    remoteness = distance + handicap_m(roadmap, road)
+    order = np.lexsort((remoteness, distance > TOLERANCE_M, sample))
     order = order[np.abs(agreement[order]) >= _ALIGNED]
     sample, road, distance, agreement = (a[order] for a in (sample, road, distance, agreement))
 
     _, firsts, group = np.unique(sample, return_index=True, return_inverse=True)
     nearest = firsts[group]
     on_road = distance[nearest] <= TOLERANCE_M
-    names = roadmap.roads.names
-    same_street = [
-        not {*a}.isdisjoint(b) or a == b
-        for a, b in zip(names[road], names[road[nearest]], strict=True)
-    ]
     opposed = roadmap.one_way[road] & roadmap.one_way[road[nearest]]
-    opposed &= (agreement * agreement[nearest] < 0) & np.array(same_street, dtype=bool)
+    opposed &= agreement * agreement[nearest] < 0
+    opposed[opposed] = _same_street(roadmap, road[opposed], road[nearest][opposed])
     carriageways = np.flatnonzero(opposed)[np.unique(sample[opposed], return_index=True)[1]]
     # A source may hold one road twice, or its two directions as separate lines.
-    chosen = distance <= distance[nearest] + 1e-3
+    chosen = np.abs(distance - distance[nearest]) <= 1e-3
     chosen[carriageways] = True
     if roadmap.network.mode == "walk":  # pavements are mapped apart from their street
         pavement = roadmap.roads.kind[road] == "footway"
         chosen |= (distance <= TOLERANCE_M) & (pavement | pavement[nearest])
     return samples, sample[chosen & on_road], road[chosen & on_road]
+
+
+def _same_street(roadmap: RoadMap, roads: Ints, others: Ints) -> list[bool]:
+    names, kind = roadmap.roads.names, roadmap.roads.kind
+    return [
+        not {*names[a]}.isdisjoint(names[b])
+        or (names[a] == names[b] and kind[a] == kind[b] in ("motorway", "trunk", "primary"))
+        for a, b in zip(roads, others, strict=True)
+    ]
 
 
 def _headings(lines: Objects | LineString, along: Floats) -> Floats:

@@ -27,6 +27,8 @@ _NAMES_A_GRID_FILE = re.compile(r"PARAMETERFILE|grids|\binit ?=|\bfile ?=", re.I
 def read_features(source: Source, notes: Notes) -> Dataset:
     """A row has no geometry if it gives none, or gives its place in words."""
     dataset = read_source(source, notes)
+    if dataset.is_table and len(dataset.rows) > 1:
+        _drop_totals(dataset, notes)
     if not dataset.rows:
         raise InputError(f"{dataset.label} holds no rows or features.")
     for column, wanted in source.where.items():
@@ -55,6 +57,14 @@ def shapes_of(row: Row) -> list[BaseGeometry]:
     if not (shapes := lines or [part for part in parts if not part.is_empty]):
         raise InputError(f"{row.where} has no location. Give it one, or remove it.")
     return shapes
+
+
+def _drop_totals(table: Dataset, notes: Notes) -> None:
+    last = table.rows[-1]
+    if re.fullmatch(
+        "(grand )?totals?:?|sum", next(filter(None, map(last.text, table.headers)), ""), re.I
+    ):
+        notes.add(f"{table.rows.pop().where} is a row of totals, and is left out.")
 
 
 def _select(dataset: Dataset, column: str, wanted: tuple[str, ...], notes: Notes) -> None:

@@ -53,7 +53,7 @@ def _read_file(path: Path, label: str, source: Source, folder: Path, notes: Note
     if start.startswith(_OLD_OFFICE):
         raise InputError(f"{label} is an old or protected Excel file. Save it as .xlsx or CSV.")
     opener = start.decode(marked_encoding(start) or "latin-1", "ignore").lstrip("\ufeff \t\r\n")
-    is_json = re.match(r"\{|\[\s*[{\]]", opener)
+    is_json = re.match(r"\{|\[\s*[{\]]", opener) or path.suffix.lower().endswith("json")
     raw = read_bytes(path, limits.GEOJSON_BYTES if is_json else limits.TABLE_BYTES, label)
     declared = re.match(r"<\?xml[^>]*encoding=.(?!utf)([\w-]+)", opener, re.I)
     text = decode(raw, label, source.encoding or (declared[1] if declared else None), notes)

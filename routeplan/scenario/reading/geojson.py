@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from shapely.errors import ShapelyError
-from shapely.geometry import shape
+from shapely.geometry import GeometryCollection, shape
 from shapely.geometry.base import BaseGeometry
 
 from routeplan.errors import InputError
@@ -32,9 +32,11 @@ def read_geojson(text: str, label: str, source: Source) -> Dataset:
 
 def _as_geometry(member: dict[str, Any]) -> Any:
     """Geometries are packed as they are parsed, since lists of numbers take far more memory."""
-    if member.get("type") == "GeometryCollection" or ("type" in member and "coordinates" in member):
+    if "type" in member and ("coordinates" in member or "geometries" in member):
         try:
-            return shape({**member, "coordinates": _flat(member.get("coordinates"))})
+            if "geometries" in member:
+                return GeometryCollection(member["geometries"])
+            return shape({**member, "coordinates": _flat(member["coordinates"])})
         except (ShapelyError, ValueError, TypeError, LookupError, AttributeError, OverflowError):
             pass  # `_row` reports it, knowing which feature it is in
     return member

@@ -21,7 +21,7 @@ def _containing(words: str) -> str:
 
 _PLACES = "zone|shelter|site|facility|place|area|neighbou?rhood|destination|location|link"
 _VEHICLES = "vehicles?|cars|veh|autos|vehiculos"
-_HOUSEHOLDS = "households?|homes|houses|hh|housing units|dwellings|hogares|viviendas"
+_HOUSEHOLDS = "households?|homes|houses|hh|housing un(its)?|dwellings|hogares|viviendas"
 _PEOPLE = "people|persons|population|pop|residents|inhabitants|evacuees|beds|personas|poblacion"
 _LATITUDE = "lat|latitude?|breite|breitengrad"
 _LONGITUDE = "lon|long|lng|longitude?|lange|langengrad"

@@ -15,10 +15,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = [
-    *(f"cp{number}" for number in (1250, 1251, 1252, 1253, 1254, 1255, 1256, 1257, 874)),
-    *("cp932", "gb18030", "cp949", "cp950", "cp850", "mac_roman"),
-]
+_LATIN = ("cp1252", "cp1250", "cp850", "mac_roman")
+_CODE_PAGES = [*(f"cp{n}" for n in (*range(1250, 1258), 874, 932, 949, 950)), "gb18030"]
 _SAMPLE_BYTES = 1_000_000
 
 
@@ -59,8 +57,8 @@ def guess_encoding(raw: bytes, label: str, notes: Notes) -> str:
         sample = b"\n".join(line for line in raw.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
     else:
         return "utf-8"
-    # Detectors do badly on short files, so the commonest code page comes first.
-    encoding = "cp1252" if _looks_western(sample) else _detect(sample)
+    # Detectors do badly on short files, so the commonest code pages come first.
+    encoding = next((page for page in _LATIN if _plausible(sample, page)), None) or _detect(sample)
     example = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", sample.decode(encoding, "replace"))
     if not example or (
         re.search("[ÃÂ][\x80-\xbf]", sample.decode("latin-1")) and encoding == "cp1252"
@@ -74,16 +72,18 @@ def guess_encoding(raw: bytes, label: str, notes: Notes) -> str:
     return encoding
 
 
-def _looks_western(sample: bytes) -> bool:
-    """In other code pages read as 1252, accents come in runs and signs fall inside words."""
-    text = sample.decode("cp1252", "replace")
+def _plausible(sample: bytes, page: str) -> bool:
+    """Read in the wrong code page, accents come in runs and signs fall inside words."""
+    text = sample.decode(page, "replace")
     inside_words = re.findall(r"(?<=[a-zA-Z])[^\0-\x7f](?=[a-z])", text)
     odd = [c for c in inside_words if unicodedata.category(c) != "Ll" and c not in "’´·–—\xa0\xad"]
-    return not (odd or "\ufffd" in text or re.search("[À-ÿ]{4}|[¡-ÿ]{5}", text))
+    return not (odd or "\ufffd" in text or re.search(r"[^\0-\x7f\xa0]{4}", text))
 
 
 def _detect(sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    # The numbers and ASCII words around the foreign ones only mislead the detector.
+    words = b" ".join(word for word in re.split(rb"[\0-?]", sample) if not word.isascii())
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"
