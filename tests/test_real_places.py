@@ -82,8 +82,11 @@ def test_woodacre_by_name_and_then_with_no_network(tmp_path, data, referee, ways
         assert build(tmp_path / "second", "--city", "Woodacre, California") == plan
         assert services.requests == []
     assert referee.plan_faults(plan) == []
-    boulevard = [one["lon"] for one in plan["destinations"] if "Sir Francis Drake" in one["name"]]
-    assert sorted(boulevard) == [-122.6701642, -122.6046137]  # its two ends in the replies
+    # The replies hold two ends of main roads; westwards the boulevard runs into a lane.
+    assert {one["name"]: one["lon"] for one in plan["destinations"]} == {
+        "Nicasio Valley Road": -122.693357,
+        "Sir Francis Drake Boulevard": -122.6046137,
+    }
     said = " ".join(plan["assumptions"])
     assert "to be confirmed" in said and "danger" in said and "one vehicle" in said
 

@@ -21,7 +21,6 @@ def assumed_exits(atlas: Atlas, inputs: Inputs, exposure: Exposure, distance_m: 
     network, segments = atlas.network, atlas.network.segments
     is_open = segments.access == Access.OPEN
     city = None if inputs.city is None else flat_area(atlas, inputs.city)
-    beyond_city = None if city is None else ~atlas.near(city, 0)
     if inputs.hazards:
         far, outside = ~exposure.near, exposure.share == 0
     elif city is not None:
@@ -29,13 +28,13 @@ def assumed_exits(atlas: Atlas, inputs: Inputs, exposure: Exposure, distance_m: 
     else:
         far, outside = atlas.flags(), np.zeros_like(is_open)
 
-    ends, onward = _ways_off_the_data(atlas, beyond_city)
+    ends, onward = _ways_off_the_data(atlas, has_city=city is not None)
     clear = segments.take(is_open & outside)
     fit = is_open & (atlas.of_kind(*MAIN_ROADS) | (network.mode == "walk"))
     exits = far & atlas.ends_of(fit) & reachable(clear.head, clear.tail, onward & far)
-    if beyond_city is not None and exits.any():
+    if city is not None and exits.any():
         # The data go on beyond the city, so a road that ends inside it ends at a shore or a hill.
-        ends &= beyond_city
+        ends &= ~atlas.near(city, 0)
     ends &= ~exposure.near & ~exits
     if (ends & ~network.junctions.cut).any():
         inputs.notes.add(
@@ -51,16 +50,13 @@ def assumed_exits(atlas: Atlas, inputs: Inputs, exposure: Exposure, distance_m: 
     return np.asarray(exits | ends)
 
 
-def _ways_off_the_data(atlas: Atlas, beyond_city: Flags | None) -> tuple[Flags, Flags]:
+def _ways_off_the_data(atlas: Atlas, *, has_city: bool) -> tuple[Flags, Flags]:
     """Main roads' ends that are the data's and not the roads' own; and all that may lead on."""
     network, main = atlas.network, atlas.of_kind(*MAIN_ROADS)
     cut, through = network.junctions.cut, atlas.ends_of(atlas.of_kind(*THROUGH_ROADS))
-    edge = _at_edge(atlas, cut | through)
-    if beyond_city is not None:
-        edge |= through & beyond_city & _road_ends(atlas, main)
-    edge &= ~_blind_valleys(atlas, main)
+    edge = _at_edge(atlas, cut | through) & ~_blind_valleys(atlas, main)
     ends = edge & _road_ends(atlas, main & (network.segments.access == Access.OPEN))
-    if beyond_city is not None and (cut & ends).any():
+    if has_city and (cut & ends).any():
         # These data show where they are cut, so a lesser road that just stops is a true dead end.
         ends &= cut | through | atlas.ends_of(atlas.of_kind("secondary"))
         return ends, ends | (edge & cut)
