@@ -40,7 +40,12 @@ def rules_of_thumb(plan: PlanDocument, zone: Zone, words: Words) -> list[str]:
             faster = words.names((other.label for other in zone.routes[:position]), position)
             rules.append(words("card.fallback", labels=faster, label=route.label))
     if shared := list(shared_streets(plan, zone)):
-        rules.append(words("card.shared", streets=words.names(map(words.road, shared))))
+        rules.append(
+            words(
+                "card.shared",
+                streets=words.names(map(words.road, sorted(shared, key=lambda name: not name))),
+            )
+        )
     return rules
 
 

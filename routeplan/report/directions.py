@@ -11,8 +11,9 @@ from routeplan.plan.zones import Route, Segment
 METRES_PER_DEGREE = 111_195
 # A heading is taken over this much road, so that a kink at the junction does not decide it.
 HEADING_M = 20
-# Unnamed pieces this short are part of a junction: a roundabout's arc, a gap in a central strip.
+# Pieces this short, with no name of their own, are part of a junction, such as a roundabout.
 CONNECTOR_M = 30
+MAIN_ROADS = ("motorway", "trunk", "primary", "secondary")
 COMPASS = ("n", "ne", "e", "se", "s", "sw", "w", "nw")
 STRAIGHT_DEG, BEAR_DEG, TURN_DEG, SHARP_DEG = 25, 55, 130, 168
 
@@ -26,20 +27,30 @@ class Step:
 
 
 def directions(plan: PlanDocument, route: Route) -> list[Step]:
-    """A step starts where the street's name changes, or where the route turns at a junction."""
+    """A step starts where the route turns at a junction, or goes on under a new name."""
     previous, *rest = (plan.segments[key] for key in route.segments)
     compass = COMPASS[round(heading(previous.coordinates) / 45) % 8]
     steps = [Step(f"start_{compass}", previous.name, previous.length_m)]
-    for position, segment in enumerate(rest, start=1):
-        if segment.name or segment.length_m >= CONNECTOR_M or position == len(rest):
-            angle = turn_angle(previous, segment)
-            if segment.name != previous.name:
+    for segment in rest:
+        angle, street = turn_angle(previous, segment), steps[-1].street
+        straight = abs(angle) <= STRAIGHT_DEG
+        connector = segment.length_m < CONNECTOR_M and segment.name in ("", street)
+        # A turn is judged from before a junction's connectors to after them.
+        if straight or not connector or segment is rest[-1]:
+            if segment.name == street:
+                if abs(angle) > BEAR_DEG:
+                    steps.append(Step(turn_name(angle, staying=bool(street)), street, 0))
+            elif not (straight and (connector or carries_on(street, previous, segment))):
                 steps.append(Step(turn_name(angle), segment.name, 0))
-            elif abs(angle) > BEAR_DEG:
-                steps.append(Step(turn_name(angle, staying=bool(segment.name)), segment.name, 0))
             previous = segment
         steps[-1].length_m += segment.length_m
     return steps
+
+
+def carries_on(street: str, before: Segment, after: Segment) -> bool:
+    """Under a second name, or as a main road whose name the data leaves out for a while."""
+    unnamed_main_road = not after.name and after.kind == before.kind and after.kind in MAIN_ROADS
+    return unnamed_main_road or street in after.other_names
 
 
 def turn_angle(before: Segment, after: Segment) -> float:

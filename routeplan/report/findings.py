@@ -73,6 +73,7 @@ def weak_points(plan: PlanDocument, words: Words) -> Iterator[str]:
         yield words(
             "finding.one_way_out",
             count=len(areas),
+            name=words.road(areas[0].name),
             length=words.distance(areas[0].street_length_m),
             street=words.road(areas[0].choke_street),
         )

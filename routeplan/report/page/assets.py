@@ -17,7 +17,9 @@ EXPORT = re.compile(r"^export ", re.MULTILINE)
 def styles() -> Markup:
     # Leaflet's rules name image files that are not there.
     library = re.sub(r"[\w-]+: url\([^)]*\);", "", leaflet_file("leaflet.css"))
-    return Markup("\n".join([library, *(own_file("styles", f"{name}.css") for name in STYLES.split())]))
+    return Markup(
+        "\n".join([library, *(own_file("styles", f"{name}.css") for name in STYLES.split())])
+    )
 
 
 def leaflet_script() -> Markup:

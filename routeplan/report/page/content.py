@@ -64,8 +64,9 @@ def chosen_streets(plan: PlanDocument) -> list[tuple[str, float]]:
 
 def construction_terms(chosen: Construction, words: Words) -> list[str]:
     """How the roads were chosen, and how far from the best the choice can be."""
+    both = chosen.rule == "max_km" and chosen.cost_per_km_s
     rule = words(
-        f"summary.rule_{chosen.rule}",
+        "summary.rule_both" if both else f"summary.rule_{chosen.rule}",
         price=words.duration(chosen.cost_per_km_s or 0),
         limit=words.distance(chosen.max_length_m or 0),
     )

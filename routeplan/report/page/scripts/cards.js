@@ -15,7 +15,9 @@ export const PAPER_WIDTH = 700;
 // What fits both A4 and Letter inside the margins that print.css sets, in CSS pixels.
 const PAPER_HEIGHT = 955;
 const MAP_HEIGHT = { least: 220, most: 720 };
-const LAYOUTS = ["", "beside", "crowded", "beside crowded"];
+// Smaller type must show the routes this many times larger to be worth it.
+const TYPE_COST = { crowded: 1.5, packed: 100 };
+const LAYOUTS = ["", "beside", "crowded", "beside crowded", "packed"];
 const clearRoads = outcomeOf([]);
 const undrawn = new Map();
 
@@ -102,7 +104,7 @@ function fitted(cards) {
   return cards.map(({ scene }, i) => {
     const extent = extentOf(scene.zone);
     const merit = ({ layout, width, height }) =>
-      viewOf(extent, width, height, 36).scale / (layout.includes("crowded") ? 1.8 : 1);
+      viewOf(extent, width, height, 36).scale / (TYPE_COST[layout.split(" ").at(-1)] ?? 1);
     const fitting = trials.map((trial) => trial[i]).filter(Boolean);
     return (
       fitting.sort((a, b) => merit(b) - merit(a))[0] ?? {

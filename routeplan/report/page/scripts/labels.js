@@ -63,25 +63,23 @@ export class Space {
 
 /** A level label beside a marker, on the first side that has room. */
 export function labelBeside(space, point, text, kind, gap = 21) {
-  const across = gap + (text.length * LETTER_WIDTH) / 2;
-  const sides = [
-    [0, gap],
-    [0, -gap],
-    [across, 0],
-    [-across, 0],
-  ].map((side) => point.add(side));
+  const half = (text.length * LETTER_WIDTH) / 2;
+  const sides = [gap, gap + 10].flatMap((away) =>
+    [0, 1, -1]
+      .flatMap((side) => [point.add([side * half, away]), point.add([side * half, -away])])
+      .concat(point.add([half + away, 0]), point.add([-half - away, 0])),
+  );
   const centre = sides.find((side) => space.claimText(text, side));
   // A delay must show, room or no room.
   const at = centre ?? (kind === "delay" && sides[0]);
   if (!at) return null;
-  const half = across - gap + 5;
   return [
     kind === "delay" &&
       svg("rect", {
         class: "plate",
-        x: at.x - half,
+        x: at.x - half - 5,
         y: at.y - 9,
-        width: 2 * half,
+        width: 2 * half + 10,
         height: 18,
         rx: 4,
       }),

@@ -36,7 +36,7 @@ function drawLoad(view) {
   });
 }
 
-/** Those that this plan has. `overview` ones give way to a chosen zone's routes. */
+/** Those that this plan has. */
 export const LAYERS = [
   plan.construction && {
     key: "chosen",
@@ -44,7 +44,13 @@ export const LAYERS = [
     lines: (view) => lines(view, "chosen", segmentsOf(plan.construction.segments)),
   },
   { key: "routes", on: true, overview: true, lines: (view) => lines(view, "routes", usedSegments) },
-  loaded.length && { key: "load", on: !plan.construction, overview: true, lines: drawLoad },
+  loaded.length && {
+    key: "load",
+    traffic: true,
+    on: !plan.construction,
+    overview: true,
+    lines: drawLoad,
+  },
   oneWayOut.length && {
     key: "one_way_out",
     lines: (view) =>
@@ -57,6 +63,7 @@ export const LAYERS = [
   },
   bottlenecks.length && {
     key: "bottleneck",
+    traffic: true,
     on: !plan.construction,
     overview: true,
     points: (view) =>
@@ -66,6 +73,11 @@ export const LAYERS = [
         .reverse(),
   },
 ].filter(Boolean);
+
+/** Some give way to a chosen zone's routes, and the planned traffic no longer holds in a what-if. */
+export function applies(layer, { zone, outcome }) {
+  return !(zone && layer.overview) && !(outcome.effects.length && layer.traffic);
+}
 
 export const usualLayers = () =>
   new Set(LAYERS.filter((layer) => layer.on).map((layer) => layer.key));
@@ -80,8 +92,8 @@ function layerLines(view, layer) {
   return drawn[layer.key];
 }
 
-export function drawLayers(view, space, { zone, layers }) {
-  const shown = LAYERS.filter((layer) => layers.has(layer.key) && !(zone && layer.overview));
+export function drawLayers(view, space, scene) {
+  const shown = LAYERS.filter((layer) => scene.layers.has(layer.key) && applies(layer, scene));
   const points = shown.flatMap((layer) => layer.points?.(view) ?? []);
   space.take(
     points.map(([kind, at]) => (kind === "bottleneck" ? at.subtract([0, 13]) : at)),

@@ -2,7 +2,7 @@
 
 import { hazardClass, shadeKeys } from "./areas.js";
 import { byId, fill, html, svg } from "./dom.js";
-import { closedLines, heaviestLoad, LAYERS } from "./layers.js";
+import { applies, closedLines, heaviestLoad, LAYERS } from "./layers.js";
 import { showTiles } from "./map.js";
 import { destinationKind, symbol } from "./markers.js";
 import { destinations, hazards } from "./plan.js";
@@ -89,7 +89,6 @@ export function startLegend() {
       key(routeSwatch(route), say("label.route", route)),
     );
     fill(byId("keys"), routes, keysOf({ zone: state.zone, outcome: state.zoneOutcome }));
-    for (const [i, layer] of LAYERS.entries())
-      switches[i].hidden = Boolean(state.zone && layer.overview);
+    for (const [i, layer] of LAYERS.entries()) switches[i].hidden = !applies(layer, state);
   });
 }

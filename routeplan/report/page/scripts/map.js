@@ -65,7 +65,7 @@ function follow() {
   const padding = Math.min(40, map.getSize().x / 16);
   const legend = byId("legend").open && map.getSize().x > 800 ? byId("legend").offsetWidth : 0;
   map.fitBounds(bounds, {
-    paddingTopLeft: [padding, padding],
+    paddingTopLeft: [padding, 44],
     paddingBottomRight: [padding + legend, padding],
     maxZoom: 17,
     animate: false,

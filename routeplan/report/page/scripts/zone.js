@@ -128,6 +128,8 @@ function showTimes(zone) {
   byId("worst-switch").checked = state.worst;
   byId("worst-case").hidden = !state.worst;
   byId("with-changes").hidden = state.changes.every((change) => change.zone === zone);
+  // They are the plan's own figures, which the what-if leaves behind.
+  byId("zone").querySelector(".figures").hidden = !byId("with-changes").hidden;
   byId("all-cut").hidden = Boolean(best);
   byId("zone")
     .querySelectorAll(".route-time")
