@@ -10,6 +10,7 @@ from routeplan.cli.failures import reporting_failures
 from routeplan.cli.help import SectionedCommand, examples
 from routeplan.cli.planning import BUILD_EXAMPLES, CONSTRUCT_EXAMPLES, build, construct
 from routeplan.cli.process import prepare_process
+from routeplan.cli.simulate import SIMULATE_EXAMPLES, simulate
 from routeplan.version import __version__
 
 EXAMPLES = examples(
@@ -30,6 +31,7 @@ for command, epilog in (
     (construct, CONSTRUCT_EXAMPLES),
     (choose, CHOOSE_EXAMPLES),
     (export, EXPORT_EXAMPLES),
+    (simulate, SIMULATE_EXAMPLES),
 ):
     app.command(cls=SectionedCommand, epilog=epilog)(reporting_failures(command))
 

@@ -2,18 +2,16 @@
 
 import errno
 import json
-import logging
 import os
 import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
+from functools import partial
 from pathlib import Path
 
 from rich.console import Console, RenderableType
-from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-from routeplan.progress import log
 from routeplan.report.text import heading, labelled, literal, printable
 
 
@@ -59,7 +57,7 @@ def tell(label: str, message: str, style: str = "yellow") -> None:
     _tell(_Console(stderr=True), label, message, style)
 
 
-def _tell(console: Console, label: str, message: str, style: str) -> None:
+def _tell(console: Console, label: str, message: str, style: str = "yellow") -> None:
     if console.is_terminal:
         console.print(labelled(f"{label}:", message, style))
     else:  # in a log, a message is one line that can be searched for
@@ -69,49 +67,8 @@ def _tell(console: Console, label: str, message: str, style: str) -> None:
 @contextmanager
 def working() -> Iterator[None]:
     """Show the steps and notes that the block logs. Whatever it prints is not a result."""
+    from routeplan.cli.narrator import narrating
+
     console = _Console(stderr=True)
-    progress = Progress(
-        SpinnerColumn("dots" if console.encoding == "utf-8" else "line"),
-        TextColumn("{task.description}", markup=False),
-        BarColumn(),
-        TextColumn("{task.fields[count]}"),
-        TimeElapsedColumn(),
-        console=console,
-        transient=True,
-        refresh_per_second=5,
-        redirect_stdout=False,
-        disable=not console.is_interactive,
-    )
-    handler, level = _Narrator(progress), log.level
-    log.addHandler(handler)
-    log.setLevel(logging.INFO)
-    try:
-        with progress, redirect_stdout(sys.stderr):
-            yield
-    finally:
-        log.removeHandler(handler)
-        log.setLevel(level)
-
-
-class _Narrator(logging.Handler):
-    def __init__(self, progress: Progress) -> None:
-        super().__init__()
-        self.progress = progress
-        self.doing = ""
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if hasattr(record, "progress"):
-            self.advance(printable(record.getMessage()), *record.progress)
-        elif record.levelno >= logging.WARNING:
-            _tell(self.progress.console, "Note", record.getMessage(), "yellow")
-
-    def advance(self, doing: str, done: int, total: int | None) -> None:
-        if doing != self.doing:
-            self.doing = doing
-            for task in self.progress.task_ids:
-                self.progress.remove_task(task)
-            self.progress.add_task(doing, total=total, count="")
-            if self.progress.disable:
-                self.progress.console.print(f"{doing}...", soft_wrap=True)
-        count = f"{done:,}/{total:,}" if total else ""
-        self.progress.update(self.progress.task_ids[0], completed=done, total=total, count=count)
+    with narrating(console, partial(_tell, console, "Note")), redirect_stdout(sys.stderr):
+        yield

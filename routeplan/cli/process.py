@@ -1,6 +1,8 @@
-"""Setting up the process itself: its streams and its signals."""
+"""Setting up the process itself: its streams, its signals and its garbage collector."""
 
+import atexit
 import codecs
+import gc
 import io
 import os
 import signal
@@ -18,6 +20,12 @@ def prepare_process() -> None:
             stream.reconfigure(errors="nearest_ascii")
     # As for Ctrl-C, unwind, so that drafts are removed and workers are stopped.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # A plan is many small objects with no cycles. Searching them would take a third of `choose`.
+    gc.set_threshold(500_000)
+    atexit.register(gc.freeze)
+    os.environ.setdefault(
+        "PYDANTIC_DISABLE_PLUGINS", "1"
+    )  # to look for any, it reads every package
 
 
 def _keep_stdout_for_results() -> None:

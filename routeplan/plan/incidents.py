@@ -80,6 +80,8 @@ class _Roads:
             called, found = " or ".join(names), self._along_street(set(names))
             if names != [typed]:
                 self.notes.append(f"{typed!r} is taken to be {' and '.join(names)}.")
+            if longer := self._longer_names(names[0], self.used - found):
+                self.notes.append(f"{called} does not include {' or '.join(map(repr, longer))}.")
         if found.isdisjoint(self.used):
             self.notes.append(f"No prepared route uses {called}, so it changes nothing.")
         return found
@@ -95,6 +97,11 @@ class _Roads:
                 "plan's segments."
             )
         return self.streets.require(typed)
+
+    def _longer_names(self, street: str, keys: set[str]) -> list[str]:
+        """Such as North Oak Street for Oak Street: perhaps the same road, and still in use."""
+        names = {self.segments[key].name for key in keys}
+        return sorted(name for name in names if f" {street} " in f" {name} ")[:5]
 
     def _along_street(self, names: set[str]) -> set[str]:
         return {

@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from typing import Any
 
-from rich.console import RenderableType
+from rich.cells import cell_len
+from rich.console import Group, RenderableType
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.incidents import Choice, Outcome
 from routeplan.plan.zones import Zone
 from routeplan.report.findings import caveats
-from routeplan.report.text import MOST_ZONES, labelled, literal, minutes, table
+from routeplan.report.text import MOST_ZONES, labelled, literal, minutes, printable
 from routeplan.report.wording import Words
 
+NAME_WIDTH = 30  # a longer name pushes its own line along
 WITHOUT_ROUTE = {
     "cut": "ALL ROUTES CUT",
     "no_route": "NO WAY OUT",
@@ -39,12 +41,7 @@ def as_table(plan: PlanDocument, outcome: Outcome) -> Iterator[RenderableType]:
         yield labelled("!", warning, "bold red", "bold red")
         yield ""
     if shown:
-        to = "To (to be confirmed)" if plan.exits_assumed else "To"
-        rows = table("Zone", "Take", to, figures=["Time", "Change"])
-        for zone, choice in shown:
-            style = "bold red" if _stranded(choice) else "" if _affected(zone, choice) else "dim"
-            rows.add_row(*map(literal, _cells(zone, choice)), style=style)
-        yield rows
+        yield Group(*_lines(plan, shown))
     if rest := len(pairs) - len(shown):
         yield f"Nothing changes for {'the other' if shown else 'any of the'} {rest:,} zones."
     yield ""
@@ -69,10 +66,23 @@ def _rank(zone: Zone, choice: Choice) -> tuple[bool, bool, float]:
     return not _stranded(choice), not _affected(zone, choice), -_lost_s(zone, choice)
 
 
-def _cells(zone: Zone, choice: Choice) -> list[str]:
+def _lines(plan: PlanDocument, pairs: list[tuple[Zone, Choice]]) -> Iterator[RenderableType]:
+    """Set out by hand: a Rich table of 500 rows would take longer than all else in `choose`."""
+    names = [printable(zone.name) for zone, _ in pairs]
+    width = min(max(map(cell_len, ["Zone", *names])), NAME_WIDTH)
+    to = "To (to be confirmed)" if plan.exits_assumed else "To"
+    yield literal(f"{'Zone':{width}}  Take      Time     Change  {to}", "bold")
+    for name, (zone, choice) in zip(names, pairs, strict=True):
+        style = "bold red" if _stranded(choice) else "" if _affected(zone, choice) else "dim"
+        advice, destination = _advice(zone, choice)
+        padding = " " * (width - cell_len(name))
+        yield labelled(f"{name}{padding}  {advice} ", printable(destination), style, style)
+
+
+def _advice(zone: Zone, choice: Choice) -> tuple[str, str]:
     route = next((route for route in zone.routes if route.label == choice.route), None)
     if route is None:
-        return [zone.name, "", WITHOUT_ROUTE[choice.status]]
-    to = f"{route.destination} (enters the hazard)" if route.enters_hazard else route.destination
+        return WITHOUT_ROUTE[choice.status], ""
     change = f"+{minutes(_lost_s(zone, choice))}" if _affected(zone, choice) else ""
-    return [zone.name, route.label, to, minutes(choice.time_s), change]
+    warning = " (enters the hazard)" if route.enters_hazard else ""
+    return f"{route.label:4}{minutes(choice.time_s):>10}{change:>11}", route.destination + warning

@@ -13,7 +13,7 @@ from rich.console import RenderableType
 
 from routeplan.files import replacing
 from routeplan.plan.document import PlanDocument
-from routeplan.report.figures import gain
+from routeplan.report.figures import gain, partly_cut_off
 from routeplan.report.findings import caveats
 from routeplan.report.folder import MAP_FILE
 from routeplan.report.text import heading, labelled, literal, minutes, table
@@ -32,6 +32,7 @@ class Figures:
     """By language, which the comparison may not share with the plan."""
     zones: int
     no_route: list[str]
+    partly_cut_off: list[str]
     worst_case_s: float | None
     mean_worst_case_s: float | None
     clearance_s: float | None
@@ -51,6 +52,7 @@ class Figures:
             },
             zones=len(plan.zones),
             no_route=[zone.name for zone in plan.zones if zone.status == "no_route"],
+            partly_cut_off=[zone.name for zone in plan.zones if partly_cut_off(zone)],
             worst_case_s=max(worst_cases, default=None),
             mean_worst_case_s=round(means.prepared_s, 3) if means else None,
             clearance_s=clearance.time_s if clearance and worst_cases else None,
@@ -106,6 +108,9 @@ def as_table(entries: list[Entry]) -> Iterator[RenderableType]:
     for entry in entries:
         if entry.error:
             yield labelled("!", f"{entry.scenario} failed. {entry.error}", "bold red")
+        elif entry.figures and (names := words.names(entry.figures.partly_cut_off)):
+            partly = words("comparison.partly", names=names)
+            yield labelled("!", f"{entry.scenario}. {partly}", "bold red")
     if any(entry.figures and entry.figures.no_route for entry in entries):
         yield labelled("!", words("comparison.left_out"), "bold red")
     for sentence, scenarios in _notes(entries, "en").items():

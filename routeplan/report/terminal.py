@@ -6,7 +6,7 @@ from rich.console import RenderableType
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.zones import Route, Zone
-from routeplan.report.figures import worst_first
+from routeplan.report.figures import partly_cut_off, worst_first
 from routeplan.report.findings import assumptions, graded_findings
 from routeplan.report.page.content import chosen_streets, construction_terms
 from routeplan.report.text import MOST_ZONES, heading, labelled, literal, minutes, table
@@ -41,7 +41,9 @@ def _headlines(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
     if (clearance := plan.clearance) and clearance.time_s:
         time, bound = map(words.rough_duration, (clearance.time_s, clearance.lower_bound_s))
         counted = all(
-            zone.vehicles is not None and zone.status != "no_route" for zone in plan.zones
+            zone.vehicles is not None and zone.status != "no_route" and not partly_cut_off(zone)
+            for zone in plan.zones
+            if zone.status != "already_safe"
         )
         headline = "Time to clear the area" if counted else "Time to clear part of the area"
         yield labelled(f"{headline}: {time}", f"(no routing beats {bound})", "bold")
@@ -60,8 +62,7 @@ def _zones(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
     for zone in zones[:MOST_ZONES]:
         style = {"routed": "", "no_route": "bold red", "already_safe": "dim"}[zone.status]
         cleared = [words.rough_duration(zone.clearance_s)] if zone.clearance_s else []
-        name = {"no_route": "{} (NO WAY OUT)", "already_safe": "{} (already safe)"}
-        title = literal(name.get(zone.status, "{}").format(zone.name))
+        title = literal(zone.name + _remark(zone))
         rows.add_row(title, *_figures(zone), *cleared[:timed], style=style)
         for route in zone.routes if len(zones) <= MOST_ZONES_WITH_ROUTES_LISTED else ():
             way = labelled(f"  {route.label}", _route_caption(plan, route, words))
@@ -71,6 +72,14 @@ def _zones(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
         yield f"These are the worst {MOST_ZONES} of {len(zones):,} zones; the map has them all."
     yield literal("Worst case: the best prepared route under the worst incidents.", "dim")
     yield literal("Fastest alone: the worst case if only the fastest route were prepared.", "dim")
+
+
+def _remark(zone: Zone) -> str:
+    if partly_cut_off(zone):
+        return " (PARTLY CUT OFF)"
+    return {"routed": "", "no_route": " (NO WAY OUT)", "already_safe": " (already safe)"}[
+        zone.status
+    ]
 
 
 def _figures(zone: Zone) -> list[str]:

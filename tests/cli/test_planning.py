@@ -1,5 +1,6 @@
 import errno
 import json
+import re
 import shlex
 from pathlib import Path
 
@@ -32,7 +33,7 @@ def test_build_writes_the_map_and_the_plan_and_prints_the_table(run):
     result = run("build", "town.toml")
     assert sorted(path.name for path in Path("maps/town").iterdir()) == ["map.html", "plan.json"]
     lines = [" ".join(line.split()) for line in result.stdout.splitlines()]
-    assert lines[2].startswith("! Island has no way out")
+    assert lines[2].startswith("! The zone Island has no way out")
     assert "A to Fairground 3.3 min" in lines  # 2 km at 10 m a second
     assert lines[-2:] == [str(Path("maps/town", name)) for name in ("map.html", "plan.json")]
     assert "Finding routes" in result.stderr and "Finding routes" not in result.stdout
@@ -136,3 +137,10 @@ def test_every_example_in_the_help_parses(run, monkeypatch, command):
     for example in examples.splitlines():
         run(*shlex.split(example)[1:])
     assert len(calls) >= 3
+
+
+@pytest.mark.parametrize("command", ["build", "construct", "choose", "export", "simulate"])
+def test_the_manual_names_every_flag(run, command):
+    manual = (Path(__file__).parents[2] / "docs" / "commands.md").read_text(encoding="utf-8")
+    flags = set(re.findall(r"--[a-z-]+", run(command, "--help").stdout))
+    assert flags <= set(re.findall(r"`(--[a-z-]+)", manual))

@@ -1,5 +1,7 @@
 """A tiny town of our own, in metres east and north, and a scenario for it.
 
+                                Quarry Lane
+                                     |
     (0,600) ---- Ridge Road ---- (1000,600) ---- (2000,600)  School
        |                             |
    Oak Street                   Pine Street
@@ -15,6 +17,8 @@ Every road takes 36 km/h, or 10 m a second.
 
 import json
 
+from shapely.geometry import MultiPolygon, box, mapping
+
 from tests.roads.osm import Town, lon_lat
 
 ROADS = {
@@ -23,9 +27,11 @@ ROADS = {
     "Oak Street": [(0, 0), (0, 600)],
     "Pine Street": [(1000, 0), (1000, 600)],
     "Cañada Lane": [(0, 0), (0, -900)],
+    "Quarry Lane": [(1000, 600), (1000, 1100)],
     "Ferry Lane": [(2000, -1500), (2400, -1500)],
 }
 ZONES = {"Centre": ((0, 0), 900), "Cañada": ((0, -900), 300), "Island": ((2000, -1500), 40)}
+FIRES = [((-200, -1000), (200, -500)), ((800, 800), (1200, 1200))]
 DESTINATIONS = {"School": (2000, 600), "Fairground": (2000, 0)}
 
 
@@ -45,9 +51,8 @@ def write_town(folder):
     for name, points in ROADS.items():
         town.way(*points, name=name, maxspeed=36)
     town.write(folder / "roads.osm")
-    corners = [(-200, -1000), (200, -1000), (200, -500), (-200, -500), (-200, -1000)]
-    ring = [lon_lat(*corner) for corner in corners]
-    feature_file(folder / "fire.geojson", {"type": "Polygon", "coordinates": [ring]})
+    fires = MultiPolygon(box(*lon_lat(*low), *lon_lat(*high)) for low, high in FIRES)
+    feature_file(folder / "fire.geojson", mapping(fires))
     line = {"type": "LineString", "coordinates": [lon_lat(0, -900), lon_lat(2000, 0)]}
     feature_file(folder / "links.geojson", line, name="Fire Road")
     lines = ['network = "roads.osm"', 'hazard = "fire.geojson"']

@@ -73,6 +73,13 @@ def test_a_name_typed_loosely_is_found_and_repeated_back():
     assert outcome.notes == ["'marin ave.' is taken to be Marin Avenue."]
 
 
+def test_a_street_of_a_longer_name_that_stays_open_is_pointed_out():
+    plan = village()
+    plan["segments"]["s4"]["name"] = "North Oak Street"
+    outcome = choose(document(plan), ["Oak Street"])
+    assert outcome.notes == ["Oak Street does not include 'North Oak Street'."]
+
+
 @pytest.mark.parametrize("street", ["Pine Street", "Peñasco Way"])
 def test_a_real_street_that_no_route_uses_is_said_to_change_nothing(street):
     outcome = choose(document(village()), [street])

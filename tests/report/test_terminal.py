@@ -4,8 +4,10 @@ import re
 from rich.console import Console
 
 from routeplan.plan.incidents import choose
+from routeplan.report import comparison
 from routeplan.report.choices import as_table
 from routeplan.report.terminal import plan_summary
+from routeplan.report.text import labelled
 from tests.report.awkward import MARKUP, awkward_village
 from tests.report.plans import busy_village, document, village
 
@@ -30,7 +32,7 @@ def county(zones):
 
 def test_a_zone_with_no_way_out_comes_before_all_else():
     lines = lines_of(plan_summary(document(busy_village())))
-    assert lines[:2] == ["village", "! Island has no way out: no route reaches safety."]
+    assert lines[:2] == ["village", "! The zone Island has no way out: no route reaches safety."]
 
 
 def test_the_table_gives_each_zones_times_and_routes_worst_first():
@@ -95,7 +97,7 @@ def test_choices_put_cut_zones_first_and_show_the_time_lost():
     lines = lines_of(as_table(plan, choose(plan, ["Canyon Lane", "Marin Avenue"])))
     assert lines[0].startswith("! Every prepared route is cut in 1 of 4 zones.")
     start = lines.index("Canyon ALL ROUTES CUT")
-    assert lines[start + 1 : start + 3] == ["Island NO WAY OUT", "Centre B School 3.2 min +1.2 min"]
+    assert lines[start + 1 : start + 3] == ["Island NO WAY OUT", "Centre B 3.2 min +1.2 min School"]
 
 
 def test_of_many_zones_choices_list_all_the_affected_and_count_the_rest():
@@ -103,4 +105,18 @@ def test_of_many_zones_choices_list_all_the_affected_and_count_the_rest():
     few = lines_of(as_table(plan, choose(plan, ["Canyon Lane"])))
     assert "Nothing changes for the other 40 zones." in few and len(few) < 12
     many = lines_of(as_table(plan, choose(plan, ["Marin Avenue"])))
-    assert sum(" B School " in line for line in many) == 41
+    assert sum(line.endswith("+1.2 min School") for line in many) == 41
+
+
+def test_a_figure_is_never_parted_from_its_unit():
+    assert lines_of([labelled("-", "It takes 18 min")], width=14) == ["- It takes", "18 min"]
+
+
+def test_a_zone_that_is_partly_cut_off_is_marked_in_the_table_and_the_comparison():
+    plan = village()
+    plan["zones"][0]["cut_off_street_m"] = 900
+    assert "Centre (PARTLY CUT OFF) 2 2.0 min 5.6 min 8.0 min" in lines_of(
+        plan_summary(document(plan))
+    )
+    entry = comparison.Entry("a.toml", "built", figures=comparison.Figures.of(document(plan)))
+    assert "! a.toml. Partly cut off: Centre." in lines_of(comparison.as_table([entry]))

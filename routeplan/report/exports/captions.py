@@ -2,6 +2,7 @@
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.zones import Destination, Route, Zone
+from routeplan.report.figures import partly_cut_off
 from routeplan.report.findings import assumptions, caveats
 from routeplan.report.wording import Words
 
@@ -22,7 +23,9 @@ class Captions:
         if zone.worst_case_s is None:
             return self.words(f"label.{zone.status}")
         worst = self.words("export.zone_figures", time=self.words.duration(zone.worst_case_s))
-        return " ".join([worst, *self.caveats])
+        length = self.words.distance(zone.cut_off_street_m)
+        warning = [self.words("zone.cut_off", length=length)] * partly_cut_off(zone)
+        return " ".join([*warning, worst, *self.caveats])
 
     def zone_name(self, zone: Zone) -> str:
         """A phone shows names alone, and a zone with no way out must not look like the rest."""

@@ -99,7 +99,7 @@ def test_csv_has_the_mark_that_excel_needs_and_numbers_that_stay_numbers(folder)
     assert (zones.name[0], zones.lon[0], zones.worst_case_s[1]) == (MARKUP, -122.27, 580)
     assert pandas.read_csv(folder / "plan-segments.csv").name[0] == f"'{FORMULA}"
     notes = pandas.read_csv(folder / "plan-notes.csv").text
-    assert notes[0] == "Island has no way out: no route reaches safety."
+    assert notes[0] == "The zone Island has no way out: no route reaches safety."
     assert notes.str.contains("to be confirmed").any() and notes.str.contains(NO_QUEUES).any()
 
 
