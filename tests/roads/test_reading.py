@@ -1,7 +1,10 @@
 import bz2
 import gzip
+import random
+import re
 import subprocess
 import sys
+from contextlib import suppress
 
 import osmium
 import pytest
@@ -19,6 +22,14 @@ GRAPHML = """<graphml><key id="x" for="node" attr.name="x"/><key id="y" for="nod
 <default>0</default></key><key id="n" for="edge" attr.name="name"/><graph edgedefault="directed">
 <node id="a"><data key="x">0</data></node><node id="b"><data key="x">0.01</data></node>
 <edge source="a" target="b"><data key="n">{name}</data></edge></graph></graphml>"""
+FULL_GRAPHML = """<graphml><graph edgedefault="undirected"><data key="crs">EPSG:4326</data>
+<node id="a"><data key="x">0</data><data key="y">0</data><data key="street_count">2</data></node>
+<node id="b"><data key="x">0.01</data><data key="y">0</data><data key="barrier">chain</data></node>
+<edge source="a" target="b"><data key="highway">primary</data><data key="length">1200</data>
+<data key="geometry">LINESTRING (0 0, 0.005 0.001, 0.01 0)</data><data key="lanes">2</data>
+<data key="oneway">False</data><data key="name">A</data><data key="maxspeed">50</data></edge>
+<edge source="a" target="a"><data key="travel_time">5</data><data key="capacity">9</data></edge>
+</graph></graphml>"""
 
 
 def read(path):
@@ -98,6 +109,27 @@ def test_a_file_that_holds_no_network_is_refused_by_name(tmp_path, content, mess
     path.write_text(content)
     with pytest.raises(InputError, match=f"roads.xml.*{message}"):
         read(path)
+
+
+@pytest.mark.parametrize("source", ["graphml", "osm"])
+def test_any_garbled_value_ends_in_a_sound_network_or_our_own_error(tmp_path, source):
+    rng, path = random.Random(0), tmp_path / "roads.xml"
+    text = FULL_GRAPHML if source == "graphml" else random_town(7, size=3).write(path).read_text()
+    values = [found.span() for found in re.finditer(r'(?<==")[^"]*|(?<=>)[^<>\n]+', text)]
+    words = ["", "0", "1", "-1", "2", "nan", "1e999", "9" * 30, "a", "b", "[]", "[[1], {}]", "True"]
+    words += ["LINESTRING EMPTY", "LINESTRING (0 0, nan 1)", "LINESTRING Z (0 0 1, 1 1 1)", "é"]
+    sound = 0
+    for _ in range(60):
+        garbled = text
+        for start, end in sorted(rng.sample(values, 2), reverse=True):
+            garbled = garbled[:start] + rng.choice(words) + garbled[end:]
+        path.write_text(garbled, encoding="utf-8")
+        with suppress(InputError):
+            segments = read(path).segments
+            assert (segments.time_s >= 0).all()
+            assert (segments.capacity_vph > 0).all()
+            sound += 1
+    assert sound > 10
 
 
 def test_a_missing_file_or_a_folder_is_refused(tmp_path):
