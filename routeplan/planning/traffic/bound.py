@@ -9,13 +9,12 @@ flow can cost tightness but never validity.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
 
+from routeplan.planning.traffic.cuts import CutFinder
 from routeplan.planning.traffic.flow_graph import NO_GATE, FlowGraph
 from routeplan.planning.traffic.trips import TRACE
 from routeplan.roads.network import Flags, Floats, Ints
 
-ALL_VEHICLES = 2**28  # SciPy's flows are 32-bit integers.
 WORK = 4_000_000  # arcs, over all the flows
 
 
@@ -31,10 +30,10 @@ def lower_bound_s(graph: FlowGraph, shortfall: float) -> float:
     network, departures = _Network(graph, shortfall), graph.model.departures
     best_s = float(network.left_s[graph.sources].max()) + departures.last_s
     starts_s, shares = departures.waiting
-    zones, point = np.ones(len(graph.zones), dtype=bool), int(starts_s.searchsorted(0, "right")) - 1
-    lost_s = network.lost_s(zones)
+    point = int(shares.argmax())
+    lost_s = network.lost_s(np.ones(len(graph.zones), dtype=bool))
     for _ in range(int(np.clip(WORK / len(graph.tails), 4, 20))):
-        cut = network.tightest_cut(zones * shares[point], best_s - starts_s[point] - lost_s)
+        cut = network.tightest_cut(shares[point], best_s - starts_s[point] - lost_s)
         if not cut.zones.any():
             break
         # Those that leave after each point of the curve must cross it too.
@@ -47,7 +46,7 @@ def lower_bound_s(graph: FlowGraph, shortfall: float) -> float:
 
 
 class _Network:
-    """The graph with one arc for each gate, a source before the zones and a sink after safety."""
+    """The graph with one arc for each gate, and a sink after the refuges."""
 
     def __init__(self, graph: FlowGraph, shortfall: float) -> None:
         self.graph, self.model = graph, graph.model
@@ -61,7 +60,7 @@ class _Network:
         entries, nodes = _meeting_points(tails, self.gate, first, graph.nodes)
         exits, nodes = _meeting_points(heads, self.gate, first, nodes)
         refuges = nodes + np.arange(len(self.model.room))
-        self.source, overflow, self.sink = nodes + len(refuges) + np.arange(3)
+        overflow, self.sink = nodes + len(refuges), nodes + len(refuges) + 1
         free = graph.gate == NO_GATE
         unlimited = [
             (graph.tails[free], graph.heads[free]),
@@ -72,10 +71,9 @@ class _Network:
         ]
         ends = np.hstack(unlimited)
         ends = ends[:, ends[0] != ends[1]]
-        self.tails = np.r_[
-            entries, np.full(len(graph.zones), self.source), refuges, overflow, ends[0]
-        ]
-        self.heads = np.r_[exits, graph.sources, np.full(len(refuges) + 1, self.sink), ends[1]]
+        self.tails = np.r_[entries, refuges, overflow, ends[0]]
+        self.heads = np.r_[exits, np.full(len(refuges) + 1, self.sink), ends[1]]
+        self.finder = CutFinder(self.tails, self.heads, self.sink)
         self.fixed = np.r_[self.model.room, shortfall, np.full(ends.shape[1], np.inf)]
 
     def lost_s(self, zones: Flags) -> Floats:
@@ -87,19 +85,14 @@ class _Network:
         np.minimum.at(after_s, self.gate, self.left_s[graph.heads[arcs]])
         return np.asarray(before_s + after_s)
 
-    def tightest_cut(self, shares: Floats, windows_s: Floats) -> Cut:
-        supply = shares * self.vehicles
-        limits = np.r_[windows_s.clip(0) / self.model.headway_s[self.gates], supply, self.fixed]
-        units = np.ceil(np.minimum(limits / supply.sum(), 2) * ALL_VEHICLES)
-        matrix = csr_array((units, (self.tails, self.heads)), (self.sink + 1, self.sink + 1))
-        matrix.data = matrix.data.clip(0, 2 * ALL_VEHICLES).astype(np.int32)
-        spare = matrix - csgraph.maximum_flow(matrix, self.source, self.sink).flow
-        unsafe = np.zeros(self.sink + 1, dtype=bool)
-        unsafe[csgraph.breadth_first_order(spare > 0, self.source, return_predecessors=False)] = 1
+    def tightest_cut(self, share: float, windows_s: Floats) -> Cut:
+        supplies = np.bincount(self.graph.sources, share * self.vehicles, self.sink + 1)
+        capacities = np.r_[windows_s.clip(0) / self.model.headway_s[self.gates], self.fixed]
+        unsafe = self.finder.blocked(capacities, supplies.astype(float))
         crossing = unsafe[self.tails] & ~unsafe[self.heads]
         gates = np.flatnonzero(crossing[: len(self.gates)])
         room = self.fixed[crossing[-len(self.fixed) :]].sum()
-        return Cut(unsafe[self.graph.sources] & (shares > 0), gates, float(room))
+        return Cut(unsafe[self.graph.sources], gates, float(room))
 
     def crossing_s(self, cut: Cut, share: float, lost_s: Floats) -> float:
         """The least time in which this share of the cut's vehicles can cross it and be safe."""

@@ -1,6 +1,5 @@
 """Writing the shares, the loads and the clearance time into a plan."""
 
-from collections.abc import Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,18 +10,17 @@ from routeplan.plan.record import Record
 from routeplan.plan.traffic import Balance, Clearance
 from routeplan.plan.zones import Destination, Segment, Zone
 from routeplan.planning.assembly import segment_id
-from routeplan.planning.evacuation import Evacuation, Routing
+from routeplan.planning.evacuation import Evacuation
 from routeplan.planning.reach import grouped
 from routeplan.planning.traffic.bottlenecks import bottlenecks
 from routeplan.planning.traffic.bound import lower_bound_s
 from routeplan.planning.traffic.flow_graph import FlowGraph
-from routeplan.planning.traffic.model import TrafficModel
+from routeplan.planning.traffic.model import Routings, TrafficModel
 from routeplan.planning.traffic.one_way_out import one_way_out
 from routeplan.planning.traffic.queues import Arrivals
 from routeplan.planning.traffic.split import Split, split_of
 from routeplan.progress import step
 
-Routings = Sequence[Routing | None]
 Part = TypeVar("Part", bound=Record)
 
 MOST = 0.9

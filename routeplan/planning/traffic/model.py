@@ -11,11 +11,13 @@ from routeplan.planning.traffic.choke_roads import ChokeRoads, find_choke_roads
 from routeplan.planning.traffic.departures import Departures
 from routeplan.roads.network import Flags, Floats, Ints
 
+Routings = Sequence[Routing | None]
+
 
 @dataclass(frozen=True)
 class TrafficModel:
     evacuation: Evacuation
-    routings: Sequence[Routing | None]
+    routings: Routings
     chosen: Sequence[int] = ()  # segments that are to be built, beside those on the routes
 
     @cached_property

@@ -12,19 +12,21 @@ SHIFTS = 5  # between two searches
 STEEPEST = 10.0
 
 
-def spread(graph: FlowGraph, trips: Trips, flow: Floats, most: int) -> tuple[Trips, Floats]:
+def spread(graph: FlowGraph, trips: Trips, flow: Floats, robust: Trips) -> tuple[Trips, Floats]:
     """Trips, and a flow on them, that leave no gate much busier than it must be.
 
     The tolls grow steeper each round, until only the busiest gates count. In the later rounds
-    each zone is brought down to `most` trips, and the others adapt to that.
+    each zone is brought down to k trips, and the others adapt to that.
     """
+    k = graph.model.evacuation.scenario.max_routes
     rounds = int(np.clip(WORK / len(graph.tails), 20, 30))
     for done in range(rounds):
         step("Balancing the routes", done, rounds)
         tolls = _Tolls(trips, flow, STEEPEST ** min(1, 0.2 + 1.5 * done / rounds))
         trips = trips.including(graph.cheapest_trips(*tolls.on_all(trips, flow)))
-        flow = tolls.shifted(trips, np.r_[flow, np.zeros(len(trips) - len(flow))])
-        kept = (flow > TRACE) & (trips.rank(-flow) < most + max(0, 0.7 * rounds - done))
+        flow = np.pad(flow, (0, len(trips) - len(flow)))
+        flow = tolls.shifted(trips, flow, trips.costs_s(robust))
+        kept = (flow > TRACE) & (trips.rank(-flow) < k + max(0, 0.7 * rounds - done))
         kept |= trips.rank(-flow) == 0
         trips = trips.take(kept)
         flow = trips.scaled(flow[kept])
@@ -44,14 +46,14 @@ class _Tolls:
         busy_s = trips.loads(flow) * self.model.headway_s
         return self._at_gates(busy_s), self._at_refuges(trips.arrivals(flow))
 
-    def shifted(self, trips: Trips, flow: Floats) -> Floats:
+    def shifted(self, trips: Trips, flow: Floats, drives_s: Floats) -> Floats:
         """Move vehicles to each zone's cheapest trip, for as long as that lowers the total cost."""
         used = np.unique(trips.gates)
         passes, headway_s = trips.passes[:, used], self.model.headway_s[used]
         for _ in range(SHIFTS):
             busy_s, arrivals = flow @ passes * headway_s, trips.arrivals(flow)
             tolls_s = self._at_gates(busy_s)
-            costs_s = trips.time_s + passes @ tolls_s + self._at_refuges(arrivals)[trips.refuge]
+            costs_s = drives_s + passes @ tolls_s + self._at_refuges(arrivals)[trips.refuge]
             cheapest = np.zeros(len(self.model.vehicles), dtype=np.int64)
             firsts = np.flatnonzero(trips.rank(costs_s) == 0)
             cheapest[trips.zone[firsts]] = firsts
@@ -67,7 +69,7 @@ class _Tolls:
             short, long = 0.0, 1.0
             for _ in range(12):
                 part = (short + long) / 2
-                change = move @ trips.time_s + self._at_gates(busy_s + part * more_busy_s) @ (
+                change = move @ drives_s + self._at_gates(busy_s + part * more_busy_s) @ (
                     more_busy_s / headway_s
                 )
                 change += self._at_refuges(arrivals + part * more_arrivals) @ more_arrivals

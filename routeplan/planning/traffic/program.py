@@ -39,6 +39,14 @@ class Program:
     def cheapest(self, costs: Floats) -> Floats:
         return _required(self._solve(costs, overflow=self.shortfall))
 
+    def nearest(self, wanted: Floats) -> Floats:
+        """The flow that moves the fewest vehicles from where they are wanted."""
+        each, none = sparse.eye_array(len(wanted)), np.zeros(len(wanted))
+        # A trip's vehicles are those wanted on it, which are free, and others, which cost its drive.
+        costs = np.r_[none, none, self.trips.time_s + self.trips.time_s.max()]
+        most = np.r_[none + np.inf, wanted, none + np.inf]
+        return _required(self.minimise(costs, most, sparse.hstack([each, -each, -each])))
+
     def minimise(self, costs: Floats, most: Floats, rows: sparse.sparray) -> Floats | None:
         """The best flow with `rows` at most 0, or None if there is none.
 

@@ -3,7 +3,10 @@
 import numpy as np
 
 from routeplan.planning.evacuation import Evacuation, Routing
+from routeplan.planning.reach import grouped
 from routeplan.planning.routing import with_routes
+from routeplan.planning.traffic.model import Routings
+from routeplan.planning.traffic.trips import Trips
 from routeplan.roads.network import Floats, Ints
 from routeplan.robust import Evaluation, ShortestPath, evaluate
 
@@ -18,8 +21,15 @@ class Protector:
     def fastest(self, zone: int) -> Ints:
         return self._quickest(zone, np.zeros(0, dtype=np.int64), np.zeros(0))
 
-    def including(self, zone: int, routing: Routing, needed: list[Ints]) -> Routing:
-        """The zone's routing as it is if it has the routes that are needed, or else one that has."""
+    def rerouted(self, routings: Routings, trips: Trips, flow: Floats) -> list[Routing | None]:
+        """Routings that have the trips which this flow uses, and exact worst cases."""
+        used = grouped(np.where(flow > 0, trips.zone, -1), len(routings))
+        return [
+            routing and self._including(zone, routing, [trips.each[i].segments for i in used[zone]])
+            for zone, routing in enumerate(routings)
+        ]
+
+    def _including(self, zone: int, routing: Routing, needed: list[Ints]) -> Routing:
         if not _others(needed, routing.routes):
             return routing
         scenario, nominal = self._evacuation.scenario, self._evacuation.costs.nominal

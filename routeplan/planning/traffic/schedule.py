@@ -58,13 +58,13 @@ class Schedule:
             trial_s = late_s if newton else (early_s + late_s) / 2
         return late_s, best
 
-    def easiest(self, extra_s: Floats | float = 0.0, slack: float = 0.0) -> Floats:
+    def easiest(self) -> Floats:
         """Of the flows that meet the soonest deadline, the one with the least driving and waiting.
 
         One more vehicle at a gate adds as much waiting as the gate is busy already.
         """
         deadline_s, soonest = self.soonest
-        rows, most, window_s = self._rates(deadline_s * (1 + PRECISION + slack))
+        rows, most, window_s = self._rates(deadline_s * (1 + PRECISION))
         steps = max(1, int(np.log(window_s / SHORT_WAIT_S) / np.log(1.5)) + 2)
         marks = np.r_[0, np.minimum(SHORT_WAIT_S * 1.5 ** np.arange(steps), window_s)]
         fullest = rows @ self.trips.model.vehicles[self.trips.zone]
@@ -74,7 +74,7 @@ class Schedule:
         )
         headway_s = self.trips.model.headway_s[self.gates[gate]]
         flow = self.program.minimise(
-            np.r_[self.trips.time_s + extra_s, marks[step] / headway_s],
+            np.r_[self.trips.time_s, marks[step] / headway_s],
             np.r_[most, np.diff(marks)[step]],
             sparse.hstack([rows, waits]),
         )

@@ -1,13 +1,12 @@
 """The share of each zone's vehicles on each of its routes, judged by the queue model."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from routeplan.planning.evacuation import Routing
-from routeplan.planning.traffic.model import TrafficModel
+from routeplan.planning.traffic.model import Routings, TrafficModel
 from routeplan.planning.traffic.queues import Arrivals, run_queues
 from routeplan.planning.traffic.schedule import Schedule
 from routeplan.planning.traffic.search import improved, shift
@@ -40,26 +39,32 @@ class Split:
 
     def beats(self, other: "Split", by_s: float = 0.0) -> bool:
         """Room in the shelters comes before time."""
-        if abs(self.shortfall - other.shortfall) > 100 * TRACE:
+        if abs(self.shortfall - other.shortfall) > TRACE:
             return self.shortfall < other.shortfall
         return self.time_s < other.time_s - by_s
 
 
 @dataclass(frozen=True)
-class Shared(Routing):
-    """Routes that were chosen together with the number of vehicles on each."""
-
+class _Shared(Routing):
     flow: list[float]
 
 
-def split_of(model: TrafficModel, routings: Sequence[Routing | None]) -> Split:
-    shared = [
-        r
-        for r, count in zip(routings, model.vehicles, strict=True)
-        if count and isinstance(r, Shared)
+def shared(routings: Routings, trips: Trips, flow: Floats) -> list[Routing | None]:
+    """The routings, carrying the flow that they were chosen with, for `split_of` to use."""
+    loads = dict(zip((trip.key for trip in trips.each), flow.tolist(), strict=True))
+    return [
+        routing
+        and _Shared(
+            **{**vars(routing), "flow": [loads.get((zone, r.tobytes()), 0) for r in routing.routes]}
+        )
+        for zone, routing in enumerate(routings)
     ]
-    known = np.concatenate([routing.flow for routing in shared]) if shared else None
-    return best_split(Trips.of(model, routings), known)
+
+
+def split_of(model: TrafficModel, routings: Routings) -> Split:
+    driven = (routing for routing, count in zip(routings, model.vehicles, strict=True) if count)
+    flows = [routing.flow for routing in driven if isinstance(routing, _Shared)]
+    return best_split(Trips.of(model, routings), np.concatenate(flows) if flows else None)
 
 
 def best_split(trips: Trips, known: Floats | None = None) -> Split:
@@ -69,10 +74,8 @@ def best_split(trips: Trips, known: Floats | None = None) -> Split:
     """
     schedule = Schedule(trips)
     plain = Split(trips, schedule.program.plainest)
-    shared = Split(trips, schedule.easiest() if known is None else known)
-    if known is None and shared.time_s > (enough_s := schedule.soonest[0] * (1 + NEAR)):
-        searched = Split(
-            trips, improved(Trial.of(trips, shared.flow), [shift], WORK, enough_s).flow
-        )
-        shared = searched if searched.beats(shared) else shared
-    return shared if shared.beats(plain, WORTHWHILE_S) else plain
+    split = Split(trips, schedule.easiest() if known is None else known)
+    if known is None and split.time_s > (enough_s := schedule.soonest[0] * (1 + NEAR)):
+        searched = Split(trips, improved(Trial.of(trips, split.flow), [shift], WORK, enough_s).flow)
+        split = searched if searched.beats(split) else split
+    return split if split.beats(plain, WORTHWHILE_S) else plain

@@ -1,6 +1,6 @@
 """Routes as traffic sees them: the gates that they pass, and when."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -8,12 +8,13 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from routeplan.planning.evacuation import Routing
-from routeplan.planning.traffic.model import TrafficModel
+from routeplan.planning.traffic.model import Routings, TrafficModel
 from routeplan.roads.network import Flags, Floats, Ints
 
 # Fewer vehicles than this are a solver's rounding.
-TRACE = 1e-6
+TRACE = 1e-5
+# What a vehicle would pay to stay on a route that was chosen for its worst case.
+LOYALTY_S = 120.0
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Trips:
         self.gates = np.concatenate([trip.gates for trip in self.each])
 
     @classmethod
-    def of(cls, model: TrafficModel, routings: Sequence[Routing | None]) -> Self:
+    def of(cls, model: TrafficModel, routings: Routings) -> Self:
         """The routes of the zones that have vehicles, in order."""
         return cls(
             model,
@@ -81,6 +82,10 @@ class Trips:
     def among(self, others: "Trips") -> Flags:
         keys = {trip.key for trip in others.each}
         return np.array([trip.key in keys for trip in self.each])
+
+    def costs_s(self, robust: "Trips") -> Floats:
+        """The drive, and a little more for a trip that is not one of the robust ones."""
+        return np.asarray(self.time_s + LOYALTY_S * ~self.among(robust))
 
     @cached_property
     def passes(self) -> csr_array:
