@@ -1,0 +1,53 @@
+import re
+
+import folium
+import pytest
+
+from routeplan.report.page import build_map, render_page
+from routeplan.report.page.content import chosen_streets, headlines
+from routeplan.report.wording import Words
+from tests.report.plans import busy_village, document, village
+
+
+def test_the_same_plan_gives_the_same_bytes():
+    assert render_page(document(busy_village())) == render_page(document(busy_village()))
+
+
+def test_the_folium_map_saves_as_the_whole_page_and_does_so_twice(tmp_path):
+    plan = document(village())
+    plan_map = build_map(plan)
+    assert isinstance(plan_map, folium.Map)
+    for _ in range(2):
+        plan_map.save(tmp_path / "map.html")
+        assert (tmp_path / "map.html").read_bytes() == render_page(plan).encode()
+
+
+def test_the_page_links_to_no_script_style_or_image():
+    page = render_page(document(busy_village()))
+    assert re.findall(r"<(?:script|link|img)[^>]*(?:src|href)=\"(?!data:)", page) == []
+    assert re.findall(r"url\((?!\"?#)", page.partition("</style>")[0]) == []
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_the_page_has_none_of_the_papers_jargon(language):
+    page = render_page(document(busy_village(), language=language))
+    assert re.findall(r"Γ|λ|\\u0393|\\u03bb|oracle|oráculo", page, re.IGNORECASE) == []
+
+
+def test_the_headline_is_the_clearance_time_and_owns_up_to_those_left_behind():
+    plan = busy_village()
+    assert next(headlines(document(plan), Words())) == (
+        "2 h 2 min",
+        "to clear all who have a route",
+    )
+    del plan["zones"][2]
+    assert next(headlines(document(plan), Words())) == ("2 h 2 min", "to get everyone to safety")
+
+
+def test_a_chosen_road_counts_once_whatever_its_directions_and_parts():
+    plan = busy_village()
+    oak = plan["segments"]["s3"]
+    plan["segments"]["back"] = oak | {"from": oak["to"], "to": oak["from"]}
+    plan["segments"]["part"] = oak | {"span": [0, 0.25], "length_m": 140}
+    plan["construction"]["segments"] = ["s3", "back", "part", "s1", "s2"]
+    assert chosen_streets(document(plan)) == [("Marin Avenue", 1760), ("Oak Street", 560)]

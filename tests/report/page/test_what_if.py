@@ -1,0 +1,155 @@
+import random
+from urllib.parse import urlencode
+
+import pytest
+
+from benchmarks.county import write_county
+from routeplan import Scenario, build_plan
+from routeplan.plan.incidents import choose
+from routeplan.report.wording import Words
+from tests.report.page.reading import answers, change_street, choose_zone, tap, text
+from tests.report.plans import document, street, village
+
+pytestmark = pytest.mark.browser
+
+
+@pytest.fixture
+def page(show):
+    return show(document(village()))
+
+
+def test_closing_a_street_moves_every_zone_to_its_best_remaining_route(page):
+    change_street(page, "marin ave")
+    assert answers(page)["Centre"] == "B 3 min 10 s"
+    assert answers(page)["Canyon"] == "B 4 min 30 s"
+    assert text(page, "#outcome") == "2 zones take another route or more time."
+
+
+def test_a_zone_with_no_route_left_stands_out(page):
+    change_street(page, "Canyon Lane")
+    assert next(iter(answers(page).items())) == ("Canyon", "No route left")
+    assert text(page, "#outcome") == "One zone has no route left."
+    assert page.locator("#stage .marker.trapped.cut").count() == 1
+    choose_zone(page, "Canyon")
+    assert "Every prepared route of this zone is closed." in text(page, "#zone")
+
+
+def test_a_slowed_street_costs_its_delay_once_and_delays_add_up(page):
+    change_street(page, "Marin Avenue", minutes=1)
+    assert answers(page)["Centre"] == "A 3 min"
+    change_street(page, "Marin Avenue", minutes=0.5)
+    assert answers(page)["Centre"] == "B 3 min 10 s"
+
+
+def test_changes_are_listed_and_undone(page):
+    before = answers(page)
+    for name in ("Marin Avenue", "Oak Street", "Canyon Lane", "Canyon Lane"):
+        change_street(page, name)
+    page.click("#undo")
+    assert text(page, "#changes span") == "Closed: Marin Avenue Closed: Oak Street"
+    page.get_by_label("Remove: Closed: Marin Avenue").click()
+    assert answers(page)["Centre"] == "A 2 min"
+    page.click("#clear")
+    assert answers(page) == before
+
+
+def test_a_tap_on_a_road_closes_that_stretch_and_the_address_shares_it(page, show):
+    tap(page, -122.255, 37.9)
+    page.get_by_role("button", name="Close this stretch").click()
+    change_street(page, "Ridge Road", minutes=2)
+    shared = show(document(village()), page.url.partition("#")[2])
+    assert answers(shared)["Centre"] == "B 5 min 10 s"
+    assert "Closed: Marin Avenue (stretch s2)" in text(shared, "#changes")
+
+
+def test_a_link_from_another_plan_does_not_close_the_wrong_road_in_silence(page, show):
+    tap(page, -122.255, 37.9)
+    page.get_by_role("button", name="Close this stretch").click()
+    other = village()
+    other["segments"]["s2"] = other["segments"]["s7"]
+    shared = show(document(other), page.url.partition("#")[2] + "&close=Elm&slow=-5:Oak+Street")
+    assert text(shared, "#link-warning").endswith("close-segment=s2, close=Elm, slow=-5:Oak Street")
+    assert text(shared, "#changes") == ""
+
+
+def test_a_street_that_no_route_uses_is_said_to_change_nothing(page):
+    change_street(page, "penasco way")
+    assert "Peñasco Way No prepared route uses it" in text(page, "#changes")
+
+
+def test_an_unknown_or_ambiguous_street_closes_nothing_and_gets_suggestions(show):
+    plan = village()
+    plan["streets"].append(street("Marin Court", "n5", "n8"))
+    page = show(document(plan))
+    for typed, warning in (("Marinn Avenue", "no street called"), ("Marin", "Several streets")):
+        change_street(page, typed)
+        assert warning in text(page, "#street-warning")
+        assert text(page, "#matches") == "Marin Court Marin Avenue"
+        assert text(page, "#changes") == ""
+
+
+def test_closing_a_street_closes_it_under_every_spelling(show):
+    plan = village()
+    plan["segments"]["s4"]["name"] = "MARIN AVE"
+    assert answers(show(document(plan), "close=Marin+Avenue"))["Centre"] == "No route left"
+
+
+def test_one_button_loads_a_zones_worst_case_for_every_zone(page):
+    choose_zone(page, "Centre")
+    page.check("#worst-switch")
+    page.get_by_role("button", name="Load this worst case").click()
+    assert answers(page)["Centre"] == "A 5 min 37 s"
+    assert answers(page)["Canyon"] == "A 6 min 57 s"
+    assert text(page, "#zone .route-time strong") == "5 min 37 s 5 min 37 s"
+
+
+def town_of_point_zones(folder):
+    """Several zones join the same road midway, so that closures fall on parts of roads."""
+    rng = random.Random(3)
+    points = [
+        f"{10 + rng.uniform(0.004, 0.008)},{-30 + rng.uniform(0.004, 0.008)}" for _ in range(24)
+    ]
+    write_county(folder, 12)
+    return build_plan(
+        Scenario(network=folder / "roads.osm.pbf", zones=points, destinations=["10,-30"], k=4)
+    )
+
+
+@pytest.mark.parametrize("source", ["example", "points"])
+def test_the_browser_agrees_with_choose_on_random_incidents(show, source, request, tmp_path):
+    plan = request.getfixturevalue(source) if source == "example" else town_of_point_zones(tmp_path)
+    page, words, rng = show(plan), Words.of(plan), random.Random(0)
+    keys = [key for zone in plan.zones for route in zone.routes for key in route.segments]
+    keys += [route.segments[0] for zone in plan.zones for route in zone.routes] * 5
+    statuses = {"cut": "whatif.none_left", "no_route": "label.no_route"}
+    seen = set()
+
+    def road():
+        key = rng.choice(keys)
+        names = [plan.segments[key].name, *plan.segments[key].other_names]
+        return rng.choice([key, rng.choice(names) or key])
+
+    def kind(action, name):
+        return f"{action}-segment" if name in plan.segments else action
+
+    for _ in range(60):
+        closed = [road() for _ in range(rng.randrange(4))]
+        slowed = [(road(), round(10 ** rng.uniform(0, 3.7), 3)) for _ in range(rng.randint(1, 3))]
+        entries = [(kind("close", name), name) for name in closed]
+        entries += [(kind("slow", name), f"{seconds}:{name}") for name, seconds in slowed]
+        page.evaluate(
+            """hash => new Promise((done) => {
+                addEventListener("hashchange", () => done(), { once: true });
+                location.hash = hash;
+            })""",
+            urlencode(entries),
+        )
+        choices = choose(plan, closed, slowed).choices
+        assert answers(page) == {
+            choice.name: f"{choice.route} {words.duration(choice.time_s)}"
+            if choice.route
+            else words(statuses.get(choice.status, "label.already_safe"))
+            for choice in choices
+        }, entries
+        seen.update(choice.route or choice.status for choice in choices)
+    assert seen >= {"A", "B", "C", "cut"}

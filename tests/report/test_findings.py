@@ -1,0 +1,122 @@
+import pytest
+
+from routeplan.report.figures import Reliance, gain, reliance, worst_first
+from routeplan.report.findings import assumptions, findings
+from tests.report.plans import busy_village, document, village
+
+
+def said(plan, sentences=findings):
+    return " ".join(sentences(document(plan)))
+
+
+def test_a_zone_with_no_way_out_is_the_first_finding():
+    assert findings(document(village())) == [
+        "The zone Island has no way out: no route reaches safety.",
+        "Every way out of the zone Canyon uses Canyon Lane: one closure there cuts it off.",
+        "The slowest of the 2 zones with routes is Canyon: 3 min 20 s normally, and 9 min 40 s "
+        "in the worst case.",
+        "The prepared routes cut the average worst case to 7 min 38 s, from 8 min 50 s with the "
+        "fastest route alone.",
+        "The zone Showground is already at a safe place, and needs no route.",
+    ]
+
+
+def test_every_danger_is_told_in_order_of_gravity():
+    plan = busy_village()
+    plan["zones"][0] |= {"timed_out": True, "cut_off_street_m": 420, "closures_to_cut": 1}
+    plan["zones"][1]["routes"][1]["enters_hazard"] = True
+    plan["destinations"][0]["reachable"] = False
+    plan["destinations"][1]["in_hazard"] = True
+    plan["construction"]["timed_out"] = True
+    expected = [
+        "Island has no way out",
+        "40 vehicles are stranded",
+        "Centre has no way out: 420 m of its streets",
+        "Canyon enters the hazard",
+        "No zone can reach the destination School",
+        "Fairground lies inside the hazard",
+        "no room for 25 vehicles",
+        "uses Canyon Lane",
+        "cut all the prepared routes of the zone Centre",
+        "One neighbourhood has a single way out",
+        "cut the search short for the zone Centre",
+        "cut the choice of roads short",
+        "Building Oak Street (560 m)",
+        "Centre gains a second way out",
+        "Getting 1,800 vehicles to safety takes about 2 h 2 min",
+        "bottleneck is Marin Avenue, which needs 2 h",
+        "takes 2 h 2 min, against 2 h 30 min without",
+    ]
+    for part, sentence in zip(expected, findings(document(plan))[:-3], strict=True):
+        assert part in sentence
+
+
+def test_five_hundred_zones_give_a_few_short_sentences():
+    plan = village()
+    plan["zones"] = [
+        zone | {"name": f"{zone['name']} {n}"} for n in range(125) for zone in plan["zones"]
+    ]
+    found = findings(document(plan))
+    assert found[0] == "125 zones have no way out: Island 0, Island 1, Island 2 and 122 more."
+    assert len(found) == 5
+    assert max(map(len, found)) < 160
+
+
+def test_vehicles_that_are_already_safe_are_not_said_to_drive():
+    plan = busy_village()
+    plan["clearance"] |= {"vehicles": 2040, "already_safe": 200}
+    assert "Getting 1,800 vehicles" in said(plan)
+
+
+def test_no_clearance_time_is_told_when_nobody_has_a_route():
+    plan = busy_village()
+    plan["clearance"] |= {"stranded": 1840}
+    assert "Getting" not in said(plan)
+
+
+@pytest.mark.parametrize(
+    ("change", "part"),
+    [
+        ({"exits_assumed": True}, "to be confirmed"),
+        ({"hazards": []}, "doesn't know where the danger is"),
+        ({"about": {"illustrative": True}}, "illustrative"),
+        ({"streets": [{"name": "Elm", "kind": "road", "closed": True, "lines": []}]}, "parts: Elm"),
+    ],
+)
+def test_an_assumption_is_stated_only_where_it_holds(change, part):
+    assert part in said(village() | change, assumptions)
+    assert part not in said(village(), assumptions)
+
+
+@pytest.mark.parametrize(
+    ("settings", "part"),
+    [
+        ({}, "one vehicle, without queues"),
+        ({}, "planning aid"),
+        ({}, "To get one, give --vehicles"),
+        ({}, "hold no turn restrictions"),
+        ({"turn_rules": "lifted"}, "police control"),
+        ({"mode": "walk"}, "one person walking"),
+        ({"budget": 1.4, "delay_s": 90}, "1.4 incidents at once"),
+        ({"slowdown": 0.5, "delay_s": 90}, "adds 1 min 30 s to a stretch"),
+        ({"budget": 0}, "No incidents"),
+    ],
+)
+def test_the_assumptions_follow_the_settings(settings, part):
+    plan = village()
+    plan["settings"] |= settings
+    assert part in said(plan, assumptions)
+
+
+def test_a_spanish_plan_is_told_in_spanish():
+    plan = document(busy_village(), language="es")
+    assert findings(plan)[0].startswith("La zona Island no tiene salida")
+    assert "un solo vehículo" in assumptions(plan)[0]
+
+
+def test_zones_are_ranked_and_summed_up():
+    plan = document(village())
+    assert [zone.name for zone in worst_first(plan)] == ["Island", "Canyon", "Centre", "Showground"]
+    assert gain(plan).fastest_alone_s == (480 + 580) / 2
+    assert reliance(plan)[0] == Reliance("Marin Avenue", zones=2, cut_zones=0)
+    assert reliance(plan)[-1] == Reliance("Canyon Lane", zones=1, cut_zones=1)
