@@ -85,8 +85,8 @@ def draw(runs: pd.DataFrame, path: Path) -> None:
     for (above, below), (budget, part) in zip(panels.T, runs.groupby("budget"), strict=True):
         for method, curve in part.groupby("method", sort=False):
             means = curve.groupby("k")[["gap", "seconds"]].mean()
-            above.plot(means["gap"], marker=MARKERS[method], label=method)
-            below.plot(means["seconds"], marker=MARKERS[method])
+            above.plot(means["gap"], marker=MARKERS.get(method, "o"), label=method)
+            below.plot(means["seconds"], marker=MARKERS.get(method, "o"))
         above.set(title=f"Γ = {budget}")
         below.set(xlabel="k", xticks=means.index, yscale="log")
     panels[0, 0].set(ylabel="Mean gap to the lower bound (%)")

@@ -1,5 +1,6 @@
 """Min-max-min robust optimisation: arrays in, arrays out. See docs/solver.md."""
 
+from routeplan.robust import guarantees
 from routeplan.robust.budgeted import Budgeted
 from routeplan.robust.ellipsoid import Ellipsoid
 from routeplan.robust.evaluation import evaluate
@@ -33,6 +34,7 @@ __all__ = [
     "ShortestPath",
     "TwoStageResult",
     "evaluate",
+    "guarantees",
     "solve",
     "solve_each_k",
     "solve_two_stage",

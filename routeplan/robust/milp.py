@@ -17,7 +17,6 @@ import pulp
 from routeplan.errors import InfeasibleError, SolverError
 from routeplan.robust import highs
 from routeplan.robust.arrays import Floats
-from routeplan.robust.linear_program import checked_solver
 
 Expression = Any
 """A PuLP variable or linear expression."""
@@ -51,7 +50,7 @@ class Model:
     """A program to minimise. It prints nothing, and a failure is never taken for an answer."""
 
     def __init__(self, solver: str = "highs") -> None:
-        self._solver = checked_solver(solver)
+        self._solver = solver
         self._problem = pulp.LpProblem("model", pulp.LpMinimize)
         self._variables: list[Expression] = []
         self._rows = 0
@@ -96,7 +95,7 @@ class Model:
         (anchor,) = self.variables(1, upper=1)
         self._problem.setObjective(objective - constant + anchor)
         hints = {variable.name: float(value) for variable, value in start}
-        solve = self._solve_highs if self._solver == "highs" else self._solve_cbc
+        solve = {"highs": self._solve_highs, "cbc": self._solve_cbc}[self._solver]
         try:
             outcome = solve(time_limit, hints, gap)
         except (pulp.PulpSolverError, OSError) as error:
