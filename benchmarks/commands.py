@@ -1,34 +1,42 @@
-"""Running the routeplan command as a planner does, for its time and memory."""
+"""The quick commands' times, start-up included: `python -m benchmarks.commands PLAN.json`."""
 
-import os
+import argparse
+import statistics
 import subprocess
 import sys
 import time
-from contextlib import suppress
-from dataclasses import dataclass
-from pathlib import Path
 
-import psutil
+from routeplan.plan.storage import plan_file, read_plan
+from routeplan.report.figures import reliance
 
 
-@dataclass(frozen=True)
-class Cost:
-    seconds: float
-    megabytes: float  # the peak, over the command and its workers together
+def median_s(arguments: list[str], repeats: int) -> float:
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-m", "routeplan", *arguments], check=True, capture_output=True
+        )
+        times.append(time.perf_counter() - began)
+    return statistics.median(times)
 
 
-def run(*arguments: object, caches: Path) -> Cost:
-    """A new `caches` folder makes it a cold start: no prepared network and no compiled kernel."""
-    folders = {"ROUTEPLAN_CACHE_DIR": caches / "roads", "NUMBA_CACHE_DIR": caches / "kernels"}
-    environment = os.environ | {name: str(folder) for name, folder in folders.items()}
-    command = [sys.executable, "-m", "routeplan", *map(str, arguments)]
-    began, peak = time.perf_counter(), 0
-    process = psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL)
-    while process.poll() is None:
-        with suppress(psutil.NoSuchProcess):
-            family = [process, *process.children(recursive=True)]
-            peak = max(peak, sum(member.memory_info().rss for member in family))
-        time.sleep(0.05)
-    if process.returncode:
-        raise SystemExit(f"{' '.join(command)} failed")
-    return Cost(time.perf_counter() - began, peak / 1e6)
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("plans", nargs="+", type=plan_file, help="plans, or their folders")
+    parser.add_argument("--repeats", type=int, default=5)
+    options = parser.parse_args()
+    commands = {"`build --help`": ["build", "--help"]}
+    for path in options.plans:
+        plan = read_plan(path)
+        busiest, second, *_ = (row.street for row in reliance(plan))
+        choose = ["choose", str(path), "--closed", busiest, "--slow", f"{second}=10min"]
+        size = f"{len(plan.zones):,} zones, {path.stat().st_size / 1e6:.1f} MB"
+        commands |= {f"`choose`, {size}": choose, f"`choose --json`, {size}": [*choose, "--json"]}
+    print("| Command | Median time |\n|---|---|")
+    for name, arguments in commands.items():
+        print(f"| {name} | {median_s(arguments, options.repeats):.2f} s |")
+
+
+if __name__ == "__main__":
+    main()

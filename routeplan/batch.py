@@ -15,7 +15,13 @@ from routeplan.plan.document import PlanDocument
 from routeplan.plan.storage import read_plan
 from routeplan.progress import log
 from routeplan.report.comparison import COMPARISON_FILE, Entry, Figures
-from routeplan.report.folder import check_folder, file_digest, is_current, write_outputs
+from routeplan.report.folder import (
+    check_folder,
+    check_not_outputs,
+    file_digest,
+    is_current,
+    write_outputs,
+)
 from routeplan.scenario.settings import Scenario
 from routeplan.version import __version__
 
@@ -40,6 +46,7 @@ def make_plan(
 ) -> tuple[PlanDocument, list[Path]]:
     folder = folder_of(scenario)
     check_folder(folder)
+    check_not_outputs(folder, scenario.files())
     from routeplan import api  # slow to import, so only once there is work for it
 
     plan = api.construct_plan(scenario) if command == "construct" else api.build_plan(scenario)

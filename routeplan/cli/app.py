@@ -1,5 +1,6 @@
 """The `routeplan` command and its subcommands."""
 
+import sys
 from typing import Annotated
 
 import typer
@@ -9,7 +10,7 @@ from routeplan.cli.export import EXPORT_EXAMPLES, export
 from routeplan.cli.failures import reporting_failures
 from routeplan.cli.help import SectionedCommand, examples
 from routeplan.cli.planning import BUILD_EXAMPLES, CONSTRUCT_EXAMPLES, build, construct
-from routeplan.cli.process import prepare_process
+from routeplan.cli.process import discard, prepare_process
 from routeplan.cli.simulate import SIMULATE_EXAMPLES, simulate
 from routeplan.version import __version__
 
@@ -49,4 +50,10 @@ def routeplan(
 
 def main() -> None:
     prepare_process()
-    app(prog_name="routeplan")
+    try:
+        app(prog_name="routeplan")
+    finally:
+        try:
+            print(end="", flush=True)
+        except OSError:  # a full disk, which the command has already reported
+            discard(sys.stdout)

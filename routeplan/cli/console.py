@@ -2,7 +2,6 @@
 
 import errno
 import json
-import os
 import re
 import sys
 from collections.abc import Iterator
@@ -12,6 +11,7 @@ from pathlib import Path
 
 from rich.console import Console, RenderableType
 
+from routeplan.cli.process import discard
 from routeplan.report.text import heading, labelled, literal, printable
 
 
@@ -23,7 +23,7 @@ class _Console(Console):
     def on_broken_pipe(self) -> None:
         """The reader has seen enough, as `head` has. That is no reason to stop the work."""
         self.quiet = True
-        os.dup2(os.open(os.devnull, os.O_WRONLY), self.file.fileno())
+        discard(self.file)
 
 
 def show(*results: RenderableType) -> None:

@@ -71,6 +71,12 @@ def construct(
 
 def _plan(command: "Command", options: Planning, settings: dict[str, Any]) -> None:
     files = options.files or []
+    for file in files:
+        if ".toml" not in file.name.lower():
+            raise InputError(
+                f"{str(file)!r} is not a scenario file (.toml). Any other file needs its own flag, "
+                'such as --network, and a value with spaces needs quotes: --city "Berkeley, CA".'
+            )
     if not (files or options.city or options.network or options.example):
         raise InputError(
             "Say where the roads come from: --city NAME, --network FILE or a scenario file. "

@@ -8,6 +8,7 @@ import os
 import signal
 import sys
 import unicodedata
+from typing import IO
 
 LOOKALIKES = str.maketrans("–—‘’“”×·", "--''\"\"x-")
 
@@ -37,6 +38,11 @@ def _keep_stdout_for_results() -> None:
         results = os.dup(sys.stdout.fileno())
         os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
         sys.stdout = os.fdopen(results, "w", encoding=sys.stdout.encoding)
+
+
+def discard(stream: IO[str]) -> None:
+    """Give up on a stream that cannot be written, or Python would try it again as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _nearest_ascii(error: UnicodeError) -> tuple[str, int]:

@@ -41,6 +41,9 @@ def choose(
     shut = set[str]().union(*map(roads.segments_meant, closed))
     delays = [(roads.segments_meant(typed), seconds) for typed, seconds in slowed]
     choices = [_best(zone, shut, delays) for zone in plan.zones]
+    if plan.construction and plan.construction.links:
+        links = ", ".join(link.name for link in plan.construction.links)
+        roads.notes.append(f"This plan counts on new links. Close any not yet built: {links}.")
     return Outcome(choices, list(dict.fromkeys(roads.notes)))
 
 

@@ -10,6 +10,7 @@ from routeplan.plan.document import PlanDocument
 from routeplan.plan.incidents import Choice, Outcome
 from routeplan.plan.zones import Zone
 from routeplan.report.findings import caveats
+from routeplan.report.layers import unbuilt
 from routeplan.report.text import MOST_ZONES, labelled, literal, minutes, printable
 from routeplan.report.wording import Words
 
@@ -74,15 +75,17 @@ def _lines(plan: PlanDocument, pairs: list[tuple[Zone, Choice]]) -> Iterator[Ren
     yield literal(f"{'Zone':{width}}  Take      Time     Change  {to}", "bold")
     for name, (zone, choice) in zip(names, pairs, strict=True):
         style = "bold red" if _stranded(choice) else "" if _affected(zone, choice) else "dim"
-        advice, destination = _advice(zone, choice)
+        advice, destination = _advice(plan, zone, choice)
         padding = " " * (width - cell_len(name))
         yield labelled(f"{name}{padding}  {advice} ", printable(destination), style, style)
 
 
-def _advice(zone: Zone, choice: Choice) -> tuple[str, str]:
+def _advice(plan: PlanDocument, zone: Zone, choice: Choice) -> tuple[str, str]:
     route = next((route for route in zone.routes if route.label == choice.route), None)
     if route is None:
         return WITHOUT_ROUTE[choice.status], ""
     change = f"+{minutes(_lost_s(zone, choice))}" if _affected(zone, choice) else ""
     warning = " (enters the hazard)" if route.enters_hazard else ""
+    if unbuilt(plan, route):
+        warning += f" ({Words()('export.unbuilt')})"
     return f"{route.label:4}{minutes(choice.time_s):>10}{change:>11}", route.destination + warning

@@ -84,6 +84,17 @@ def check_folder(folder: Path) -> None:
     raise InputError(f"Cannot write to {folder}: {fault}. Choose another folder with --out.")
 
 
+def check_not_outputs(folder: Path, inputs: Iterable[Path]) -> None:
+    """An earlier plan's export makes a handy input, but writing the new plan would take it away."""
+    written = {os.path.realpath(folder / name) for name in _read_ledger(folder).digests}
+    for path in inputs:
+        if os.path.realpath(path) in written:
+            raise InputError(
+                f"{path} is an export of the plan that this run would replace. "
+                "Copy it to another name and use the copy, or choose another --out."
+            )
+
+
 def is_current(folder: Path, inputs: str) -> bool:
     """Whether the folder holds, complete and untouched, what was made from these inputs."""
     ledger = _read_ledger(folder)

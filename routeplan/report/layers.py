@@ -47,6 +47,11 @@ def route_line(plan: PlanDocument, route: Route) -> list[tuple[float, float]]:
     return line
 
 
+def unbuilt(plan: PlanDocument, route: Route) -> bool:
+    """Whether it takes a link that `construct` only proposes, so that nobody can drive it yet."""
+    return any(plan.segments[key].kind == "candidate" for key in route.segments)
+
+
 def _line(coordinates: list[tuple[float, float]]) -> Row:
     return {"type": "LineString", "coordinates": coordinates}
 
@@ -82,6 +87,7 @@ def _routes(plan: PlanDocument, words: Words) -> Iterator[Row]:
                 **_fields(route),
                 **shared,
                 "zone": zone.name,
+                "unbuilt": unbuilt(plan, route),
                 "streets": "; ".join(streets_of(plan, route.segments)),
                 "segments": " ".join(route.segments),
                 "geometry": _line(route_line(plan, route)),
@@ -157,8 +163,8 @@ LAYERS = {
         _routes,
         _columns(
             "zone:text label:text destination:text exit_status:text time_s length_m share "
-            "hazard_time_s enters_hazard:flag private_m spare:flag streets:text segments:text "
-            "note:text"
+            "hazard_time_s enters_hazard:flag private_m unbuilt:flag spare:flag streets:text "
+            "segments:text note:text"
         ),
     ),
     "segments": Layer(

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 
 from routeplan.plan.document import PlanDocument
-from routeplan.plan.zones import Route, Zone
+from routeplan.plan.zones import Zone
+from routeplan.report.exports.captions import Captions
 from routeplan.report.figures import partly_cut_off, worst_first
 from routeplan.report.findings import assumptions, graded_findings
 from routeplan.report.page.content import chosen_streets, construction_terms
@@ -65,7 +66,7 @@ def _zones(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
         title = literal(zone.name + _remark(zone))
         rows.add_row(title, *_figures(zone), *cleared[:timed], style=style)
         for route in zone.routes if len(zones) <= MOST_ZONES_WITH_ROUTES_LISTED else ():
-            way = labelled(f"  {route.label}", _route_caption(plan, route, words))
+            way = labelled(f"  {route.label}", f"to {Captions(plan).route_end(route)}")
             rows.add_row(way, "", minutes(route.time_s), style="dim")
     yield rows
     if len(zones) > MOST_ZONES:
@@ -87,11 +88,6 @@ def _figures(zone: Zone) -> list[str]:
         return ["0"]
     times = (zone.routes[0].time_s, zone.worst_case_s, zone.fastest_route_worst_case_s)
     return [str(len(zone.routes)), *map(minutes, times)]
-
-
-def _route_caption(plan: PlanDocument, route: Route, words: Words) -> str:
-    unconfirmed = f" ({words('label.to_be_confirmed')})" if plan.exits_assumed else ""
-    return f"to {route.destination}{unconfirmed}"
 
 
 def _chosen_roads(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:

@@ -78,6 +78,8 @@ def test_construct_takes_builds_flags_and_its_own(run):
     ("arguments", "message"),
     [
         ("", "--city NAME, --network FILE"),
+        ("roads.osm", "needs its own flag"),
+        ("--city Berkeley, California", "needs quotes"),
         ("twon.toml", "Did you mean town.toml?"),
         ("town.toml -k 0", "from 1 to 26"),
         ("town.toml --budget -1", "at least 0"),
@@ -95,6 +97,12 @@ def test_bad_input_gets_one_message_and_status_2_and_writes_nothing(run, argumen
     (error,) = errors(result)
     assert message in error
     assert not result.stdout and not Path("maps").exists()
+
+
+def test_an_export_that_the_run_would_replace_is_refused_as_its_input(run):
+    run("export", "village", "--export", "geojson")
+    flags = "--from", "village/plan-zones.geojson", "--out", "village"
+    assert "Copy it to another name" in run("build", "town.toml", *flags, status=2).stderr
 
 
 def test_an_unwritable_folder_is_refused_before_the_work(run, failing):

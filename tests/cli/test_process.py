@@ -97,3 +97,10 @@ def test_a_signal_while_writing_leaves_the_earlier_plan_and_no_drafts(number):
     assert b"Interrupted" in err and b"Traceback" not in err
     assert [path.name for path in Path("village").iterdir()] == ["plan.json"]
     assert Path("village/plan.json").read_bytes() == earlier
+
+
+def test_results_that_cannot_be_written_are_a_failure_with_one_message():
+    with Path("town.toml").open("rb") as unwritable:
+        process = start("-m", "routeplan", "choose", "village", "--json", stdout=unwritable)
+        _, err = finish(process, status=1)
+    assert len(err.splitlines()) == 1

@@ -65,3 +65,14 @@ def test_the_schema_refuses_a_faulty_plan(schema, right, wrong):
     faulty = json.loads(FORMAT_1.read_text(encoding="utf-8").replace(right, wrong))
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(faulty, schema)
+
+
+def test_a_route_over_a_link_that_is_only_proposed_is_marked_wherever_it_goes(tmp_path):
+    plan = read_plan(FORMAT_1)
+    write_outputs(plan, tmp_path, ["gpx", "kml"])
+    for name in ("plan.gpx", "plan.kml"):
+        text = (tmp_path / name).read_text(encoding="utf-8")
+        assert "Cañada: route A to Fairground (needs a road that is not built yet)" in text
+        assert "Centre: route A to Fairground<" in text
+    assert choose(plan).notes[0].endswith("Close any not yet built: Fire Road.")
+    assert choose(plan, ["Fire Road"]).choices[1].time_s == pytest.approx(290, abs=1)

@@ -4,6 +4,7 @@ from routeplan.plan.document import PlanDocument
 from routeplan.plan.zones import Destination, Route, Zone
 from routeplan.report.figures import partly_cut_off
 from routeplan.report.findings import assumptions, caveats
+from routeplan.report.layers import unbuilt
 from routeplan.report.wording import Words
 
 
@@ -33,10 +34,15 @@ class Captions:
         return f"{zone.name}: {self.words('label.no_route')}" if stranded else zone.name
 
     def route_name(self, zone: Zone, route: Route) -> str:
-        destination = self._marked(route.destination, self.plan.exits_assumed)
+        destination = self.route_end(route)
         return self.words(
             "export.route", zone=zone.name, label=route.label, destination=destination
         )
+
+    def route_end(self, route: Route) -> str:
+        """Where it leads, with what must be known before taking it."""
+        end = self._marked(route.destination, self.plan.exits_assumed)
+        return f"{end} ({self.words('export.unbuilt')})" if unbuilt(self.plan, route) else end
 
     def route_description(self, route: Route) -> str:
         """Phones show a route by itself, so each carries the caveats."""
