@@ -89,7 +89,7 @@ def flood():
 
 
 def flooded_zones(zones, links, hazard):
-    """Each zone's part in the flood, with its people in proportion to its length of street there."""
+    """Each zone's part in the flood, with people in proportion to its length of street there."""
     streets = shapely.union_all(links[~links.link_type.isin(["motorway", "trunk"])].geometry)
     zones = zones[zones.intersects(hazard)].copy()
     # The model's zones are made of small hexagons; straighten their common borders.

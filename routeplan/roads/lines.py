@@ -47,7 +47,8 @@ def from_shapes(shapes: Objects) -> tuple[Floats, Ints]:
 
 def metres_per_degree(area: BaseGeometry) -> Floats:
     """East and north, at the middle of an area."""
-    return math.radians(EARTH_RADIUS_M) * np.array([math.cos(math.radians(area.centroid.y)), 1.0])
+    north = math.radians(EARTH_RADIUS_M)
+    return np.array([north * math.cos(math.radians(area.centroid.y)), north])
 
 
 def widened(area: BaseGeometry, margin_m: float) -> BaseGeometry:

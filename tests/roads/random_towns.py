@@ -9,7 +9,13 @@ from tests.roads.osm import Town
 _WAY_TAGS = [
     *[{}] * 6,
     *({"oneway": "yes"}, {"oneway": "-1"}, {"maxspeed": 50}, {"highway": "secondary", "lanes": 4}),
-    *({"access": "private"}, {"access": "no"}, {"highway": "service"}, {"highway": "footway"}),
+    *(
+        {"access": "private"},
+        {"access": "no"},
+        {"highway": "service"},
+        {"highway": "service", "oneway": "yes"},
+        {"highway": "footway"},
+    ),
 ]
 _BARRIERS = [{"barrier": "bollard"}, {"barrier": "gate"}, {"barrier": "gate", "access": "private"}]
 

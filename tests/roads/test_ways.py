@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 from routeplan.errors import InputError
@@ -99,11 +101,22 @@ def test_a_short_driveway_adds_no_junction(tmp_path):
     assert len(network_of(town, tmp_path).segments) == 2
 
 
-def test_an_unnamed_service_road_is_no_short_cut(tmp_path):
+def test_a_parking_aisle_between_two_streets_adds_no_junction(tmp_path):
     town = street()
-    town.way(WEST, NORTH, highway="service")
-    town.way(NORTH, EAST, highway="service")
+    town.way(EAST, (1000, 100), (500, 100), (0, 100))
+    town.way(MIDDLE, (500, 100), highway="service")
     assert len(network_of(town, tmp_path).segments) == 2
+
+
+@pytest.mark.parametrize("oneway", ["no", "yes"])
+def test_a_long_lane_between_two_streets_is_for_its_residents_only(tmp_path, oneway):
+    town = Town()
+    town.way((-100, 0), WEST, EAST, (1100, 0))
+    for ends in pairwise([WEST, (50, 50), NORTH, (950, 50), EAST]):
+        town.way(*ends, highway="service", oneway=oneway)
+    segments = network_of(town, tmp_path).segments
+    lane_m = segments.length_m[segments.access == Access.LOCAL]
+    assert lane_m == pytest.approx([1414.2] * (1 + (oneway == "no")), abs=0.1)
 
 
 @pytest.mark.parametrize(
