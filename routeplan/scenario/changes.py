@@ -11,12 +11,14 @@ from routeplan.errors import InputError
 from routeplan.progress import Notes
 from routeplan.roads.classes import WALK_KPH
 from routeplan.roads.network import Access, Ints, Network
+from routeplan.scenario.places import typed_point
+from routeplan.scenario.reading.dataset import Dataset, Row
 from routeplan.scenario.reading.features import read_features
 from routeplan.scenario.roadmap import RoadMap
 from routeplan.scenario.selection import Selection, select_area, select_features, select_stretch
 from routeplan.scenario.sources import RoadChange, RoadSource
 from routeplan.scenario.splitting import rebuild
-from routeplan.scenario.streets import find_stretch
+from routeplan.scenario.streets import find_place, find_stretch, names_a_stretch
 
 KPH = 1 / 3.6  # in metres a second
 
@@ -71,17 +73,30 @@ def with_values(network: Network, rows: Ints, **values: ArrayLike) -> Network:
 def _select(
     roadmap: RoadMap, source: RoadSource, notes: Notes, *, closing: bool
 ) -> tuple[Network, Selection]:
-    if source.street:
+    if not source.street:
+        dataset = read_features(source, notes)
+    elif point := _point_in(source.street, roadmap, closing):
+        dataset = Dataset(source.street, source, [], [Row(source.street, {}, point)])
+    else:
         return roadmap.network, select_stretch(roadmap, find_stretch(roadmap, source.street), notes)
-    dataset = read_features(source, notes)
     roadmap, chosen = select_features(roadmap, dataset, notes, closing=closing)
     rows = np.unique(np.concatenate([one.rows for one in chosen]))
     along = [one.rows[one.forward] for one in chosen if one.forward is not None]
     forward = np.isin(rows, np.concatenate(along)) if len(along) == len(chosen) else None
     names = sorted({names[0] for names in roadmap.network.segments.names[rows] if names})
     listed = ", ".join(names[:6]) + (" and others" if len(names) > 6 else "")
-    description = f"{listed or 'unnamed roads'}, as in {dataset.label}"
+    description = f"{listed or 'unnamed roads'}, by {dataset.label}"
     return roadmap.network, Selection(description, rows, forward)
+
+
+def _point_in(words: str, roadmap: RoadMap, closing: bool) -> shapely.Point | None:
+    """Coordinates, or a crossing to be closed."""
+    if roadmap.names.find(words) or names_a_stretch(words):
+        return None
+    if "," in words and (point := typed_point(words)):
+        return point
+    crossing = find_place(roadmap, words) if closing else None
+    return crossing[1] if crossing else None
 
 
 def _close(network: Network, chosen: Selection, notes: Notes) -> Network:

@@ -35,7 +35,10 @@ class Draft:
 def read_places(sources: Sequence[PlaceSource], scenario: Scenario, notes: Notes) -> list[Draft]:
     drafts: list[Draft] = []
     for source in sources:
-        dataset = _typed(source) if source.place else read_features(source, notes)
+        if typed := source.place:
+            dataset = Dataset(typed, source, [], [Row(typed, {}, typed_point(typed))])
+        else:
+            dataset = read_features(source, notes)
         if len(drafts) + len(dataset.rows) > limits.PLACES:
             raise InputError(
                 f"With {dataset.label} there are more than {limits.PLACES:,} places, which is the "
@@ -74,15 +77,13 @@ def cut_to_hazard(drafts: list[Draft], hazard: BaseGeometry, notes: Notes) -> li
     return zones
 
 
-def _typed(source: PlaceSource) -> Dataset:
-    """A place given in the scenario itself, as a table of one row."""
-    label = str(source.place)
-    row = Row(label, {})
-    if pair := parse_pair(label):
-        with blaming(label):
-            check_range(*pair)
-        row.geometry = Point(pair[::-1])
-    return Dataset(label, source, [], [row])
+def typed_point(text: str) -> Point | None:
+    """None if `text` is words rather than coordinates."""
+    if (pair := parse_pair(text)) is None:
+        return None
+    with blaming(text):
+        check_range(*pair)
+    return Point(pair[::-1])
 
 
 def _drafts(dataset: Dataset, row: Row, source: PlaceSource, counter: Counter) -> list[Draft]:

@@ -52,6 +52,10 @@ def find_place(roadmap: RoadMap, text: str) -> tuple[str, Point] | None:
     return None
 
 
+def names_a_stretch(text: str) -> bool:
+    return any(f" {first} " in text.lower() for first, _ in _STRETCH_SIGNS)
+
+
 def find_stretch(roadmap: RoadMap, text: str) -> Stretch:
     """From "Oak Street", "Oak Street between A and B" or "Oak Street from A to B"."""
     readings = [

@@ -35,6 +35,11 @@ def follow(roadmap: RoadMap, line: LineString, blocks: Ints) -> Trace:
     covered_m = np.bincount(blocks[road], minlength=size) * line.length / len(samples)
     block_m = np.bincount(blocks, weights=shapely.length(roadmap.shapes), minlength=size)
     followed = covered_m >= 0.5 * np.clip(block_m, 1e-9, line.length)
+    # A block too short for a sample must not leave a gap.
+    tail, head = roadmap.roads.tail, roadmap.roads.head
+    reached = np.union1d(tail[followed[blocks]], head[followed[blocks]])
+    tiny = np.flatnonzero(block_m[blocks] < 2 * _STEP_M)
+    followed[blocks[tiny[np.isin(tail[tiny], reached) & np.isin(head[tiny], reached)]]] = True
     roads = np.flatnonzero(followed[blocks])
     shapes = roadmap.shapes[roads]
     early, late = (

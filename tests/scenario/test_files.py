@@ -111,6 +111,22 @@ def test_a_shapefile_that_does_not_state_its_encoding_keeps_its_accents(tmp_path
     assert rows(tmp_path / "z.shp") == ROWS
 
 
+def test_a_prj_file_may_have_accents_and_a_byte_order_mark(tmp_path):
+    frame(UTM).to_file(tmp_path / "z.shp")
+    wkt = (tmp_path / "z.prj").read_text().replace("UTM_Zone", "Réseau")
+    for encoding in ("cp1252", "utf-8-sig"):
+        (tmp_path / "z.prj").write_text(wkt, encoding)
+        assert rows(tmp_path / "z.shp") == ROWS
+
+
+@pytest.mark.parametrize("part", ["z.shp", "z.dbf"])
+def test_a_shapefile_that_was_cut_short_loses_no_feature_in_silence(tmp_path, part):
+    frame().to_file(tmp_path / "z.shp")
+    saved(tmp_path, (tmp_path / part).read_bytes()[:-20], part)
+    with pytest.raises(InputError, match=r"z\.shp"):
+        rows(tmp_path / "z.shp")
+
+
 def test_a_shapefile_without_its_parts_says_what_is_missing(tmp_path):
     frame(UTM).to_file(tmp_path / "z.shp")
     (tmp_path / "z.prj").unlink()

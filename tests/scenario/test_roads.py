@@ -18,6 +18,7 @@ from tests.scenario.town import (
     loaded,
     metres,
     point,
+    typed,
 )
 
 WEST, EAST = ((0, 0), (400, 0)), ((400, 0), (800, 0))
@@ -104,13 +105,29 @@ def test_a_line_leaves_the_other_branch_of_a_narrow_fork_open(tmp_path):
         (line((100, 5), (250, 5)), ((100, 0), (250, 0))),
         (box(100, -50, 250, 50), ((100, 0), (250, 0))),
         (point(100, 9), ((98, 0), (102, 0))),
+        (typed(100, 9), ((98, 0), (102, 0))),
     ],
-    ids=["line", "area", "point"],
+    ids=["line", "area", "point", "coordinates"],
 )
 def test_those_who_live_beside_a_closure_keep_their_road(tmp_path, shape, stretch):
     inputs = loaded(tmp_path, closed=shape)
     assert closed(inputs) == both_ways(stretch)
     assert by_ends(inputs, "time_s")[stretch[0], (0, 0)] == pytest.approx(stretch[0][0] / 10, 1e-3)
+
+
+def test_a_crossing_is_closed_to_both_its_streets(tmp_path):
+    arms = [((400, 0), end) for end in ((398, 0), (402, 0), (400, -2), (400, 2))]
+    assert closed(loaded(tmp_path, closed="Oak St & Second Ave")) == both_ways(*arms)
+
+
+def test_a_very_short_block_is_turned_with_the_rest_of_its_stretch(tmp_path):
+    town = grid()
+    town.ways[0]["nodes"].insert(3, town.node((401, 0)))
+    town.way((401, 0), (450, -100))
+    change = {"street": "Oak from Third to First", "direction": "one-way"}
+    remaining = by_ends(loaded(tmp_path, town, roads=change), "time_s")
+    assert ((401, 0), (400, 0)) in remaining
+    assert ((400, 0), (401, 0)) not in remaining
 
 
 def test_a_line_across_a_road_is_refused_rather_than_closing_nothing(tmp_path):

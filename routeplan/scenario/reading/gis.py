@@ -4,6 +4,7 @@ GDAL picks a driver by a file's name and first bytes, and some drivers open othe
 So it sees only copies, under names of our own, of files whose first bytes have been checked.
 """
 
+import re
 import shutil
 import sqlite3
 import warnings
@@ -30,13 +31,15 @@ def read_shapefile(path: Path, label: str, source: Source, folder: Path, notes: 
     _copy({copy: path, **parts}, label)
     if missing := [end for end in (".shx", ".dbf") if copy.with_suffix(end) not in parts]:
         raise InputError(f"{label} lacks its {missing[0]} file. Keep a Shapefile's parts together.")
+    if (prj := copy.with_suffix(".prj")) in parts:  # accents in its names would stop pyogrio
+        prj.write_bytes(re.sub(rb"[^ -~]", b"", prj.read_bytes()))
     if source.encoding or copy.with_suffix(".cpg") in parts:
         dataset = _read(copy, label, source, None, encoding=source.encoding)
     else:
         dataset = _read(copy, label, source, None, encoding="ISO-8859-1")
         _decode_again(dataset, notes)
     if dataset.crs is None and source.crs is None:
-        notes.add(f"{label} has no .prj file, so it is read as longitude and latitude.")
+        notes.add(f"{label} has no usable .prj file, so it is read as longitude and latitude.")
     return dataset
 
 
@@ -46,14 +49,16 @@ def read_geopackage(path: Path, label: str, source: Source, folder: Path) -> Dat
     _copy(dict(zip(names, parts_of(path), strict=False)), label)
     try:
         with closing(sqlite3.connect(copy)) as database:
-            database.execute("SELECT 1 FROM gpkg_contents")
-            computed = database.execute(
-                "SELECT name, sql FROM sqlite_master WHERE rootpage = 0 AND type != 'trigger'"
+            tables = database.execute(
+                "SELECT lower(name), rootpage FROM sqlite_master WHERE type IN ('table', 'view')"
             ).fetchall()
-    except sqlite3.Error as error:
-        raise InputError(f"{label} is not a sound GeoPackage ({error}). Export it again.") from None
+    except (sqlite3.Error, UnicodeError):
+        tables = []
     # A view or a virtual table is a program, which may read other files or never end.
-    return _read(copy, label, source, {name.lower() for name, _ in computed})
+    computed = {name for name, stored_at in tables if not stored_at}
+    if "gpkg_contents" not in dict(tables) or any(name.startswith("gpkg_") for name in computed):
+        raise InputError(f"{label} is not a sound GeoPackage. Export it again.")
+    return _read(copy, label, source, computed)
 
 
 def read_geodatabase(path: Path, label: str, source: Source, folder: Path) -> Dataset:
@@ -94,13 +99,13 @@ def _read(
                 if layer.lower() in refused:
                     raise InputError(f"{label}: {layer!r} is a view. Export it as a plain layer.")
                 label = f"{label}, layer {layer!r}" if len(drawn) > 1 else label
-            check_count(label, pyogrio.read_info(path, layer, **options)["features"])
+            check_count(label, stated := pyogrio.read_info(path, layer, **options)["features"])
             about, _, shapes, columns = pyogrio.raw.read(
                 path, layer, force_2d=True, datetime_as_string=True, **options
             )
     except InputError:
         raise
-    except (RuntimeError, ValueError, LookupError) as error:
+    except Exception as error:  # on a damaged file, pyogrio raises many kinds
         reason = str(error).replace(str(path), label).split(";")[0]
         raise InputError(f"{label} cannot be read ({reason}). Export it again.") from None
     headers = list(about["fields"])
@@ -112,6 +117,10 @@ def _read(
         Row(f"{label}, feature {number + 1}", cells[number] if cells else {}, geometry)
         for number, geometry in enumerate(geometries)
     ]
+    if len(rows) < stated:
+        raise InputError(
+            f"Only {len(rows):,} of the {stated:,} features of {label} are sound. Export it again."
+        )
     return Dataset(label, source, headers, rows, about["crs"], is_table=shapes is None)
 
 
