@@ -57,6 +57,8 @@ class Plan(PlanDocument):
     def __repr__(self) -> str:
         return f"<Plan {self.about.name!r}: {len(self.zones)} zones>"
 
+    __str__ = __repr__
+
 
 def build_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -> Plan:
     """Routes for every zone. An OSMnx `graph` takes the place of the scenario's roads."""
