@@ -18,7 +18,7 @@ _EFFORT = 200_000
 """Shortest paths for one goal, on a small graph. On a large one each takes longer."""
 _PROHIBITIVE = 1e4
 """A lot at this many times its price is bought only if there is no other way."""
-_PATIENCE = 6
+_PATIENCE = 12
 """Fruitless kicks for each lot bought, after which more are unlikely to help."""
 _NEIGHBOURS = 4
 
@@ -30,6 +30,7 @@ class Search:
         self._network, self._front, self._draw = network, front, random.Random(seed)
         self._responder = Responder(network, self._draw)
         self._usual_effort = _EFFORT / (1 + len(network.items) / 10_000)
+        self._noise = np.random.default_rng(seed).lognormal(0, 0.15, len(network.sizes) + 1000)
         # A trip of no weight still needs a route, and takes the best of those that cost least.
         self._weights = np.maximum(network.weights, 1e-6)
 
@@ -101,11 +102,12 @@ class Search:
     ) -> None:
         """Kick the design in ways that no single trip would, and keep what lowers its value."""
         stop, fruitless = self._responder.searches + effort * self._usual_effort, 0
-        while self._responder.searches < stop and fruitless < _PATIENCE * (len(design.lots) + 30):
+        patience = effort * _PATIENCE * (len(design.lots) + 20)
+        while self._responder.searches < stop and fruitless < patience:
             if deadline.passed():
                 return
             routes = list(design.routes)
-            prices = price * self._draw.lognormvariate(0, 0.1) * self._network.sizes
+            prices = self._blurred(price)
             if design.size > 0 and self._draw.random() < 0.5:
                 self._sell(design, routes, prices)
             else:
@@ -116,6 +118,14 @@ class Search:
                 if value(trial) < value(design) - TOLERANCE * design.mean:
                     fruitless = 0
                 design = min(trial, design, key=value)
+
+    def _blurred(self, price: float) -> Floats:
+        """The lots' prices, a little off. Half the time each is off alone, which breaks ties."""
+        sizes = self._network.sizes
+        if self._draw.random() < 0.5:
+            return price * self._draw.choice(self._noise) * sizes
+        first = self._draw.randrange(len(self._noise) - len(sizes))
+        return price * self._noise[first : first + len(sizes)] * sizes
 
     def _sell(self, design: Design, routes: list[Routes], prices: Floats) -> None:
         """Give up a lot, with all the routes on it. One that many use is seldom worth a try."""
