@@ -44,6 +44,11 @@ def evacuating(plan: PlanDocument) -> float:
     return max(0, round(clearance.vehicles - clearance.stranded - clearance.already_safe, 2))
 
 
+def uncounted(plan: PlanDocument) -> list[Zone]:
+    """The zones that a clearance time leaves out, for want of a count."""
+    return [z for z in plan.zones if plan.clearance and z.routes and z.vehicles is None]
+
+
 def gain(plan: PlanDocument) -> Gain | None:
     pairs = [
         (zone.fastest_route_worst_case_s, zone.worst_case_s)

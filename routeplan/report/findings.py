@@ -7,7 +7,14 @@ from typing import Literal
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.zones import Destination, Zone
-from routeplan.report.figures import evacuating, gain, partly_cut_off, streets_of, worst_first
+from routeplan.report.figures import (
+    evacuating,
+    gain,
+    partly_cut_off,
+    streets_of,
+    uncounted,
+    worst_first,
+)
 from routeplan.report.wording import Words
 
 
@@ -77,6 +84,7 @@ def weak_points(plan: PlanDocument, words: Words) -> Iterator[str]:
             length=words.distance(areas[0].street_length_m),
             street=words.road(areas[0].choke_street),
         )
+    yield about(words, "uncounted", uncounted(plan))
     yield about(words, "timed_out", [zone for zone in zones if zone.timed_out])
     if plan.construction and plan.construction.timed_out:
         yield words("finding.construction_timed_out")
@@ -94,7 +102,9 @@ def results(plan: PlanDocument, words: Words) -> Iterator[str]:
             normal=words.duration(slowest.routes[0].time_s),
             worst=words.duration(slowest.worst_case_s or 0),
         )
-    if (means := gain(plan)) and means.fastest_alone_s - means.prepared_s >= 1:
+    # A construction has told its own average, which weighs the zones differently.
+    means = None if plan.construction else gain(plan)
+    if means and means.fastest_alone_s - means.prepared_s >= 1:
         yield words(
             "finding.gain",
             alone=words.duration(means.fastest_alone_s),
@@ -164,6 +174,8 @@ def caveats(plan: PlanDocument, words: Words) -> Iterator[str]:
     """The assumptions that go wherever a route is shown, on each card too."""
     if plan.about.illustrative:
         yield words("assumption.illustrative")
+    if plan.construction and plan.construction.links:
+        yield words("assumption.unbuilt")
     if not plan.hazards:
         yield words("assumption.no_hazard")
     if plan.exits_assumed:

@@ -47,7 +47,7 @@ def test_every_danger_is_told_in_order_of_gravity():
         "bottleneck is Marin Avenue, which needs 2 h",
         "takes 2 h 2 min, against 2 h 30 min without",
     ]
-    for part, sentence in zip(expected, findings(document(plan))[:-3], strict=True):
+    for part, sentence in zip(expected, findings(document(plan))[:-2], strict=True):
         assert part in sentence
 
 
@@ -66,6 +66,13 @@ def test_vehicles_that_are_already_safe_are_not_said_to_drive():
     plan = busy_village()
     plan["clearance"] |= {"vehicles": 2040, "already_safe": 200}
     assert "Getting 1,800 vehicles" in said(plan)
+
+
+def test_a_zone_without_a_count_is_said_to_be_left_out_of_the_clearance_time():
+    plan = busy_village()
+    plan["zones"][1]["vehicles"] = None
+    assert "The zone Canyon has no count" in said(plan)
+    assert "no count" not in said(village())
 
 
 def test_no_clearance_time_is_told_when_nobody_has_a_route():
@@ -111,7 +118,7 @@ def test_the_assumptions_follow_the_settings(settings, part):
 def test_a_spanish_plan_is_told_in_spanish():
     plan = document(busy_village(), language="es")
     assert findings(plan)[0].startswith("La zona Island no tiene salida")
-    assert "un solo vehículo" in assumptions(plan)[0]
+    assert "un solo vehículo" in " ".join(assumptions(plan))
 
 
 def test_zones_are_ranked_and_summed_up():

@@ -6,7 +6,14 @@ from typing import Any
 
 from routeplan.plan.construction import Construction
 from routeplan.plan.document import PlanDocument
-from routeplan.report.figures import evacuating, gain, partly_cut_off, reliance, worst_first
+from routeplan.report.figures import (
+    evacuating,
+    gain,
+    partly_cut_off,
+    reliance,
+    uncounted,
+    worst_first,
+)
 from routeplan.report.findings import assumptions, caveats, graded_findings
 from routeplan.report.wording import Words
 
@@ -32,8 +39,8 @@ def headlines(plan: PlanDocument, words: Words) -> Iterator[tuple[str, str]]:
     """Figures with their captions, in the order in which a planner is asked for them."""
     if (clearance := plan.clearance) and evacuating(plan):
         everyone = not any(z.status == "no_route" or partly_cut_off(z) for z in plan.zones)
-        caption = words("page.clearance" if everyone else "page.clearance_partial")
-        yield words.rough_duration(clearance.time_s), caption
+        whom = "_counted" if uncounted(plan) else "" if everyone else "_partial"
+        yield words.rough_duration(clearance.time_s), words(f"page.clearance{whom}")
     if plan.construction:
         yield words.distance(plan.construction.length_m), words("page.chosen")
         yield words.duration(plan.construction.mean_worst_case_s), words("page.mean_worst")
@@ -70,11 +77,13 @@ def construction_terms(chosen: Construction, words: Words) -> list[str]:
         price=words.duration(chosen.cost_per_km_s or 0),
         limit=words.distance(chosen.max_length_m or 0),
     )
+    if chosen.objective_s - chosen.lower_bound_s < 0.01:
+        return [rule, words("summary.best")]
     if not chosen.lower_bound_s:
         return [rule]
     gap = words(
         "summary.gap",
-        gap=words.percent(max(0, chosen.objective_s / chosen.lower_bound_s - 1), 1),
+        gap=words.percent(max(0.001, chosen.objective_s / chosen.lower_bound_s - 1), 1),
         objective=words.duration(chosen.objective_s),
         bound=words.duration(chosen.lower_bound_s),
     )

@@ -14,6 +14,7 @@ from routeplan.report.advice import rules_of_thumb
 from routeplan.report.directions import directions
 from routeplan.report.figures import partly_cut_off, streets_of, worst_first
 from routeplan.report.findings import caveats
+from routeplan.report.layers import unbuilt
 from routeplan.report.wording import Words
 
 # How boldly the base map draws a kind of road, from 0; any other kind is a minor street.
@@ -93,7 +94,11 @@ def route_payload(plan: PlanDocument, route: Route, words: Words) -> dict[str, A
     destination = words.road(route.destination)
     if plan.exits_assumed:
         destination += f" ({words('label.to_be_confirmed')})"
-    return route.model_dump() | {"steps": steps, "destination": destination}
+    return route.model_dump() | {
+        "steps": steps,
+        "destination": destination,
+        "unbuilt": unbuilt(plan, route),
+    }
 
 
 def rings(geometry: Geometry | None) -> list[list[str]]:

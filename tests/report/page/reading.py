@@ -11,7 +11,9 @@ def answers(page):
     """Each zone's row in the list, in order: its best route and time, or why it has none."""
     rows = """rows => rows.map((row) => [
         row.querySelector(".zone-title").textContent,
-        row.querySelector(".answer").textContent.split("was ")[0],
+        [...row.querySelector(".answer").childNodes]
+            .filter((part) => !part.matches?.("small, .flag"))
+            .map((part) => part.textContent).join(""),
     ])"""
     return dict(page.eval_on_selector_all("#zone-list li", rows))
 

@@ -8,7 +8,7 @@ from routeplan import Scenario, build_plan
 from routeplan.plan.incidents import choose
 from routeplan.report.wording import Words
 from tests.report.page.reading import answers, change_street, choose_zone, tap, text
-from tests.report.plans import document, street, village
+from tests.report.plans import busy_village, document, street, village
 
 pytestmark = pytest.mark.browser
 
@@ -101,6 +101,18 @@ def test_one_button_loads_a_zones_worst_case_for_every_zone(page):
     assert answers(page)["Centre"] == "A 5 min 37 s"
     assert answers(page)["Canyon"] == "A 6 min 57 s"
     assert text(page, "#zone .route-time strong") == "5 min 37 s 5 min 37 s"
+
+
+def test_a_route_over_a_link_that_is_not_built_is_flagged_wherever_it_is_offered(show):
+    plan = busy_village()
+    plan["segments"]["s3"]["kind"] = "candidate"
+    page = show(document(plan))
+    assert "not built yet" in text(page, "#overview")
+    assert text(page, "#zone-list .flag") == ""
+    change_street(page, "Marin Avenue")
+    assert text(page, "#zone-list .flag") == "Not built yet Not built yet"
+    page.click("[data-tab=cards]")
+    assert page.inner_text(".columns section:nth-child(2) .flag") == "Not built yet"
 
 
 def town_of_point_zones(folder):

@@ -1,7 +1,7 @@
 // What lies under the roads: the zones, shaded by worst case, and the hazard, hatched.
 
 import { svg } from "./dom.js";
-import { pathOf } from "./geometry.js";
+import { drawnOnce, inView, pathOf } from "./geometry.js";
 import { hazards, zones } from "./plan.js";
 import { duration, say } from "./words.js";
 
@@ -50,8 +50,14 @@ export const hazardClass = (area) => `hazard level-${Math.min(2, factors.indexOf
 
 export function drawAreas(view, { zone: chosen, outcome }) {
   const area = (kind, rings) => {
-    const d = pathOf(view, rings);
-    return d && svg("path", { class: `area ${kind}`, d });
+    const path = drawnOnce(
+      view,
+      rings,
+      () => inView(view, rings).length && svg("path", { d: pathOf(view, rings) }),
+    );
+    if (path && path.getAttribute("class") !== `area ${kind}`)
+      path.setAttribute("class", `area ${kind}`);
+    return path;
   };
   return [
     chosen

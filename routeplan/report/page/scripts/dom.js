@@ -14,6 +14,15 @@ export function fill(node, ...children) {
   return node;
 }
 
+/** As `fill`, but leaves the node alone, and so unpainted, if it has these children already. */
+export function keep(node, ...children) {
+  const wanted = children.flat(Infinity).filter(Boolean);
+  const same =
+    wanted.length === node.childNodes.length &&
+    wanted.every((child, i) => child === node.childNodes[i]);
+  if (!same) fill(node, wanted);
+}
+
 export function html(tag, attributes = {}, ...children) {
   return filled(document.createElement(tag), attributes, children);
 }

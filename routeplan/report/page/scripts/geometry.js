@@ -65,6 +65,16 @@ export function viewOf([left, top, right, bottom], width, height, padding) {
   };
 }
 
+const drawings = new WeakMap();
+
+/** What `draw` gave for this view and key, so that a what-if need not draw all of it again. */
+export function drawnOnce(view, key, draw) {
+  if (!drawings.has(view)) drawings.set(view, new Map());
+  const drawn = drawings.get(view);
+  if (!drawn.has(key)) drawn.set(key, draw());
+  return drawn.get(key);
+}
+
 export function metresPerPixel(view) {
   const middle = view.top + view.height / view.scale / 2;
   return EQUATOR_M / view.scale / Math.cosh((0.5 - middle) * 2 * Math.PI);

@@ -1,7 +1,7 @@
 // Each zone's best remaining route. routeplan/plan/incidents.py follows the same rules.
 // A change is { kind: "close" | "slow", street or segment, seconds }, or { kind: "worst", zone }.
 
-import { plan, segments, segmentsOf, zones } from "./plan.js";
+import { plan, segments, segmentsByName, segmentsOf, streetsByName, zones } from "./plan.js";
 
 const spellings = new Map(plan.spellings);
 
@@ -11,10 +11,9 @@ function sameStretch(one, other) {
   return one === other || (one.road === other.road && overlap);
 }
 
-/** Those of the roads that have the name, however the data spells it. */
-export function onStreet(street, roads) {
-  const names = spellings.get(street) ?? [street];
-  return roads.filter((road) => road.names.some((name) => names.includes(name)));
+/** The roads that have the name, however the data spells it. */
+function onStreet(street, roadsByName) {
+  return (spellings.get(street) ?? [street]).flatMap((name) => roadsByName.get(name) ?? []);
 }
 
 /** A change's effects: each closes some segments, or adds its seconds once to a route on them. */
@@ -26,9 +25,16 @@ export function effectsOf({ kind, street, segment, seconds, zone }) {
       seconds: delay,
     }));
   }
-  const all = [...segments.values()];
-  const hit = segment ? all.filter((other) => sameStretch(segment, other)) : onStreet(street, all);
-  return [{ segments: hit, street, seconds: kind === "close" ? Infinity : seconds }];
+  const delay = kind === "close" ? Infinity : seconds;
+  if (segment)
+    return [
+      {
+        segments: [...segments.values()].filter((other) => sameStretch(segment, other)),
+        seconds: delay,
+      },
+    ];
+  const lines = onStreet(street, streetsByName).flatMap((road) => road.lines);
+  return [{ segments: onStreet(street, segmentsByName), lines, seconds: delay }];
 }
 
 /** The time of each route, infinite if it is closed, and the answer for each zone. */

@@ -43,6 +43,13 @@ export function stepList(route) {
   );
 }
 
+/** What nobody may be sent along a route without knowing. */
+export function routeFlags(route) {
+  return ["enters_hazard", "unbuilt"].map(
+    (flag) => route[flag] && html("span", { class: "tag flag" }, say(`label.${flag}`)),
+  );
+}
+
 export function routeFacts(route) {
   const facts = [
     distance(route.length_m),
@@ -52,10 +59,7 @@ export function routeFacts(route) {
     route.private_m && say("zone.private", { length: distance(route.private_m) }),
     route.spare && say("zone.spare"),
   ];
-  return [
-    html("p", { class: "small" }, facts.filter(Boolean).join(" · ")),
-    route.enters_hazard && html("span", { class: "tag grave" }, say("label.enters_hazard")),
-  ];
+  return [html("p", { class: "small" }, facts.filter(Boolean).join(" · ")), routeFlags(route)];
 }
 
 /** What must be said before anything else about a zone, if anything. */

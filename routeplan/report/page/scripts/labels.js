@@ -1,14 +1,13 @@
 // Names on the map, placed so that none covers another.
 
 import { svg } from "./dom.js";
-import { every, inView, pixels } from "./geometry.js";
+import { drawnOnce, every, inView, pixels } from "./geometry.js";
 import { roadLines } from "./roads.js";
 
 const CELL = 5;
 const LETTER_WIDTH = 6.1;
 const SAME_NAME_APART = 320;
 const namedLines = roadLines.filter((line) => line.name);
-const baseSpots = new WeakMap();
 
 /** Which parts of a view are taken. */
 export class Space {
@@ -39,6 +38,13 @@ export class Space {
       reach,
       (cell) => (this.taken[cell] = 1),
     );
+  }
+
+  takeBox([left, top, right, bottom]) {
+    for (let row = Math.floor(top / CELL); row * CELL <= bottom; row++) {
+      const start = row * this.columns;
+      this.taken.fill(1, start + left / CELL, start + right / CELL + 1);
+    }
   }
 
   /** Takes the space around the points if all of it is free, and says whether it was. */
@@ -125,7 +131,7 @@ export function streetLabels(space, spots, kind, offsets = [0], reach = 7) {
 
 /** Main streets first; a minor one is named only where it is nearly as long as its name. */
 export function baseLabels(view, space) {
-  if (!baseSpots.has(view)) {
+  const find = () => {
     const spots = inView({ ...view, margin: 0 }, namedLines).flatMap((line) => {
       const [share, { box, name, rank }] = [line.rank < 3 ? 0.45 : 0.75, line];
       const size = Math.hypot(box[2] - box[0], box[3] - box[1]) * view.scale;
@@ -133,7 +139,7 @@ export function baseLabels(view, space) {
       return spotsAlong(name, pixels(view, line), share).map((spot) => ({ ...spot, rank }));
     });
     const shown = spots.filter((spot) => space.holds(spot.centre));
-    baseSpots.set(view, shown.sort((a, b) => a.rank - b.rank || b.length - a.length).slice(0, 900));
-  }
-  return streetLabels(space, baseSpots.get(view), "street", [0], 9);
+    return shown.sort((a, b) => a.rank - b.rank || b.length - a.length).slice(0, 900);
+  };
+  return streetLabels(space, drawnOnce(view, namedLines, find), "street", [0], 9);
 }

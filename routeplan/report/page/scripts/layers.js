@@ -1,8 +1,7 @@
 // Roads that are picked out: by the reader's choice of layers, or because they are closed or slow.
 
 import { svg } from "./dom.js";
-import { every, pathOf, pixel, pixels } from "./geometry.js";
-import { onStreet } from "./incidents.js";
+import { drawnOnce, every, pathOf, pixel, pixels } from "./geometry.js";
 import { labelBeside } from "./labels.js";
 import { symbol } from "./markers.js";
 import { oneWayOut, plan, segments, segmentsOf, streets, usedSegments } from "./plan.js";
@@ -18,6 +17,10 @@ export const closedLines = streets
 
 function lines(view, kind, shapes, attributes) {
   return svg("path", { class: `line ${kind}`, d: pathOf(view, shapes), ...attributes });
+}
+
+function closure(view, shapes) {
+  return [lines(view, "closed", shapes), lines(view, "core", shapes)];
 }
 
 /** Halfway along the middle one of the shapes. */
@@ -82,36 +85,28 @@ export function applies(layer, { zone, outcome }) {
 export const usualLayers = () =>
   new Set(LAYERS.filter((layer) => layer.on).map((layer) => layer.key));
 
-const drawnLines = new WeakMap();
+const shownIn = (scene) =>
+  LAYERS.filter((layer) => scene.layers.has(layer.key) && applies(layer, scene));
 
-/** Kept for as long as the view, since a what-if leaves these many lines as they are. */
-function layerLines(view, layer) {
-  const drawn = drawnLines.get(view) ?? {};
-  drawn[layer.key] ??= svg("g", { "data-layer": layer.key }, layer.lines?.(view));
-  drawnLines.set(view, drawn);
-  return drawn[layer.key];
+export function drawLayerLines(view, scene) {
+  const draw = (layer) => svg("g", { "data-layer": layer.key }, layer.lines?.(view));
+  return [
+    shownIn(scene).map((layer) => drawnOnce(view, layer, () => draw(layer))),
+    drawnOnce(view, closedLines, () => closure(view, closedLines)),
+  ];
 }
 
-export function drawLayers(view, space, scene) {
-  const shown = LAYERS.filter((layer) => scene.layers.has(layer.key) && applies(layer, scene));
-  const points = shown.flatMap((layer) => layer.points?.(view) ?? []);
-  space.take(
-    points.map(([kind, at]) => (kind === "bottleneck" ? at.subtract([0, 13]) : at)),
-    7,
-  );
-  return {
-    lines: [shown.map((layer) => layerLines(view, layer)), lines(view, "closed", closedLines)],
-    markers: points.map((point) => symbol(...point)),
-  };
+export function drawLayerPoints(view, space, scene) {
+  const points = shownIn(scene).flatMap((layer) => layer.points?.(view) ?? []);
+  const centres = points.map(([kind, at]) => (kind === "bottleneck" ? at.subtract([0, 13]) : at));
+  space.take(centres, 7);
+  return points.map((point) => symbol(...point));
 }
 
 export function drawIncidents(view, space, { outcome }) {
   const incidents = outcome.effects
-    .map(({ segments: hit, street, seconds }) => {
-      const shapes = [
-        ...(street ? onStreet(street, streets).flatMap((road) => road.lines) : []),
-        ...hit,
-      ];
+    .map(({ segments: hit, lines: whole = [], seconds }) => {
+      const shapes = [...whole, ...hit];
       return { shapes, seconds, at: shapes.length && middleOf(view, hit.length ? hit : shapes) };
     })
     .filter(({ at }) => at);
@@ -123,10 +118,7 @@ export function drawIncidents(view, space, { outcome }) {
   );
   return {
     under: slowed.map(({ shapes }) => lines(view, "slowed", shapes)),
-    over: closed.map(({ shapes }) => [
-      lines(view, "casing", shapes),
-      lines(view, "closed", shapes),
-    ]),
+    over: closed.map(({ shapes }) => closure(view, shapes)),
     markers: closed.map(({ at }) => symbol("closure", at)),
     names: () =>
       slowed.map(({ at, seconds }) => labelBeside(space, at, `+${duration(seconds)}`, "delay", 24)),

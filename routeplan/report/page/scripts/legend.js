@@ -14,10 +14,12 @@ const sample = (drawing) =>
   svg("svg", { class: "swatch", viewBox: "-26 -13 52 26", "aria-hidden": "true" }, drawing);
 const areaSample = (kind) =>
   sample(svg("path", { class: `area ${kind}`, d: "M-22-11H22V11H-22Z" }));
-const lineSample = (kind) =>
-  sample(svg("path", { class: `line ${kind}`, d: "M-18 0H18", "stroke-width": 8 }));
+const lineSample = (...kinds) =>
+  sample(
+    kinds.map((kind) => svg("path", { class: `line ${kind}`, d: "M-18 0H18", "stroke-width": 8 })),
+  );
 const symbolSample = (kind, text, classes) =>
-  sample(symbol(kind, { x: 0, y: kind === "bottleneck" ? 13 : 1 }, text, { class: classes }));
+  sample(symbol(kind, { x: 0, y: kind === "bottleneck" ? 13 : 1 }, text, classes));
 const key = (swatch, text) => html("div", { class: "key" }, swatch, text);
 
 function layerKey({ key: name }) {
@@ -54,7 +56,7 @@ export function keysOf({ zone, outcome }) {
       key(symbolSample(kind), say(`map.${kind}`)),
     ),
     (closedLines.length || delays.includes(Infinity)) &&
-      key(lineSample("closed"), say("map.closed")),
+      key(lineSample("closed", "core"), say("map.closed")),
     delays.some(Number.isFinite) && key(lineSample("slowed"), say("map.slowed")),
   ];
 }

@@ -2,6 +2,7 @@
 
 import { shadeOf } from "./areas.js";
 import { button, byId, fill, html } from "./dom.js";
+import { routeFlags } from "./itinerary.js";
 import { byUrgency } from "./markers.js";
 import { zones } from "./plan.js";
 import { routeBadge } from "./routes.js";
@@ -9,7 +10,7 @@ import { state, update, watch } from "./state.js";
 import { duration, folded, say } from "./words.js";
 
 export function answerCell({ status, route, time }) {
-  if (route) return [routeBadge(route), ` ${duration(time)}`];
+  if (route) return [routeBadge(route), ` ${duration(time)}`, routeFlags(route)];
   const text = say(status === "cut" ? "whatif.none_left" : `label.${status}`);
   return html("span", { class: `tag ${status === "already_safe" ? "good" : "grave"}` }, text);
 }

@@ -1,7 +1,8 @@
-// The map on the screen. Leaflet moves it; three sheets, redrawn when it comes to rest, show it.
+// The map on the screen. Leaflet moves it; four sheets, redrawn when it comes to rest, show it.
 
 import { drawAreas } from "./areas.js";
-import { byId, fill, html, svg } from "./dom.js";
+import { byId, fill, html, keep, svg } from "./dom.js";
+import { drawLayerLines } from "./layers.js";
 import { plan } from "./plan.js";
 import { paintRoads } from "./roads.js";
 import { drawMarks, extentOf } from "./scene.js";
@@ -20,8 +21,8 @@ const tiles = L.tileLayer("https://{s}.tile.opentopomap.org/{z}/{x}/{y}.png", {
   opacity: 0.6,
   attribution: 'SRTM · © <a href="https://opentopomap.org">OpenTopoMap</a> (CC-BY-SA)',
 });
-const sheets = { areas: svg("svg"), roads: html("canvas"), marks: svg("svg") };
-let overlays, view, framed;
+const sheets = { areas: svg("svg"), roads: html("canvas"), layers: svg("svg"), marks: svg("svg") };
+let overlays, view, framed, legendBox;
 
 function refresh() {
   const [size, corner] = [map.getSize(), map.getPixelBounds().min];
@@ -38,26 +39,26 @@ function refresh() {
   const [from, to] = [corner.subtract([MARGIN, MARGIN]), corner.add(size).add([MARGIN, MARGIN])];
   for (const overlay of overlays)
     overlay.setBounds(L.latLngBounds(map.unproject(from), map.unproject(to)));
-  for (const sheet of [sheets.areas, sheets.marks]) {
+  for (const sheet of [sheets.areas, sheets.layers, sheets.marks]) {
     sheet.setAttribute("viewBox", [-MARGIN, -MARGIN, to.x - from.x, to.y - from.y].join(" "));
   }
+  const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = byId("legend");
+  legendBox = [offsetLeft, offsetTop, offsetLeft + offsetWidth, offsetTop + offsetHeight];
   paintRoads(view, sheets.roads);
   redraw();
 }
 
 function redraw() {
   const scene = { ...state, outcome: state.zoneOutcome };
-  fill(sheets.areas, drawAreas(view, scene));
-  fill(sheets.marks, drawMarks(view, scene));
+  keep(sheets.areas, drawAreas(view, scene));
+  keep(sheets.layers, drawLayerLines(view, scene));
+  fill(sheets.marks, drawMarks(view, scene, legendBox));
 }
 
 /** Moves to the chosen zone, or to the whole plan, if the choice has changed. */
 function follow() {
   if (state.tab !== "map") return;
-  if (framed === state.zone) {
-    map.invalidateSize();
-    return redraw();
-  }
+  if (framed === state.zone) return redraw();
   framed = state.zone;
   const [left, top, right, bottom] = extentOf(state.zone).map((value) => value * WORLD);
   const bounds = [map.unproject([left, top], 0), map.unproject([right, bottom], 0)];
@@ -109,6 +110,8 @@ export function startMap() {
   tiles.on("tileerror", () => (byId("tile-warning").hidden = !map.hasLayer(tiles)));
   map.on("click", (event) => answerTap(map, view, event));
   map.on("mousemove", nameZoneUnder);
+  watch(["tab"], () => state.tab === "map" && view && map.invalidateSize());
+  byId("legend").addEventListener("toggle", () => view && refresh());
   watch(["tab", "zone", "worst", "changes", "layers"], follow);
   watch(["zone", "changes"], () => map.closePopup());
 }

@@ -13,7 +13,6 @@ const cross = () => glyph("M-4-4 4 4M-4 4 4-4");
 
 const SYMBOLS = {
   zone: (text) => [svg("circle", { r: text.length > 2 ? 12 : 10 }), svg("text", {}, text)],
-  dot: () => svg("circle", { r: 3.5 }),
   start: () => [svg("circle", { r: 9 }), svg("circle", { r: 3, class: "centre" })],
   trapped: () => [svg("path", { d: "M0-14 14 10H-14Z" }), glyph("M0-5V1M0 5.5V6")],
   destination: () => [square(), glyph("M-4 0-1 3 4-3")],
@@ -27,11 +26,10 @@ const SYMBOLS = {
   choke: () => svg("circle", { r: 4.5 }),
 };
 
-export function symbol(kind, { x, y }, text = "", attributes = {}) {
-  const classes = `marker ${kind} ${attributes.class ?? ""}`;
+export function symbol(kind, { x, y }, text = "", look = "") {
   return svg(
     "g",
-    { ...attributes, class: classes, transform: `translate(${x} ${y})` },
+    { class: `marker ${kind} ${look}`, transform: `translate(${x} ${y})` },
     SYMBOLS[kind](text),
   );
 }
@@ -52,7 +50,8 @@ export function drawDestinations(view, space, { zone }) {
     shown.map(({ at }) => at),
     8,
   );
-  const named = shown.filter(({ place }) => !place.assumed || used(place));
+  const few = shown.filter(({ at }) => space.holds(at)).length <= 15;
+  const named = shown.filter(({ place }) => used(place) || (few && !place.assumed));
   return {
     markers: shown.map(({ place, at }) => symbol(destinationKind(place), at)),
     names: () => named.map(({ place, at }) => labelBeside(space, at, place.name, "place")),
@@ -70,6 +69,8 @@ export function drawStart(view, space, zone) {
 }
 
 const URGENCY = { cut: 0, no_route: 1, affected: 2, routed: 3, already_safe: 4 };
+const MOST_NUMBERED = 120;
+const isTrapped = (status) => URGENCY[status] < URGENCY.affected;
 
 /** The zones, those most in need of attention first. */
 export function byUrgency(outcome) {
@@ -77,24 +78,40 @@ export function byUrgency(outcome) {
   return [...zones].sort((a, b) => urgency(a) - urgency(b));
 }
 
-/** Numbered by rank, and dots where there is no room. A zone with no route is never a dot. */
-export function drawZones(view, space, { outcome }) {
-  const named = [];
-  const markers = byUrgency(outcome).map((zone) => {
-    const at = pixel(view, zone.point);
-    if (!space.holds(at, -view.margin)) return null;
+/** One path for each look, since there may be a thousand. */
+function specks(view, some, outcome) {
+  const paths = new Map();
+  for (const zone of some) {
+    const { x, y } = pixel(view, zone.point).round();
     const { status } = outcome.answers.get(zone);
-    const roomy = space.claim([at], zones.length > 100 ? 16 : 8);
-    const kind = URGENCY[status] < URGENCY.affected ? "trapped" : roomy ? "zone" : "dot";
-    if (roomy) named.push([at, zone.name]);
-    return symbol(kind, at, String(zone.rank), {
-      class: `${shadeOf(zone, outcome)} ${status}`,
-      "data-rank": zone.rank,
-    });
-  });
+    const trapped = isTrapped(status);
+    const kind = trapped ? "trapped" : `dot ${shadeOf(zone, outcome)} ${status}`;
+    const shape = trapped
+      ? `M${x} ${y - 7}l7 12h-14z`
+      : `M${x - 3} ${y}a3 3 0 0 0 6 0a3 3 0 0 0-6 0`;
+    paths.set(kind, (paths.get(kind) ?? "") + shape);
+  }
+  return [...paths].reverse().map(([kind, d]) => svg("path", { class: `marker ${kind}`, d }));
+}
+
+/** Numbered by rank where there is room, and the rest as specks. */
+export function drawZones(view, space, { outcome }) {
+  const at = (zone) => pixel(view, zone.point);
+  const near = byUrgency(outcome).filter((zone) => space.holds(at(zone), -view.margin));
+  const crowded = near.filter((zone) => space.holds(at(zone))).length > MOST_NUMBERED;
+  const numbered = crowded ? [] : near.filter((zone) => space.claim([at(zone)], 8));
+  const marker = (zone) => {
+    const { status } = outcome.answers.get(zone);
+    const look = `${shadeOf(zone, outcome)} ${status}`;
+    return symbol(isTrapped(status) ? "trapped" : "zone", at(zone), String(zone.rank), look);
+  };
   // Among close markers, nobody could tell whose name it was.
-  const alone = ([at]) => named.every(([other]) => other === at || other.distanceTo(at) > 110);
-  const names = () =>
-    named.filter(alone).map(([at, name]) => labelBeside(space, at, name, "zone-name"));
-  return { markers: markers.reverse(), names };
+  const alone = (zone) =>
+    near.every((other) => other === zone || at(other).distanceTo(at(zone)) > 110);
+  const rest = near.filter((zone) => !numbered.includes(zone));
+  return {
+    markers: [numbered.map(marker).reverse(), specks(view, rest, outcome)],
+    names: () =>
+      numbered.filter(alone).map((zone) => labelBeside(space, at(zone), zone.name, "zone-name")),
+  };
 }

@@ -31,9 +31,20 @@ export const streets = plan.streets.map(([name, otherNames, rank, closed, lines]
   lines: lines.map((line) => Object.assign(decode(line), { name, rank })),
 }));
 
-export const streetNames = new Set(
-  [...segments.values(), ...streets].flatMap((road) => road.names).filter(Boolean),
-);
+function byName(roads) {
+  const index = new Map();
+  for (const road of roads) {
+    for (const name of road.names.filter(Boolean)) {
+      if (!index.has(name)) index.set(name, []);
+      index.get(name).push(road);
+    }
+  }
+  return index;
+}
+
+export const segmentsByName = byName(segments.values());
+export const streetsByName = byName(streets);
+export const streetNames = new Set([...segmentsByName.keys(), ...streetsByName.keys()]);
 
 /** Worst first. */
 export const zones = plan.zones.map((zone, index) => ({

@@ -4,7 +4,7 @@ import { drawAreas } from "./areas.js";
 import { svg } from "./dom.js";
 import { boxAround, metresPerPixel, viewOf } from "./geometry.js";
 import { baseLabels, Space } from "./labels.js";
-import { drawIncidents, drawLayers } from "./layers.js";
+import { drawIncidents, drawLayerLines, drawLayerPoints } from "./layers.js";
 import { drawDestinations, drawStart, drawZones } from "./markers.js";
 import { destinations, usedSegments, zones } from "./plan.js";
 import { drawRoads } from "./roads.js";
@@ -22,32 +22,30 @@ export function extentOf(zone) {
   return boxAround([...zones.flatMap((each) => each.rings), ...usedSegments], points);
 }
 
-/** All that lies above the roads. What is placed first has the first call on the space. */
-export function drawMarks(view, scene, space = new Space(view)) {
+/** All that lies above the roads and layers. What is placed first has the first call on the space. */
+export function drawMarks(view, scene, coveredBox) {
   const { zone } = scene;
+  const space = new Space(view);
+  space.takeBox(coveredBox);
   const places = drawDestinations(view, space, scene);
   const incidents = drawIncidents(view, space, scene);
   const origins = zone ? drawStart(view, space, zone) : drawZones(view, space, scene);
-  const layers = drawLayers(view, space, scene);
+  const points = drawLayerPoints(view, space, scene);
   const routes = zone && drawRoutes(view, space, scene);
   const names = [incidents, places, origins, routes].map((part) => part?.names());
   return [
-    [layers.lines, incidents.under, routes?.lines, incidents.over],
+    [incidents.under, routes?.lines, incidents.over],
     [baseLabels(view, space), names.reverse()],
-    [places.markers, layers.markers, routes?.letters, origins.markers, incidents.markers],
+    [places.markers, points, routes?.letters, origins.markers, incidents.markers],
   ];
 }
 
-function scaleBar(view, space) {
+function scaleBar(view) {
   const metres = metresPerPixel(view);
   const unit = 50 * metres > LONG_UNIT.metres / 2 ? LONG_UNIT : SHORT_UNIT;
   const amount = roundUp((50 * metres) / unit.metres);
   const length = (amount * unit.metres) / metres;
   const text = `${number(amount)} ${unit.name} · ↑ ${say("map.north")}`;
-  space.take(
-    Array.from({ length: 12 }, (_, i) => ({ x: 14 + 12 * i, y: view.height - 18 })),
-    12,
-  );
   return svg(
     "g",
     { transform: `translate(12 ${view.height - 10})` },
@@ -59,8 +57,6 @@ function scaleBar(view, space) {
 /** A map that does not move, in one piece of SVG, so that it prints sharply. */
 export function stillMap(scene, width, height, label) {
   const view = viewOf(extentOf(scene.zone), width, height, 36);
-  const space = new Space(view);
-  const scale = scaleBar(view, space);
   const attributes = {
     class: "still",
     viewBox: `0 0 ${width} ${height}`,
@@ -72,7 +68,8 @@ export function stillMap(scene, width, height, label) {
     attributes,
     drawAreas(view, scene),
     drawRoads(view),
-    drawMarks(view, scene, space),
-    scale,
+    drawLayerLines(view, scene),
+    drawMarks(view, scene, [0, height - 32, 150, height]),
+    scaleBar(view),
   );
 }

@@ -27,11 +27,11 @@ function apply(next) {
 }
 
 export function update(next) {
-  apply(next);
-  const hash = fragment();
+  const hash = fragment({ ...state, ...next });
   // In a notebook's frame the page has no address of its own.
   if (location.protocol !== "about:" && hash !== location.hash.slice(1))
     history.pushState(null, "", `#${hash}`);
+  apply(next);
 }
 
 export function addChange(change) {
@@ -47,14 +47,14 @@ function entryOf({ kind, street, segment, seconds, zone }) {
   return [segment ? `${kind}-segment` : kind, kind === "slow" ? `${seconds}:${road}` : road];
 }
 
-function fragment() {
+function fragment({ tab, zone, worst, changes }) {
   const entries = [
-    state.tab !== "map" && ["tab", state.tab],
-    state.zone && ["zone", state.zone.name],
-    state.worst && ["worst", "1"],
-    ...state.changes.map(entryOf),
+    tab !== "map" && ["tab", tab],
+    zone && ["zone", zone.name],
+    worst && ["worst", "1"],
+    ...changes.map(entryOf),
     // Another plan may give the same id to another road.
-    state.changes.some((change) => change.segment) && ["plan", plan.fingerprint],
+    changes.some((change) => change.segment) && ["plan", plan.fingerprint],
   ];
   return String(new URLSearchParams(entries.filter(Boolean)));
 }

@@ -106,6 +106,7 @@ export function startWhatIf() {
     fill(byId("outcome"), changed && verdict());
     for (const part of document.querySelectorAll("#change-tools, .plan-only"))
       part.hidden = !changed;
-    if (changed && !state.zone) byId("whatif").scrollIntoView({ block: "start" });
+    // After the other parts have changed, so that the page is laid out only once.
+    if (changed && !state.zone) requestAnimationFrame(() => byId("whatif").scrollIntoView());
   });
 }
