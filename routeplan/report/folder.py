@@ -10,8 +10,8 @@ import itertools
 import os
 import shutil
 import signal
-import tempfile
 import threading
+import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -70,10 +70,12 @@ def check_folder(folder: Path) -> None:
     """Fail now, and not after the long work, if the outputs could not be written. Makes nothing."""
     try:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        with tempfile.TemporaryFile(dir=nearest):
-            pass
-    except NotADirectoryError:
-        fault = f"{nearest} is a file, not a folder"
+        if not nearest.is_dir():
+            raise NotADirectoryError(f"{nearest} is a file, not a folder")
+        # Not with tempfile, which on Windows takes a refusal for a name in use and tries for hours.
+        probe = nearest / f".routeplan-probe-{uuid.uuid4().hex}"
+        probe.touch()
+        probe.unlink()
     except OSError as error:
         fault = error.strerror or str(error)
     else:

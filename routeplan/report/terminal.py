@@ -1,13 +1,14 @@
 """A plan as a screen or two of text. Like the commands' messages, it is always in English."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from rich.console import RenderableType
 
 from routeplan.plan.document import PlanDocument
-from routeplan.plan.zones import Zone
+from routeplan.plan.zones import Route, Zone
 from routeplan.report.exports.captions import Captions
-from routeplan.report.figures import partly_cut_off, worst_first
+from routeplan.report.figures import partly_cut_off, streets_of, worst_first
 from routeplan.report.findings import assumptions, graded_findings
 from routeplan.report.page.content import chosen_streets, construction_terms
 from routeplan.report.text import MOST_ZONES, heading, labelled, literal, minutes, table
@@ -66,13 +67,25 @@ def _zones(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
         title = literal(zone.name + _remark(zone))
         rows.add_row(title, *_figures(zone), *cleared[:timed], style=style)
         for route in zone.routes if len(zones) <= MOST_ZONES_WITH_ROUTES_LISTED else ():
-            way = labelled(f"  {route.label}", f"to {Captions(plan).route_end(route)}")
+            caption = f"{_by(plan, zone, route)}to {Captions(plan).route_end(route)}"
+            way = labelled(f"  {route.label}", caption)
             rows.add_row(way, "", minutes(route.time_s), style="dim")
     yield rows
     if len(zones) > MOST_ZONES:
         yield f"These are the worst {MOST_ZONES} of {len(zones):,} zones; the map has them all."
     yield literal("Worst case: the best prepared route under the worst incidents.", "dim")
     yield literal("Fastest alone: the worst case if only the fastest route were prepared.", "dim")
+
+
+def _by(plan: PlanDocument, zone: Zone, route: Route) -> str:
+    """The street that sets the route apart: the longest of those that fewest routes use."""
+    users = Counter(street for other in zone.routes for street in streets_of(plan, other.segments))
+    lengths: defaultdict[str, float] = defaultdict(float)
+    for segment in (plan.segments[key] for key in route.segments):
+        lengths[segment.name] += segment.length_m
+    named = (street for street in lengths if street)
+    street = min(named, key=lambda street: (users[street], -lengths[street]), default=None)
+    return f"by {street} " if street else ""
 
 
 def _remark(zone: Zone) -> str:

@@ -1,5 +1,6 @@
+from types import SimpleNamespace
+
 import pytest
-from typer.testing import CliRunner
 
 from routeplan.cli.app import app
 from routeplan.plan.storage import write_plan
@@ -20,10 +21,12 @@ def workplace(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def run():
+def run(capsys):
     def run(*arguments, status=0):
-        result = CliRunner().invoke(app, arguments, prog_name="routeplan", catch_exceptions=False)
-        assert result.exit_code == status, result.stderr
-        return result
+        with pytest.raises(SystemExit) as ended:
+            app(list(arguments), prog_name="routeplan")
+        stdout, stderr = capsys.readouterr()
+        assert ended.value.code == status, stderr
+        return SimpleNamespace(stdout=stdout, stderr=stderr)
 
     return run

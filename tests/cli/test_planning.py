@@ -34,7 +34,7 @@ def test_build_writes_the_map_and_the_plan_and_prints_the_table(run):
     assert sorted(path.name for path in Path("maps/town").iterdir()) == ["map.html", "plan.json"]
     lines = [" ".join(line.split()) for line in result.stdout.splitlines()]
     assert lines[2].startswith("! The zone Island has no way out")
-    assert "A to Fairground 3.3 min" in lines  # 2 km at 10 m a second
+    assert "B by Ridge Road to School 4.3 min" in lines  # 2.6 km at 10 m a second
     assert lines[-2:] == [str(Path("maps/town", name)) for name in ("map.html", "plan.json")]
     assert "Finding routes" in result.stderr and "Finding routes" not in result.stdout
 

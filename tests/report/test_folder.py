@@ -1,7 +1,6 @@
 import errno
 import itertools
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -151,6 +150,8 @@ def test_a_file_that_windows_holds_open_leaves_the_earlier_plan(folder, whole, m
 @pytest.mark.parametrize("export", ["gpkg", "geojson", "gpx", "kml", "csv"])
 def test_a_full_disk_leaves_the_earlier_plan(folder, whole, tmp_path_factory, monkeypatch, export):
     """The system really refuses to let a file grow, from its first byte to its last."""
+    import resource  # not on Windows
+
     roomy = write_outputs(LATER[0], tmp_path_factory.mktemp("roomy"), [export])
     size = max(path.stat().st_size for path in roomy[2:])
     usual, write_export = resource.getrlimit(resource.RLIMIT_FSIZE), module.write_export

@@ -40,11 +40,11 @@ def test_the_table_gives_each_zones_times_and_routes_worst_first():
     start = lines.index("Island (NO WAY OUT) 0")
     assert lines[start + 1 : start + 8] == [
         "Canyon 2 3.3 min 9.7 min 9.7 min",
-        "A to Fairground 3.3 min",
-        "B to School 4.5 min",
+        "A by Marin Avenue to Fairground 3.3 min",
+        "B by Ridge Road to School 4.5 min",
         "Centre 2 2.0 min 5.6 min 8.0 min",
-        "A to Fairground 2.0 min",
-        "B to School 3.2 min",
+        "A by Marin Avenue to Fairground 2.0 min",
+        "B by Ridge Road to School 3.2 min",
         "Showground (already safe) 0",
     ]
 
