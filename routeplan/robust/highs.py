@@ -2,8 +2,7 @@
 
 import os
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
 from typing import Any
 
 import highspy
@@ -13,7 +12,6 @@ from routeplan.errors import InfeasibleError, SolverError
 from routeplan.robust.arrays import Floats
 
 _Status = highspy.HighsModelStatus
-_stdout_lock = threading.Lock()
 
 
 def run(highs: Any) -> None:
@@ -23,21 +21,36 @@ def run(highs: Any) -> None:
         highs.run()
 
 
-@contextmanager
-def stdout_silenced() -> Iterator[None]:
-    """The MIP solver can print from C++ whatever its options say, which would corrupt JSON."""
-    with _stdout_lock, open(os.devnull, "wb") as nowhere:  # noqa: PTH123
-        try:
-            saved = os.dup(1)
-        except OSError:  # A windowed program has no standard output to protect.
-            yield
-            return
-        os.dup2(nowhere.fileno(), 1)
-        try:
-            yield
-        finally:
-            os.dup2(saved, 1)
-            os.close(saved)
+class _Silence:
+    """Discards standard output for as long as any thread is inside.
+
+    The MIP solver can print from C++ whatever its options say, which would corrupt JSON.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._inside = threading.Lock(), 0
+        self._saved: int | None = None
+
+    def __enter__(self) -> None:
+        with self._lock:
+            self._inside += 1
+            if self._inside == 1:
+                with suppress(OSError):  # A windowed program has no standard output to protect.
+                    self._saved = os.dup(1)
+                    nowhere = os.open(os.devnull, os.O_WRONLY)
+                    os.dup2(nowhere, 1)
+                    os.close(nowhere)
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._inside -= 1
+            if self._inside == 0 and self._saved is not None:
+                os.dup2(self._saved, 1)
+                os.close(self._saved)
+                self._saved = None
+
+
+stdout_silenced = _Silence()
 
 
 class HighsProgram:

@@ -120,7 +120,7 @@ class Model:
                 names = [variable.name for variable in problem.variables()]
                 given = [column for column, name in enumerate(names) if name in hints]
                 model.setSolution(len(given), given, [hints[names[column]] for column in given])
-            with highs.stdout_silenced():
+            with highs.stdout_silenced:
                 highs.run(model)
 
         solver = pulp.HiGHS(msg=False, threads=1, timeLimit=seconds, gapRel=gap, gapAbs=0.0)

@@ -84,8 +84,10 @@ def test_a_verdict_that_cbc_gives_after_its_time_proves_nothing(monkeypatch):
 
 
 def test_what_native_code_prints_during_a_milp_is_dropped(capfd):
-    with highs.stdout_silenced():
-        os.write(1, b"noise")
+    with highs.stdout_silenced:
+        with highs.stdout_silenced:
+            os.write(1, b"noise")
+        os.write(1, b"noise from a solve that lasts longer")
     os.write(1, b"signal")
     assert capfd.readouterr().out == "signal"
 
