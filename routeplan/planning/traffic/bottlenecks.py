@@ -7,7 +7,7 @@ import numpy as np
 
 from routeplan.plan.traffic import Bottleneck
 from routeplan.planning.assembly import segment_id
-from routeplan.planning.traffic.split import Split, best_split
+from routeplan.planning.traffic.split import Split, split_without
 
 LISTED = 8
 CLOSED = 3  # of those, how many are tried closed
@@ -57,7 +57,7 @@ def _when_closed(split: Split, segment: int) -> dict[str, float | None]:
     closed = (road == road[segment]) & (start < end[segment]) & (start[segment] < end)
     left = np.array([not closed[trip.segments].any() for trip in trips.each])
     stranded = trips.model.vehicles[np.setdiff1d(trips.zone, trips.zone[left])].sum()
-    after = best_split(trips.take(left)) if left.any() else None
+    after = split_without(split, left) if left.any() else None
     return {
         "closed_time_s": after.time_s if after else None,
         "closed_shortfall": after.shortfall if after else None,

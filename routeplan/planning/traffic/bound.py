@@ -30,18 +30,18 @@ def lower_bound_s(graph: FlowGraph, shortfall: float) -> float:
     network, departures = _Network(graph, shortfall), graph.model.departures
     best_s = float(network.left_s[graph.sources].max()) + departures.last_s
     starts_s, shares = departures.waiting
-    point = int(shares.argmax())
     lost_s = network.lost_s(np.ones(len(graph.zones), dtype=bool))
-    for _ in range(int(np.clip(WORK / len(graph.tails), 4, 20))):
+    # The vehicles that leave after each point of the departure curve set a bound of their own.
+    untried = list(range(len(shares)))
+    for _ in range(int(np.clip(WORK / len(graph.tails), 6, 60))):
+        point = untried[0]
         cut = network.tightest_cut(shares[point], best_s - starts_s[point] - lost_s)
-        if not cut.zones.any():
+        times_s = starts_s + network.crossing_s(cut, shares)
+        if times_s.max() > best_s * (1 + 1e-9):
+            best_s = float(times_s.max())
+            untried.sort(key=lambda point: -times_s[point])
+        elif not (untried := untried[1:]):
             break
-        # Those that leave after each point of the curve must cross it too.
-        cut_lost_s = network.lost_s(cut.zones)
-        times_s = starts_s + [network.crossing_s(cut, share, cut_lost_s) for share in shares]
-        if times_s.max() <= best_s * (1 + 1e-9):
-            break
-        best_s, point = float(times_s.max()), int(times_s.argmax())
     return best_s * (1 - 1e-11)  # A sum's rounding must not lift it above a time that attains it.
 
 
@@ -94,16 +94,19 @@ class _Network:
         room = self.fixed[crossing[-len(self.fixed) :]].sum()
         return Cut(unsafe[self.graph.sources], gates, float(room))
 
-    def crossing_s(self, cut: Cut, share: float, lost_s: Floats) -> float:
-        """The least time in which this share of the cut's vehicles can cross it and be safe."""
-        vehicles = share * self.vehicles[cut.zones].sum() - cut.room
+    def crossing_s(self, cut: Cut, shares: Floats) -> Floats:
+        """The least time in which each share of the cut's vehicles can cross it and be safe."""
+        vehicles = shares * self.vehicles[cut.zones].sum() - cut.room
+        if vehicles.max() < TRACE:
+            return np.zeros(len(shares))
+        lost_s = self.lost_s(cut.zones)
         gates = cut.gates[np.isfinite(lost_s[cut.gates])]
-        if vehicles < 100 * TRACE or not len(gates):
-            return 0.0
         gates = gates[lost_s[gates].argsort()]
         rates = 1 / self.model.headway_s[self.gates[gates]]
         # With the nearest one, two, ... gates in use; any that opens too late only adds time.
-        return float(((vehicles + (rates * lost_s[gates]).cumsum()) / rates.cumsum()).min())
+        times_s = np.add.outer(vehicles, (rates * lost_s[gates]).cumsum()) / rates.cumsum()
+        least_s = times_s.min(axis=1, initial=np.inf)
+        return np.where((vehicles < TRACE) | np.isinf(least_s), 0.0, least_s)
 
 
 def _meeting_points(ends: Ints, gate: Ints, first: Ints, nodes: int) -> tuple[Ints, int]:

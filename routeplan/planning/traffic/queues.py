@@ -14,9 +14,9 @@ from routeplan.planning.traffic.trips import Trips
 from routeplan.roads.network import Flags, Floats, Ints
 from routeplan.robust.compiled import compiled
 
-PASSAGES = 400_000  # of batches through gates: the work that one run aims at
+PASSAGES = 200_000  # of batches through gates: the work that one run aims at
 SMALLEST_BATCH = 0.25  # vehicles, on average
-FEWEST_BATCHES = 16  # a trip
+FEWEST_BATCHES, MOST_BATCHES = 16, 1000  # a trip
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,12 @@ class Arrivals:
         return Arrivals(
             self.trip[batches], self.vehicles[batches], self.first_s[batches], self.last_s[batches]
         )
+
+    def by_trip_s(self, trips: int) -> Floats:
+        """When each trip's last vehicle is safe."""
+        finish_s = np.zeros(trips)
+        np.maximum.at(finish_s, self.trip, self.last_s)
+        return finish_s
 
     def curve(self) -> tuple[Floats, Floats]:
         """Times, and how many are safe by each; it is straight in between."""
@@ -103,7 +109,7 @@ def run_queues(trips: Trips, flow: Floats) -> Arrivals:
 
     def batches(queues: Ints) -> Ints:
         size = max(SMALLEST_BATCH, flow[used] @ queues / PASSAGES)
-        return FEWEST_BATCHES + (flow[used] / size).astype(np.int64)
+        return (FEWEST_BATCHES + flow[used] / size).clip(0, MOST_BATCHES).astype(np.int64)
 
     arrivals = Queues(trips.take(flow > 0), batches).run(flow[used])
     return replace(arrivals, trip=used[arrivals.trip])

@@ -15,7 +15,7 @@ from routeplan.planning.traffic.trials import LEAST_SHARE, Trial
 Move = Callable[[Trial, np.random.Generator], Trial]
 
 OVERHEAD = 2_000  # of one trial, in passages
-MOST_LEVELLINGS = 30
+FEWEST_LEVELLINGS, MOST_LEVELLINGS = 4, 30
 WARMTH = 0.004  # the setback that is accepted at first, as a share of the score
 
 
@@ -23,7 +23,7 @@ def improved(trial: Trial, moves: list[Move], work: float, enough_s: float) -> T
     """The best trial met in about `work` passages, or the first to take `enough_s` or less."""
     random = np.random.default_rng(trial.trips.model.evacuation.scenario.seed)
     count, best = int(work / (trial.queues.passages + OVERHEAD)), trial
-    for done in range(min(count, MOST_LEVELLINGS)):
+    for done in range(int(np.clip(count, FEWEST_LEVELLINGS, MOST_LEVELLINGS))):
         if best.time_s <= enough_s:
             break
         trial = trial.levelled(1 / (1 + done / 10))

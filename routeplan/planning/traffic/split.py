@@ -7,17 +7,19 @@ import numpy as np
 
 from routeplan.planning.evacuation import Routing
 from routeplan.planning.traffic.model import Routings, TrafficModel
+from routeplan.planning.traffic.program import Program
 from routeplan.planning.traffic.queues import Arrivals, run_queues
 from routeplan.planning.traffic.schedule import Schedule
 from routeplan.planning.traffic.search import improved, shift
 from routeplan.planning.traffic.trials import Trial
 from routeplan.planning.traffic.trips import TRACE, Trips
-from routeplan.roads.network import Floats
+from routeplan.roads.network import Flags, Floats
 
 # Sending people different ways must save more than this.
 WORTHWHILE_S = 60.0
 NEAR = 0.02  # to the linear program's time: near enough to need no search
-WORK = 2_000_000
+WORK = 1_000_000  # passages, for a search
+LARGE = 30_000  # passages: too many to solve the linear program again for each closure
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,12 @@ class Split:
     @property
     def time_s(self) -> float:
         return self.arrivals.time_s
+
+    @property
+    def by_zone_s(self) -> Floats:
+        finish_s = np.zeros(len(self.trips.model.vehicles))
+        np.maximum.at(finish_s, self.trips.zone[self.arrivals.trip], self.arrivals.last_s)
+        return finish_s
 
     @property
     def shortfall(self) -> float:
@@ -70,12 +78,32 @@ def split_of(model: TrafficModel, routings: Routings) -> Split:
 def best_split(trips: Trips, known: Floats | None = None) -> Split:
     """Never slower than every zone on its fastest trip, if that fits the shelters as well.
 
-    A flow that is `known` to be good takes the place of the search.
+    A flow that is `known` to be good takes the place of the linear program's.
     """
     schedule = Schedule(trips)
     plain = Split(trips, schedule.program.plainest)
-    split = Split(trips, schedule.easiest() if known is None else known)
-    if known is None and split.time_s > (enough_s := schedule.soonest[0] * (1 + NEAR)):
-        searched = Split(trips, improved(Trial.of(trips, split.flow), [shift], WORK, enough_s).flow)
-        split = searched if searched.beats(split) else split
-    return split if split.beats(plain, WORTHWHILE_S) else plain
+    if known is None:
+        split = _searched(Split(trips, schedule.easiest()), schedule.soonest[0] * (1 + NEAR))
+    else:
+        split = Split(trips, known)
+    helps_a_zone = (split.by_zone_s < plain.by_zone_s - WORTHWHILE_S).any()
+    return split if helps_a_zone and split.beats(plain, -1e-6) else plain
+
+
+def split_without(split: Split, left: Flags) -> Split:
+    """The vehicles shared out again among the trips that are left."""
+    trips, flow = split.trips.take(left), split.flow[left]
+    if len(trips.gates) < LARGE:
+        return best_split(trips)
+    flow = trips.scaled(flow + (np.bincount(trips.zone, flow)[trips.zone] == 0))
+    if trips.shortfall(flow):
+        flow = Program(trips).nearest(flow)
+    return best_split(trips, _searched(Split(trips, flow), 0).flow)
+
+
+def _searched(split: Split, enough_s: float) -> Split:
+    if split.time_s <= enough_s:
+        return split
+    trial = improved(Trial.of(split.trips, split.flow), [shift], WORK, enough_s)
+    searched = Split(split.trips, trial.flow)
+    return searched if searched.beats(split) else split

@@ -28,9 +28,7 @@ class Trial:
     @cached_property
     def finish_s(self) -> Floats:
         """By trip."""
-        arrivals, finish_s = self.queues.run(self.flow), np.zeros(len(self.flow))
-        np.maximum.at(finish_s, arrivals.trip, arrivals.last_s)
-        return finish_s
+        return self.queues.run(self.flow).by_trip_s(len(self.flow))
 
     @cached_property
     def time_s(self) -> float:
