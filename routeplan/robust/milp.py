@@ -172,12 +172,18 @@ class Model:
         found = not timed_out or "Objective value:" in text
         objective = float(self._problem.objective.value()) if found else math.inf
         if timed_out:
-            return Outcome(objective, _bound_in_cbc_log(text), timed_out)
+            return Outcome(objective, bound_in_cbc_log(text), timed_out)
         slack = gap * abs(objective) if self._problem.isMIP() else 0.0
         return Outcome(objective, objective - slack, timed_out)
 
 
-def _bound_in_cbc_log(text: str) -> float:
-    """CBC states its bound only in the log, rounded to eight digits."""
-    stated = re.findall(r"Partial search.*best possible (-?[\d.]+(?:e[-+]?\d+)?)", text)
-    return float(stated[-1]) - 1e-7 * abs(float(stated[-1])) if stated else -math.inf
+def bound_in_cbc_log(text: str) -> float:
+    """The bound that CBC had proven before its time ran out, less the log's rounding.
+
+    Its last word is no use: an LP that the time limit interrupts leaves any number there.
+    """
+    number = r"(-?[\d.]+(?:e[-+]?\d+)?)"
+    relaxation = re.findall(f"Continuous objective value is {number}", text)
+    progress = re.findall(f"Cbc0010I After .* best possible {number}", text)[:-1]
+    stated = [float(bound) for bound in relaxation + progress]
+    return stated[-1] - 1e-5 * abs(stated[-1]) if stated else -math.inf

@@ -83,6 +83,18 @@ def test_a_verdict_that_cbc_gives_after_its_time_proves_nothing(monkeypatch):
     assert (outcome.found, outcome.bound, outcome.timed_out) == (False, -math.inf, True)
 
 
+def test_cbcs_last_bound_is_not_believed_once_time_has_run_out():
+    lines = [
+        "Continuous objective value is 151367 - 0.01 seconds",
+        "Cbc0010I After 0 nodes, 1 on tree, 153199 best solution, best possible 151370 (0.2 s)",
+        "Cbc0010I After 9 nodes, 4 on tree, 153199 best solution, best possible 9e+08 (0.5 s)",
+        "Cbc0005I Partial search - best objective 153199 (best possible 9.238474e+08), took 44",
+    ]
+    assert 151368 < milp.bound_in_cbc_log("\n".join(lines)) <= 151370
+    assert 151365 < milp.bound_in_cbc_log("\n".join(lines[::3])) <= 151367
+    assert milp.bound_in_cbc_log(lines[3]) == -math.inf
+
+
 def test_what_native_code_prints_during_a_milp_is_dropped(capfd):
     with highs.stdout_silenced:
         with highs.stdout_silenced:
