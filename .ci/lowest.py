@@ -7,4 +7,4 @@ from pathlib import Path
 project = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["project"]
 extras = project["optional-dependencies"]
 for requirement in project["dependencies"] + extras["dask"] + extras["simulate"]:
-    print(re.sub(r"(\[.*\])?>=", "==", requirement, count=1))
+    print(re.sub(r"(\[.*\])?>=([\d.]+)[^;]*", r"==\2", requirement))

@@ -6,8 +6,8 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.commands import run
 from benchmarks.county import write_county
+from benchmarks.running import run
 from routeplan import Scenario
 from routeplan.planning.prepare import prepare
 from routeplan.planning.routing import route_zones
