@@ -20,9 +20,8 @@ def cold_and_warm(title: str, folder: Path, *source: object) -> None:
     warm = run("build", *source, "--out", out, "--budget", 2.5, caches=folder)
     size = (out / "map.html").stat().st_size / 1e6
     peak = max(cold.megabytes, warm.megabytes)
-    print(
-        f"| {title} | {cold.seconds:.1f} s | {warm.seconds:.1f} s | {peak:,.0f} MB | {size:.1f} MB |"
-    )
+    times = f"{cold.seconds:.1f} s | {warm.seconds:.1f} s"
+    print(f"| {title} | {times} | {peak:,.0f} MB | {size:.1f} MB |")
 
 
 def workers(file: Path) -> None:
