@@ -51,7 +51,11 @@ def measure(arguments: argparse.Namespace) -> Iterator[dict[str, object]]:
                 problem, costs, k, method, scenarios=t, time_limit=arguments.time_limit
             )
             yield {
-                **{"study": study, "size": size, "budget": costs.budget, "method": method, "k": k},
+                "study": study,
+                "size": size,
+                "budget": costs.budget,
+                "method": method,
+                "k": k,
                 "t": t,
                 "seconds": perf_counter() - began,
                 "gap": 100 * (result.objective / result.convex_hull_bound - 1),
@@ -92,7 +96,7 @@ def main() -> None:
     parser.add_argument("--sizes", type=int, nargs="+", default=[30, 50])
     parser.add_argument("--ks", type=int, nargs="+", default=[2, 4, 10])
     parser.add_argument("-t", default="20", help="scenarios: a number, or n as in the paper")
-    parser.add_argument("--time-limit", type=float, default=15, help="seconds for each run")
+    parser.add_argument("--time-limit", type=float, default=10, help="seconds for each run")
     parser.add_argument("--out", type=Path, default=Path(__file__).parent / "results")
     arguments = parser.parse_args()
 

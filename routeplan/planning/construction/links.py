@@ -46,23 +46,6 @@ def chosen_links(
     return sorted(chosen, key=lambda link: -np.inf if link.saving_s is None else -link.saving_s)
 
 
-def note_zones_that_need_links(evacuation: Evacuation, network: SharedNetwork) -> list[str]:
-    """Their names. No price can justify leaving them without a way out, so they get one."""
-    names = [start.name for start in evacuation.starts if start.source is not None]
-    none = np.zeros(0, np.int64)
-    stranded = [
-        name
-        for name, trip in zip(names, network.trips, strict=True)
-        if network.paths_on(none, trip).detour(network.costs.nominal) is None
-    ]
-    if stranded:
-        evacuation.inputs.notes.add(
-            f"No way out exists for {', '.join(stranded)} until a link is built, "
-            "so one is chosen whatever it costs."
-        )
-    return stranded
-
-
 def _saving(
     evacuation: Evacuation, network: SharedNetwork, design: Design, lot: int, deadline: Deadline
 ) -> float | None:

@@ -6,6 +6,7 @@ from itertools import accumulate
 import numpy as np
 
 from routeplan.planning.construction.lots import Lots
+from routeplan.planning.construction.rules import rule_of
 from routeplan.planning.evacuation import Evacuation, Routing
 from routeplan.planning.routing import route_zones, with_routes
 from routeplan.roads.network import Floats, Ints
@@ -26,24 +27,25 @@ def shared_network(evacuation: Evacuation, lots: Lots, free: list[Routing]) -> S
     paths = ShortestPath(
         graph.tails, graph.heads, trips[0].source, graph.targets, items=graph.segment
     )
-    sizes = lots.cost_m if priced_by_cost(evacuation) else lots.length_m
+    # A limit and the curve are in real kilometres, so a link's own cost counts only in a price.
+    sizes = lots.cost_m if rule_of(scenario) == "cost_per_km" else lots.length_m
     return SharedNetwork(paths, evacuation.costs, trips, lots.needs, sizes)
 
 
-def priced_by_cost(evacuation: Evacuation) -> bool:
-    """A limit and the curve are in real kilometres, so a link's own cost counts only in a price."""
-    asked = evacuation.scenario.construction
-    return asked.cost_per_km is not None and asked.max_km is None
+def as_design(network: SharedNetwork, routings: list[Routing]) -> Design:
+    return network.design([network.routes(own.routes, own.worst_case_s) for own in routings])
 
 
-def routed(evacuation: Evacuation, closed: Ints, method: str, seconds: float) -> list[Routing]:
+def routed(
+    evacuation: Evacuation, closed: Ints, method: str, seconds: float | None
+) -> list[Routing]:
     """What `build` would give the zones that have a way out, if these segments were not there."""
     graph = evacuation.graph
     kept = ~np.isin(graph.segment, closed)
     graph = replace(
         graph, tails=graph.tails[kept], heads=graph.heads[kept], segment=graph.segment[kept]
     )
-    scenario = evacuation.scenario.replace(method=method, time_limit=max(seconds, 0.001))
+    scenario = evacuation.scenario.replace(method=method, time_limit=seconds or 0.001)
     routings = route_zones(replace(evacuation, graph=graph, scenario=scenario))
     return [routing for routing in routings if routing is not None]
 

@@ -16,12 +16,11 @@ from routeplan.robust.two_stage.shared import Design, Goal, SharedNetwork
 
 FEW_LOTS = 12
 """Up to this many, the choices among them are enumerated."""
-EXACT_FLOWS = 400
+EXACT_FLOWS = 200
 """The exact program is tried up to this many trips times arcs."""
 RELAXED_FLOWS = 10_000_000
 """The relaxation keeps a few numbers for each trip and arc."""
 _PRICE_FACTORS = (1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 2, 4)
-_PROVEN = 1 + 1e-6
 _ROUNDS = 70
 
 
@@ -59,6 +58,7 @@ class Designer:
         self.front.offer(free)
         self._search = Search(network, seed, self.front)
         self._enumeration: Enumeration | None = None
+        self._exhausted = False
         self._proofs = [_Proof(Goal(), float(network.weights @ floors), "free construction")]
 
     def survey(self, report: Callable[[int, int], None]) -> None:
@@ -72,8 +72,10 @@ class Designer:
         if len(network.sizes) <= FEW_LOTS:
             options = self._solver, self._seed
             self._enumeration = Enumeration(network, self._free, self._floors, *options)
-            with self._schedule.step("the enumeration", 1.0) as deadline:
+            with self._schedule.step("the enumeration", 0.6) as deadline:
                 self._enumeration.fill(front, deadline)
+            self._exhausted = not deadline.cut_short
+        if self._exhausted:
             return
         slope = front.slope()
         prices = [factor * slope for factor in _PRICE_FACTORS] + [steep] if slope else []
@@ -86,7 +88,8 @@ class Designer:
 
     def refine(self, goal: Goal) -> None:
         """Improve the front's best design for the goal, and its bound."""
-        if self._enumeration is not None:
+        if self._exhausted:
+            self.relax(goal)
             return
         search, price = self._search, self.front.price(goal)
         start, relaxation = search.connect(price), self.relax(goal)
@@ -96,14 +99,13 @@ class Designer:
                 start = search.follow(start, relaxation.item_prices(), deadline)
             search.improve(start, price, deadline, effort=0.25)
             search.pursue(goal, deadline)
-        value = goal(self.front.best(goal))
-        if exact and relaxation is not None and value > self.bound(goal).value * _PROVEN:
-            gap = value - self._proofs[-1].bound(goal).value
+        if exact and relaxation is not None and not self._is_proven(goal):
+            gap = goal(self.front.best(goal)) - self._proofs[-1].bound(goal).value
             self._solve_exactly(goal, relaxation.highest_caps(gap))
 
     def relax(self, goal: Goal) -> Relaxation | None:
-        """Raise the bound, if that can be afforded."""
-        if self._enumeration is not None or self._network.flows > RELAXED_FLOWS:
+        """Raise the bound, if that is needed and can be afforded."""
+        if self._is_proven(goal) or self._network.flows > RELAXED_FLOWS:
             return None
         worst = np.array([routes.worst_case for routes in self.front.best(goal).routes])
         with self._schedule.step("the bound", 0.45) as deadline:
@@ -122,6 +124,9 @@ class Designer:
         if self._enumeration is not None:
             bounds.insert(0, Bound(self._enumeration.bound(goal), "branch and bound"))
         return max(bounds, key=lambda bound: bound.value)
+
+    def _is_proven(self, goal: Goal) -> bool:
+        return goal(self.front.best(goal)) <= self.bound(goal).value * (1 + 1e-6)
 
     def _solve_exactly(self, goal: Goal, caps: Floats) -> None:
         from routeplan.robust.two_stage.programs import exact_purchase

@@ -13,6 +13,8 @@ from routeplan.robust.deadline import Deadline
 if TYPE_CHECKING:
     from routeplan.robust.milp import Expression, Model
 
+_GAP = 1e-4
+"""The solvers' usual tolerance. Bounds allow for it, and a finer one takes many times as long."""
 _LEAST_SECONDS = 5.0
 """Allowed to a program without whose solution there is no answer at all."""
 
@@ -24,10 +26,10 @@ class Choice(NamedTuple):
 
 
 class LinearTwoStage:
-    """Choose x at cost `first_cost @ x`, then a binary y, with `lower ≤ first @ x + second @ y ≤ upper`.
+    """Choose x at cost `first_cost @ x`, and later a binary y.
 
-    `first` and `second` have a row for each constraint; a limit may be infinite. Each x is binary
-    unless `continuous` marks it, and is then any number from 0.
+    They must keep `lower ≤ first @ x + second @ y ≤ upper`, whose limits may be infinite. Each x
+    is binary unless `continuous` marks it, and is then any number from 0.
     """
 
     def __init__(
@@ -66,7 +68,7 @@ class LinearTwoStage:
             self._require(model, np.flatnonzero(recourse), np.c_[self.first, self.second], x + y)
             model.require(worst >= dot(scenario, y))
         outcome = model.minimise(
-            dot(self.first_cost, x) + worst, time_limit=deadline.seconds_left()
+            dot(self.first_cost, x) + worst, time_limit=deadline.seconds_left(), gap=_GAP
         )
         deadline.cut_short |= outcome.timed_out
         if not outcome.found:
@@ -100,7 +102,7 @@ class LinearTwoStage:
         (zero,) = model.variables(1, upper=0)
         for row in rows:
             used = np.flatnonzero(matrix[row])
-            value = dot(matrix[row, used], [variables[i] for i in used]) + zero
+            value = dot(matrix[row, used], [variables[i] for i in used.tolist()]) + zero
             if self.lower[row] > -np.inf:
                 model.require(value >= float(self.lower[row]))
             if self.upper[row] < np.inf:

@@ -8,8 +8,9 @@ import numpy as np
 from routeplan.errors import InputError
 from routeplan.robust.arrays import Floats, Indices, Solution, checked_whole, require_same_length
 from routeplan.robust.budgeted import Budgeted
+from routeplan.robust.evaluation import evaluate
 from routeplan.robust.linear_program import checked_solver
-from routeplan.robust.methods import evaluate, solve
+from routeplan.robust.methods import solve
 from routeplan.robust.two_stage.convex_hull import Cheapest, convex_hull_bound
 from routeplan.robust.two_stage.designer import Designer
 from routeplan.robust.two_stage.linear import LinearTwoStage, SecondStage
@@ -46,7 +47,7 @@ def solve_two_stage(
     problem: NetworkConstruction | LinearTwoStage,
     uncertainty: Budgeted,
     k: int = 4,
-    method: str = "refined",
+    method: str | None = None,
     solver: str = "highs",
     *,
     scenarios: int | None = None,
@@ -55,10 +56,13 @@ def solve_two_stage(
 ) -> TwoStageResult:
     """A first stage and at most k solutions that it allows, of least cost in the worst case.
 
+    The default method is refined for network construction, and otherwise algorithm2.
     `scenarios` is Algorithm 2's t: by default 20, or k if that is more. `time_limit` is in
     seconds, and is shared among all the steps.
     """
     k, seed = checked_whole("k", k, least=1), checked_whole("seed", seed, least=0)
+    if method is None:
+        method = "algorithm2" if isinstance(problem, LinearTwoStage) else "refined"
     if method not in TWO_STAGE_METHODS:
         raise InputError(f"unknown method {method!r}: choose one of {', '.join(TWO_STAGE_METHODS)}")
     if not isinstance(uncertainty, Budgeted):
@@ -139,7 +143,7 @@ def _solve_linear(problem: LinearTwoStage, run: _Run) -> _Answer:
     with run.schedule.step("the scenario program", 0.4) as deadline:
         choice = problem.best_for(scenarios, run.solver, deadline)
         first_stage = (choice or problem.any_for(run.costs.nominal, run.solver, deadline))[0]
-    with run.schedule.step("the second stage", 0.6) as deadline:
+    with run.schedule.step("the second stage", 0.4) as deadline:
         rest = SecondStage(problem.given(first_stage), run.solver, deadline)
         method, left = SECOND_STAGE_METHOD[run.method], deadline.seconds_left()
         result = solve(rest, run.costs, run.k, method, run.solver, time_limit=left, seed=run.seed)

@@ -76,9 +76,10 @@ class Relaxation:
 
     def item_prices(self) -> Iterator[Floats]:
         """Each trip's share of each item's price."""
+        size = len(self._network.costs.nominal)
         for shares in self._shares:
             paid = self._payers @ (shares * self._network.sizes[self._lot])
-            yield self.price * np.bincount(self._items, paid, len(self._network.costs.nominal))
+            yield np.asarray(self.price * np.bincount(self._items, paid, size), np.float64)
 
     def bound(self, floors: Floats, slack: float, deadline: Deadline) -> float:
         """No design costs less than this at `price`, whatever its size.

@@ -123,7 +123,7 @@ class Search:
         """The lots' prices, a little off. Half the time each is off alone, which breaks ties."""
         sizes = self._network.sizes
         if self._draw.random() < 0.5:
-            return price * self._draw.choice(self._noise) * sizes
+            return price * float(self._draw.choice(self._noise)) * sizes
         first = self._draw.randrange(len(self._noise) - len(sizes))
         return price * self._noise[first : first + len(sizes)] * sizes
 

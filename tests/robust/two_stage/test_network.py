@@ -15,7 +15,7 @@ METHODS = ["refined", "algorithm2", "variant"]
 
 
 def two_bridges(build_cost):
-    """Either takes 10, or 20 when the one incident strikes it; with both, it strikes half of each."""
+    """Either takes 10, or 20 in the one incident. With both, it strikes half of each."""
     paths = ShortestPath([0, 0], [1, 1], 0, [1])
     return NetworkConstruction(paths, build_cost), Budgeted([10, 10], [10, 10], 1)
 
