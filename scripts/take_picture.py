@@ -26,7 +26,8 @@ def main() -> None:
         file = Path(folder, "map.html")
         file.write_text(render_page(plan), encoding="utf-8")
         shot = open_page(browser, file, view, (1360, 840), device_scale_factor=1.5).screenshot()
-    Image.open(io.BytesIO(shot)).convert("RGB").quantize(256).save(arguments.out, optimize=True)
+    picture = Image.open(io.BytesIO(shot)).convert("RGB")
+    picture.quantize(method=Image.Quantize.MAXCOVERAGE).save(arguments.out, optimize=True)
     print(f"{arguments.out}: {arguments.out.stat().st_size / 1000:.0f} kB")
 
 

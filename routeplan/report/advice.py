@@ -14,7 +14,6 @@ STREETS_IN_A_RULE = 3
 
 
 def rules_of_thumb(plan: PlanDocument, zone: Zone, words: Words) -> list[str]:
-    """Each rule names the fastest route that the blockage leaves open."""
     if len(zone.routes) < 2:
         return [words("card.only")] if zone.routes else []
     rules = [words("card.first", label=zone.routes[0].label)]
@@ -25,28 +24,30 @@ def rules_of_thumb(plan: PlanDocument, zone: Zone, words: Words) -> list[str]:
             if route.share
         ]
         rules.append(words("card.split", shares=words.names(parts, len(parts))))
+    rules += blockage_rules(plan, zone, words)
+    if shared := sorted(shared_streets(plan, zone), key=lambda name: not name):
+        rules.append(words("card.shared", streets=words.names(map(words.road, shared))))
+    return rules
+
+
+def blockage_rules(plan: PlanDocument, zone: Zone, words: Words) -> Iterator[str]:
+    """Each names the fastest route that the blockage leaves open."""
+    fastest, *others = zone.routes
     advice = advice_by_street(plan, zone)
-    for position, route in enumerate(zone.routes[1:], start=1):
+    reserves = []
+    for route in others:
         kind = "street" if ("street", route.label) in advice else "stretch"
+        along = (plan.segments[key] for key in fastest.segments)
+        avoided = [words.road(segment.name) for segment in along if not uses(plan, route, segment)]
         if streets := advice.get((kind, route.label)):
             names = words.names(streets[:STREETS_IN_A_RULE], joiner="or")
-            rules.append(words(f"card.{kind}", streets=names, label=route.label))
-        elif position == 1:
-            first = (plan.segments[key] for key in zone.routes[0].segments)
-            avoided = words.names(words.road(s.name) for s in first if not uses(plan, route, s))
-            if avoided:
-                rules.append(words("card.bypass", streets=avoided, label=route.label))
+            yield words(f"card.{kind}", streets=names, label=route.label)
+        elif route is others[0] and avoided:
+            yield words("card.bypass", streets=words.names(avoided), label=route.label)
         else:
-            faster = words.names((other.label for other in zone.routes[:position]), position)
-            rules.append(words("card.fallback", labels=faster, label=route.label))
-    if shared := list(shared_streets(plan, zone)):
-        rules.append(
-            words(
-                "card.shared",
-                streets=words.names(map(words.road, sorted(shared, key=lambda name: not name))),
-            )
-        )
-    return rules
+            reserves.append(route.label)
+    if reserves:
+        yield words("card.fallback", labels=words.names(reserves, len(reserves), joiner="or"))
 
 
 def advice_by_street(plan: PlanDocument, zone: Zone) -> dict[tuple[str, str], list[str]]:

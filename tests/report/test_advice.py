@@ -29,6 +29,14 @@ def test_a_route_that_shares_the_blocked_street_is_passed_over():
     ]
 
 
+def test_a_route_that_no_street_calls_for_is_kept_in_reserve():
+    found = rules(with_routes(["s1", "s2"], ["s3", "s4", "s5"], ["s1", "s7", "s5"]))
+    assert found[1:] == [
+        "If Marin Avenue is blocked, take B.",
+        "If that way is blocked too, try C.",
+    ]
+
+
 def test_another_part_of_the_same_street_is_not_called_keeping_off_it():
     plan = village()
     plan["segments"]["s4"]["other_names"] = ["Marin Avenue"]

@@ -24,7 +24,8 @@ class Page(folium.Figure):
         self.add_child(plan_map)
 
     def render(self, **kwargs: Any) -> str:
-        self.plan_map.render(**kwargs)
+        for child in self._children.values():
+            child.render(**kwargs)
         # The map's own header would fill the window and forbid pinching to zoom.
         self.header._children.pop(self.plan_map.get_name(), None)
         words = Words.of(self.plan)

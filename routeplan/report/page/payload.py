@@ -114,4 +114,4 @@ def rings(geometry: Geometry | None) -> list[list[str]]:
 
 
 def line(positions: Iterable[Position]) -> str:
-    return polyline.encode([(position[1], position[0]) for position in positions])
+    return str(polyline.encode([(position[1], position[0]) for position in positions]))

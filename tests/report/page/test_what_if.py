@@ -88,6 +88,16 @@ def test_an_unknown_or_ambiguous_street_closes_nothing_and_gets_suggestions(show
         assert text(page, "#changes") == ""
 
 
+@pytest.mark.parametrize("typed", ["Calle 5", "idge Road"])
+def test_part_of_another_streets_name_is_offered_but_not_closed(show, typed):
+    plan = village()
+    plan["streets"].append(street("Calle 50", "n5", "n8"))
+    page = show(document(plan))
+    change_street(page, typed)
+    assert typed in text(page, "#matches")
+    assert text(page, "#changes") == ""
+
+
 def test_closing_a_street_closes_it_under_every_spelling(show):
     plan = village()
     plan["segments"]["s4"]["name"] = "MARIN AVE"

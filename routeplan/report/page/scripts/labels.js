@@ -5,6 +5,7 @@ import { drawnOnce, every, inView, pixels } from "./geometry.js";
 import { roadLines } from "./roads.js";
 
 const CELL = 5;
+const ROW = 13;
 const LETTER_WIDTH = 6.1;
 const SAME_NAME_APART = 320;
 const namedLines = roadLines.filter((line) => line.name);
@@ -55,41 +56,59 @@ export class Space {
     if (free) this.take(points, reach);
     return free;
   }
-
-  claimText(text, centre, angle = 0, reach = 6) {
-    const half = L.point(Math.cos(angle), Math.sin(angle)).multiplyBy(
-      (text.length * LETTER_WIDTH) / 2,
-    );
-    return this.claim(
-      [centre, ...every(reach, [centre.subtract(half), centre.add(half)]), centre.add(half)],
-      reach,
-    );
-  }
 }
 
-/** A level label beside a marker, on the first side that has room. */
-export function labelBeside(space, point, text, kind, gap = 21) {
-  const half = (text.length * LETTER_WIDTH) / 2;
-  const sides = [gap, gap + 10].flatMap((away) =>
-    [0, 1, -1]
-      .flatMap((side) => [point.add([side * half, away]), point.add([side * half, -away])])
-      .concat(point.add([half + away, 0]), point.add([-half - away, 0])),
+/** Points that cover a row of text. */
+function along(text, centre, angle) {
+  const half = L.point(Math.cos(angle), Math.sin(angle)).multiplyBy(
+    (text.length * LETTER_WIDTH) / 2,
   );
-  const centre = sides.find((side) => space.claimText(text, side));
-  // A delay must show, room or no room.
-  const at = centre ?? (kind === "delay" && sides[0]);
+  return [centre, ...every(8, [centre.subtract(half), centre.add(half)]), centre.add(half)];
+}
+
+/** A long name on two rows, broken at the space nearest its middle. */
+function rowsOf(text) {
+  const off = (at) => Math.abs(at - text.length / 2);
+  const [at] = [...text.matchAll(/ /g)].map((space) => space.index).sort((a, b) => off(a) - off(b));
+  return text.length > 20 && at ? [text.slice(0, at), text.slice(at + 1)] : [text];
+}
+
+/** A level label beside a marker, on the first side that has room. A delay shows even if none has. */
+export function labelBeside(space, point, text, kind, gap = 21) {
+  const rows = rowsOf(text);
+  const longest = rows.reduce((a, b) => (b.length > a.length ? b : a));
+  const [half, rise] = [(longest.length * LETTER_WIDTH) / 2, (ROW * (rows.length - 1)) / 2];
+  const sides = [gap, gap + 10].flatMap((away) => {
+    const level = [
+      [half + away - 3, 0],
+      [3 - half - away, 0],
+    ];
+    const [centred, ...corners] = [0, half, -half].map((x) => [
+      [x, away + rise],
+      [x, -away - rise],
+    ]);
+    return [centred, level, ...corners].flat().map((side) => point.add(side));
+  });
+  const rowsAt = (centre) => rows.map((_, i) => centre.add([0, i * ROW - rise]));
+  const free = sides.find((side) =>
+    space.claim(
+      rowsAt(side).flatMap((row) => along(longest, row, 0)),
+      6,
+    ),
+  );
+  const at = free ?? (kind === "delay" && sides[0]);
   if (!at) return null;
+  const plate = {
+    class: "plate",
+    x: at.x - half - 5,
+    y: at.y - 9,
+    width: 2 * half + 10,
+    height: 18,
+    rx: 4,
+  };
   return [
-    kind === "delay" &&
-      svg("rect", {
-        class: "plate",
-        x: at.x - half - 5,
-        y: at.y - 9,
-        width: 2 * half + 10,
-        height: 18,
-        rx: 4,
-      }),
-    svg("text", { class: `name ${kind}`, x: at.x, y: at.y }, text),
+    kind === "delay" && svg("rect", plate),
+    rowsAt(at).map(({ x, y }, i) => svg("text", { class: `name ${kind}`, x, y }, rows[i])),
   ];
 }
 
@@ -102,8 +121,8 @@ export function spotsAlong(name, line, share, bend = 4) {
     if (length < share * name.length * LETTER_WIDTH) return [];
     const angle = Math.atan((to.y - from.y) / (to.x - from.x));
     const count = Math.min(40, Math.ceil(length / 110));
-    const along = (n) => from.add(to.subtract(from).multiplyBy((n + 0.5) / count));
-    return Array.from({ length: count }, (_, n) => ({ name, length, angle, centre: along(n) }));
+    const spot = (n) => from.add(to.subtract(from).multiplyBy((n + 0.5) / count));
+    return Array.from({ length: count }, (_, n) => ({ name, length, angle, centre: spot(n) }));
   });
 }
 
@@ -115,7 +134,7 @@ export function streetLabels(space, spots, kind, offsets = [0], reach = 7) {
     const aside = offsets.map((offset) =>
       centre.add([Math.sin(angle) * offset, -Math.cos(angle) * offset]),
     );
-    const at = aside.find((point) => space.claimText(name, point, angle, reach));
+    const at = aside.find((point) => space.claim(along(name, point, angle), reach));
     if (!at) return null;
     space.named.set(name, [...others, at]);
     return svg(

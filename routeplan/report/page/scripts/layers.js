@@ -44,7 +44,15 @@ export const LAYERS = [
   plan.construction && {
     key: "chosen",
     on: true,
-    lines: (view) => lines(view, "chosen", segmentsOf(plan.construction.segments)),
+    lines: (view) =>
+      ["chosen-edge", "chosen"].map((kind) =>
+        lines(view, kind, segmentsOf(plan.construction.segments)),
+      ),
+    names: (view) =>
+      plan.construction.links?.map((link) => [
+        middleOf(view, segmentsOf(link.segments)),
+        link.name,
+      ]),
   },
   { key: "routes", on: true, overview: true, lines: (view) => lines(view, "routes", usedSegments) },
   loaded.length && {
@@ -100,7 +108,11 @@ export function drawLayerPoints(view, space, scene) {
   const points = shownIn(scene).flatMap((layer) => layer.points?.(view) ?? []);
   const centres = points.map(([kind, at]) => (kind === "bottleneck" ? at.subtract([0, 13]) : at));
   space.take(centres, 7);
-  return points.map((point) => symbol(...point));
+  const named = shownIn(scene).flatMap((layer) => layer.names?.(view) ?? []);
+  return {
+    markers: points.map((point) => symbol(...point)),
+    names: () => named.map(([at, name]) => labelBeside(space, at, name, "new-link")),
+  };
 }
 
 export function drawIncidents(view, space, { outcome }) {

@@ -23,7 +23,7 @@ const symbolSample = (kind, text, classes) =>
 const key = (swatch, text) => html("div", { class: "key" }, swatch, text);
 
 function layerKey({ key: name }) {
-  const swatch = name === "bottleneck" ? symbolSample(name, "1") : lineSample(name);
+  const swatch = name === "bottleneck" ? symbolSample(name, "1") : lineSample(`${name}-edge`, name);
   return [swatch, say(`map.${name}`, { count: heaviestLoad })];
 }
 

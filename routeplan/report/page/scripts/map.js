@@ -22,7 +22,7 @@ const tiles = L.tileLayer("https://{s}.tile.opentopomap.org/{z}/{x}/{y}.png", {
   attribution: 'SRTM · © <a href="https://opentopomap.org">OpenTopoMap</a> (CC-BY-SA)',
 });
 const sheets = { areas: svg("svg"), roads: html("canvas"), layers: svg("svg"), marks: svg("svg") };
-let overlays, view, framed, legendBox;
+let overlays, view, framed, covered;
 
 function refresh() {
   const [size, corner] = [map.getSize(), map.getPixelBounds().min];
@@ -43,7 +43,12 @@ function refresh() {
     sheet.setAttribute("viewBox", [-MARGIN, -MARGIN, to.x - from.x, to.y - from.y].join(" "));
   }
   const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = byId("legend");
-  legendBox = [offsetLeft, offsetTop, offsetLeft + offsetWidth, offsetTop + offsetHeight];
+  const legend = [offsetLeft, offsetTop, offsetLeft + offsetWidth, offsetTop + offsetHeight];
+  const [zoomButtons, credits] = [
+    [0, 0, 42, 72],
+    [0, size.y - 16, size.x, size.y],
+  ];
+  covered = [legend, zoomButtons, credits];
   paintRoads(view, sheets.roads);
   redraw();
 }
@@ -52,7 +57,7 @@ function redraw() {
   const scene = { ...state, outcome: state.zoneOutcome };
   keep(sheets.areas, drawAreas(view, scene));
   keep(sheets.layers, drawLayerLines(view, scene));
-  fill(sheets.marks, drawMarks(view, scene, legendBox));
+  fill(sheets.marks, drawMarks(view, scene, covered));
 }
 
 /** Moves to the chosen zone, or to the whole plan, if the choice has changed. */

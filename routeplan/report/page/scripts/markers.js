@@ -109,6 +109,7 @@ export function drawZones(view, space, { outcome }) {
   const alone = (zone) =>
     near.every((other) => other === zone || at(other).distanceTo(at(zone)) > 110);
   const rest = near.filter((zone) => !numbered.includes(zone));
+  space.take(rest.map(at), 3);
   return {
     markers: [numbered.map(marker).reverse(), specks(view, rest, outcome)],
     names: () =>

@@ -5,12 +5,13 @@ import { inView, metresPerPixel, pathOf, trace } from "./geometry.js";
 import { streets } from "./plan.js";
 
 // By rank, from motorways to tracks: the colour, the least width in pixels, and the width in metres.
+// Dark and translucent, so that they show on any zone's shade.
 const PENS = [
-  ["#a39c8d", 2.2, 18],
-  ["#aea899", 1.7, 13],
-  ["#b9b4a7", 1.2, 10],
-  ["#cbc7bc", 0.7, 7],
-  ["#d6d3ca", 0.5, 3],
+  ["#4a3d2278", 2.2, 18],
+  ["#4a3d2268", 1.7, 13],
+  ["#4a3d2258", 1.2, 10],
+  ["#4a3d2240", 0.7, 7],
+  ["#4a3d2230", 0.5, 3],
 ];
 
 export const roadLines = streets.flatMap((street) => street.lines);

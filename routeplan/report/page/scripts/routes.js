@@ -5,7 +5,7 @@ import { every, pathThrough, pixels, shifted } from "./geometry.js";
 import { spotsAlong, streetLabels } from "./labels.js";
 
 const LANE = 5.5;
-const STYLES = 6;
+const STYLES = 8;
 
 export const routeClass = (route) => `route-${route.position % STYLES}`;
 
@@ -96,7 +96,7 @@ export function drawRoutes(view, space, { zone, outcome }) {
   // A winding street has no straight run, so its name goes beside its general course.
   const spots = [7, 24].flatMap((bend) =>
     streets
-      .flatMap(({ key, line }) => spotsAlong(key, line, 0.3, bend))
+      .flatMap(({ key, line }) => spotsAlong(key, line, 0.42, bend))
       .sort((a, b) => b.length - a.length),
   );
   return {
@@ -113,6 +113,6 @@ export function drawRoutes(view, space, { zone, outcome }) {
         .reverse(),
     ],
     letters: laid.map(({ kind, letters }) => svg("g", { class: kind }, letters)),
-    names: () => streetLabels(space, spots, "on-route", [13, -13, 18, -18, 24, -24, 30, -30], 5),
+    names: () => streetLabels(space, spots, "on-route", [13, -13, 18, -18, 24, -24], 5),
   };
 }

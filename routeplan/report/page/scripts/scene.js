@@ -23,20 +23,20 @@ export function extentOf(zone) {
 }
 
 /** All that lies above the roads and layers. What is placed first has the first call on the space. */
-export function drawMarks(view, scene, coveredBox) {
+export function drawMarks(view, scene, coveredBoxes) {
   const { zone } = scene;
   const space = new Space(view);
-  space.takeBox(coveredBox);
+  for (const box of coveredBoxes) space.takeBox(box);
   const places = drawDestinations(view, space, scene);
   const incidents = drawIncidents(view, space, scene);
   const origins = zone ? drawStart(view, space, zone) : drawZones(view, space, scene);
   const points = drawLayerPoints(view, space, scene);
   const routes = zone && drawRoutes(view, space, scene);
-  const names = [incidents, places, origins, routes].map((part) => part?.names());
+  const names = [incidents, points, places, origins, routes].map((part) => part?.names());
   return [
     [incidents.under, routes?.lines, incidents.over],
     [baseLabels(view, space), names.reverse()],
-    [places.markers, points, routes?.letters, origins.markers, incidents.markers],
+    [places.markers, points.markers, routes?.letters, origins.markers, incidents.markers],
   ];
 }
 
@@ -69,7 +69,7 @@ export function stillMap(scene, width, height, label) {
     drawAreas(view, scene),
     drawRoads(view),
     drawLayerLines(view, scene),
-    drawMarks(view, scene, [0, height - 32, 150, height]),
+    drawMarks(view, scene, [[0, height - 32, 150, height]]),
     scaleBar(view),
   );
 }

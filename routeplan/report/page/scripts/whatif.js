@@ -9,12 +9,13 @@ import { duration, folded, say } from "./words.js";
 
 const MATCHES_SHOWN = 6;
 let searchable;
+const wordsOf = (text) => folded(text).split(/[\s.]+/);
 
 /** The streets that hold every typed word, the closest match first. */
 function matching(typed) {
   searchable ??= [...streetNames].map((name) => [folded(name), name]);
   const text = folded(typed);
-  const parts = text.split(/[\s.]+/);
+  const parts = wordsOf(typed);
   const order = ([key]) => (key.startsWith(text) ? 0 : 1000) + key.length;
   const found = searchable.filter(([key]) => text && parts.every((part) => key.includes(part)));
   return found.sort((a, b) => order(a) - order(b)).map(([, name]) => name);
@@ -40,12 +41,17 @@ function submit(event) {
   const exact = streetNames.has(typed)
     ? typed
     : found.find((name) => folded(name) === folded(typed));
-  const street = exact ?? (found.length === 1 && found[0]);
+  // A lone match will do only if the words begin alike: Oak is not Soak Lane, nor Calle 5 Calle 50.
+  const beginsAlike = (name) =>
+    wordsOf(typed).every((part) =>
+      wordsOf(name).some((word) => (/\d$/.test(part) ? word === part : word.startsWith(part))),
+    );
+  const street = exact ?? (found.length === 1 && beginsAlike(found[0]) && found[0]);
   if (!street) {
     offer(found.length ? found : matching(typed.trim().slice(0, 4)));
     return warn(
       "street-warning",
-      say(found.length ? "whatif.several" : "whatif.unknown", { name: typed }),
+      say(found.length > 1 ? "whatif.several" : "whatif.unknown", { name: typed }),
     );
   }
   byId("street").value = "";
