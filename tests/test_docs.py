@@ -35,7 +35,7 @@ def test_links_lead_to_files_and_headings_that_exist(page):
 def test_every_flag_in_the_docs_commands_exists():
     import typer.main
 
-    from routeplan.cli import app
+    from routeplan.cli.app import app
 
     commands = typer.main.get_command(app).commands
     text = "\n".join(page.read_text("utf-8") for page in PAGES).replace("\\\n", " ")
