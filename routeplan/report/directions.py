@@ -50,7 +50,9 @@ def directions(plan: PlanDocument, route: Route) -> list[Step]:
 def carries_on(street: str, before: Segment, after: Segment) -> bool:
     """Under a second name, or as a main road whose name the data leaves out for a while."""
     unnamed_main_road = not after.name and after.kind == before.kind and after.kind in MAIN_ROADS
-    return unnamed_main_road or street in after.other_names
+    short, long = sorted((street, after.name), key=len)
+    respelt = bool(short) and long.partition(" ")[2] == short  # Balmaceda, Avenida Balmaceda
+    return unnamed_main_road or respelt or street in after.other_names
 
 
 def turn_angle(before: Segment, after: Segment) -> float:

@@ -45,6 +45,15 @@ def test_going_straight_through_junctions_is_one_step():
     assert steps_along(("Oak", -100, 0), ("Oak", -50, 0)) == [("start_w", "Oak", 150)]
 
 
+def test_going_straight_on_under_a_second_name_is_one_step():
+    legs = [
+        ("Talca", 0, 100),
+        ("Avenida Talca", 0, 100),
+        ("CG-1", 0, 100, {"other_names": ["Talca"]}),
+    ]
+    assert steps_along(*legs) == [("start_n", "Talca", 300)]
+
+
 def test_a_turn_is_told_even_if_the_name_stays():
     assert steps_along(("Oak", 100, 0), ("Oak", 0, 80))[1] == ("stay_left", "Oak", 80)
 
