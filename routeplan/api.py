@@ -63,8 +63,8 @@ class Plan(PlanDocument):
 def build_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -> Plan:
     """Routes for every zone. An OSMnx `graph` takes the place of the scenario's roads."""
     evacuation = prepare(scenario, replace(load_inputs(scenario, graph), candidates=[]))
-    robust = route_zones(evacuation)
-    routings = (balance if scenario.balance else reach_shelters)(evacuation, robust)
+    robust = reach_shelters(evacuation, route_zones(evacuation))
+    routings = balance(evacuation, robust) if scenario.balance else robust
     plan = assemble(evacuation, routings)
     return _worded(add_traffic(plan, evacuation, routings, robust if scenario.balance else None))
 

@@ -25,7 +25,9 @@ from routeplan.planning.traffic.trials import Trial
 from routeplan.planning.traffic.trips import TRACE, Trips
 from routeplan.progress import step
 
-WORK = 12_000_000  # passages, for the search
+WORK = 10_000_000  # passages, for one search
+SEARCHES = 4  # at most, while they gain and the time is not within FAIR of the bound
+FAIR = 0.16
 SLACK = 0.01  # of the clearance time, given up so that zones may keep their own routes
 
 
@@ -37,13 +39,19 @@ def balance(evacuation: Evacuation, routings: Routings) -> list[Routing | None]:
     step("Balancing the routes")
     graph, before = FlowGraph.of(model), best_split(Trips.of(model, routings))
     roomy = Program(with_room(graph, before.trips))
-    enough_s = lower_bound_s(graph, roomy.shortfall) * (1 + NEAR)
+    bound_s = lower_bound_s(graph, roomy.shortfall)
+    enough_s = bound_s * (1 + NEAR)
     if before.time_s <= enough_s + WORTHWHILE_S and before.shortfall <= roomy.shortfall + TRACE:
         return list(routings)
 
     trial = _first_trial(graph, roomy, before.trips)
-    step("Trying the routes in the queues")
-    trial = improved(trial, [shift] * 3 + [partial(reroute, graph)] * 2, WORK, enough_s)
+    random = np.random.default_rng(evacuation.scenario.seed)
+    for done in range(SEARCHES):
+        step("Trying the routes in the queues", done, SEARCHES)
+        before_s = trial.time_s
+        trial = improved(trial, [shift, shift, partial(reroute, graph)], WORK, enough_s, random)
+        if trial.time_s <= bound_s * (1 + FAIR) or trial.time_s > before_s * (1 - SLACK / 10):
+            break
     trial = _restored(trial, before)
     step("Working out the new worst cases")
     rerouted = Protector(evacuation).rerouted(routings, trial.trips, trial.flow)

@@ -53,8 +53,8 @@ class _Network:
         self.vehicles = graph.model.vehicles[graph.zones]
         self.left_s = graph.times_to_safety_s()
         self.gated = np.flatnonzero(graph.gate != NO_GATE)
-        self.gates, first, self.gate, arcs = np.unique(
-            graph.gate[self.gated], return_index=True, return_inverse=True, return_counts=True
+        self.gates, first, self.gate = np.unique(
+            graph.gate[self.gated], return_index=True, return_inverse=True
         )
         tails, heads = graph.tails[self.gated], graph.heads[self.gated]
         entries, nodes = _meeting_points(tails, self.gate, first, graph.nodes)
@@ -77,7 +77,7 @@ class _Network:
         self.fixed = np.r_[self.model.room, shortfall, np.full(ends.shape[1], np.inf)]
 
     def lost_s(self, zones: Flags) -> Floats:
-        """For each gate, the least drive to it from these zones, and the least from it to safety."""
+        """For each gate, the least drive to it from these zones plus the least on to safety."""
         graph, arcs = self.graph, self.gated
         reached_s = graph.times_from_s(graph.sources[zones])[graph.tails[arcs]] + graph.time_s[arcs]
         before_s, after_s = np.full((2, len(self.gates)), np.inf)

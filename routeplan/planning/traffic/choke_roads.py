@@ -26,7 +26,7 @@ class ChokeRoads:
         """Which of these entries of `of_junction` or `of_road` the choke cuts off."""
         return np.asarray((choke <= places) & (places < self.end[choke]))
 
-    def totals(self, places: Ints, amounts: Floats) -> Floats:
+    def totals(self, places: Ints, amounts: Floats | Flags) -> Floats:
         """For each choke, the sum of the amounts that lie behind it."""
         own = np.bincount(places[places >= 0], amounts[places >= 0], len(self.road))
         before = np.r_[0.0, own.cumsum()]

@@ -1,5 +1,6 @@
 """Writing the shares, the loads and the clearance time into a plan."""
 
+from statistics import fmean
 from typing import Any, TypeVar
 
 import numpy as np
@@ -34,7 +35,7 @@ def add_traffic(
     unbalanced: Routings | None = None,
 ) -> PlanDocument:
     """The plan with its areas that have one way out and, where vehicles are known, its traffic."""
-    numbers = {key: int(key.removeprefix(segment_id(0)[0])) for key in plan.segments}
+    numbers = {key: int(key[1:]) for key in plan.segments}  # the inverse of segment_id
     model = TrafficModel(evacuation, routings, list(numbers.values()))
     step("Finding areas with one way out")
     plan = _changed(plan, one_way_out=one_way_out(model))
@@ -89,8 +90,8 @@ def _times(split: Split, unbalanced: Routings | None) -> dict[str, Any]:
 def _trade(model: TrafficModel, unbalanced: Routings) -> Balance:
     return Balance(
         time_before_s=split_of(model, unbalanced).time_s,
-        mean_worst_case_before_s=np.mean([r.worst_case_s for r in unbalanced if r]),
-        mean_worst_case_s=np.mean([r.worst_case_s for r in model.routings if r]),
+        mean_worst_case_before_s=fmean([r.worst_case_s for r in unbalanced if r]),
+        mean_worst_case_s=fmean([r.worst_case_s for r in model.routings if r]),
     )
 
 

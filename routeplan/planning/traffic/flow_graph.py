@@ -95,7 +95,7 @@ class FlowGraph:
     def cheapest_trip(self, zone: int, gate_tolls_s: Floats, full: Flags) -> Trip | None:
         """One zone's, to a refuge that is not full if there is one."""
         paths = self._to_safety.starting_at(self.sources[self.zones.searchsorted(zone)])
-        arcs = paths.cheapest(self._costs(gate_tolls_s, FAR_S * full))
+        arcs = paths.cheapest(self._costs(gate_tolls_s, np.where(full, FAR_S, 0.0)))
         return self._trip(zone, self.segment[arcs[:-1]])
 
     def _costs(self, gate_tolls_s: Floats, refuge_tolls_s: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""What traffic adds to an evacuation: vehicles, capacities, and where each zone joins the queues."""
+"""What traffic adds to an evacuation: vehicles, capacities, and where zones join the queues."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -44,7 +44,9 @@ class TrafficModel:
         whole, length_m = self.evacuation.whole, self.evacuation.network.segments.length_m
         gate, wider = np.arange(len(whole)), np.full(len(whole), -1)
         last: dict[int, int] = {}
-        for part in sorted(np.flatnonzero(whole != gate), key=lambda part: -length_m[part]):
+        for part in sorted(
+            np.flatnonzero(whole != gate).tolist(), key=lambda part: -length_m[part]
+        ):
             longer = last.get(whole[part], whole[part])
             if self.capacity_vph[part] > self.capacity_vph[longer]:
                 wider[longer] = last[whole[part]] = part

@@ -1,13 +1,13 @@
 """The neighbourhoods that one closure cuts off from safety."""
 
-from collections import Counter
+from collections import defaultdict
 
 import numpy as np
 import shapely
 
 from routeplan.plan.traffic import OneWayOut
 from routeplan.planning.assembly import OUTLINE_DEGREES
-from routeplan.planning.atlas import Atlas
+from routeplan.planning.atlas import MAIN_ROADS, Atlas
 from routeplan.planning.traffic.choke_roads import CUT_OFF, FREE, ChokeRoads
 from routeplan.planning.traffic.model import TrafficModel
 from routeplan.roads.network import Access, Flags, Floats, Ints, Segments
@@ -21,30 +21,33 @@ def one_way_out(model: TrafficModel) -> list[OneWayOut]:
     rows = rows[np.argsort(chokes.of_road[network.segments.road[rows]], kind="stable")]
     roads = network.segments.take(rows)
     places = chokes.of_road[roads.road]
-    lived_on = atlas.streets[rows] & (roads.access != Access.CLOSED) & (places != CUT_OFF)
+    # One side of a divided main road has one way on, but it is no neighbourhood.
+    whole = evacuation.whole == np.arange(len(evacuation.whole))
+    one_way = np.bincount(network.segments.road[whole])[roads.road] == 1
+    lived_on = atlas.streets[rows] & ~(one_way & atlas.of_kind(*MAIN_ROADS)[rows])
+    lived_on &= (roads.access != Access.CLOSED) & (places != CUT_OFF)
     street_m = chokes.totals(places, roads.length_m * lived_on)
 
     outermost, nested, most = _worth_telling(chokes, street_m, roads.length_m[lived_on].sum())
     homes_at, junction_places = _homes(model, roads, lived_on)
     homes = chokes.totals(junction_places, np.nan_to_num(homes_at))
-    counted = chokes.totals(junction_places, np.isfinite(homes_at) * 1.0) > 0
-    evacuated = chokes.totals(junction_places, evacuation.evacuated * 1.0) > 0
-    leaves_data = chokes.totals(junction_places, network.junctions.cut * 1.0) > 0
+    counted = chokes.totals(junction_places, np.isfinite(homes_at)) > 0
+    evacuated = chokes.totals(junction_places, evacuation.evacuated) > 0
+    leaves_data = chokes.totals(junction_places, network.junctions.cut) > 0
     long_enough = (street_m > 0) & (street_m >= evacuation.scenario.traffic.one_way_out_min_m)
 
-    areas = []
-    for choke in np.flatnonzero((outermost | nested) & evacuated & long_enough):
-        streets = roads.take(np.arange(*places.searchsorted([choke, chokes.end[choke]])))
+    areas, lon, lat = [], network.junctions.lon, network.junctions.lat
+    for choke in np.flatnonzero((outermost | nested) & evacuated & long_enough).tolist():
+        behind = np.arange(*places.searchsorted([choke, chokes.end[choke]]))
+        streets = roads.take(behind)
         row = int(np.argmax(streets.road == chokes.road[choke]))
         ends = np.array([streets.tail[row], streets.head[row]])
         outer = ends[chokes.behind(choke, chokes.of_junction[ends]).argmin()]
         areas.append(
             OneWayOut(
-                name=_main_street(streets),
+                name=_main_street(streets.take(lived_on[behind])),
                 choke_street=next(iter(streets.names[row]), ""),
-                choke_point=np.round(
-                    [network.junctions.lon[outer], network.junctions.lat[outer]], 7
-                ),
+                choke_point=(round(lon[outer], 7), round(lat[outer], 7)),
                 street_length_m=street_m[choke],
                 homes=max(homes[choke], 0) if counted[choke] else None,
                 most_streets=most[choke],
@@ -90,7 +93,7 @@ def _homes(model: TrafficModel, roads: Segments, lived_on: Flags) -> tuple[Float
 
 
 def _main_street(streets: Segments) -> str:
-    length_m: dict[str, float] = Counter()
+    length_m: dict[str, float] = defaultdict(float)
     for names, metres in zip(streets.names, streets.length_m, strict=True):
         if names:
             length_m[names[0]] += metres

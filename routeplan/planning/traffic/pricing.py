@@ -8,8 +8,9 @@ from routeplan.progress import step
 from routeplan.roads.network import Floats
 
 WORK = 20_000_000  # arcs, over all the searches
+FEWEST_ROUNDS, MOST_ROUNDS = 16, 30
 SHIFTS = 5  # between two searches
-STEEPEST = 10.0
+STEEPEST = 12.0
 
 
 def spread(graph: FlowGraph, trips: Trips, flow: Floats, robust: Trips) -> tuple[Trips, Floats]:
@@ -19,7 +20,7 @@ def spread(graph: FlowGraph, trips: Trips, flow: Floats, robust: Trips) -> tuple
     each zone is brought down to k trips, and the others adapt to that.
     """
     k = graph.model.evacuation.scenario.max_routes
-    rounds = int(np.clip(WORK / len(graph.tails), 20, 30))
+    rounds = int(np.clip(WORK / len(graph.tails), FEWEST_ROUNDS, MOST_ROUNDS))
     for done in range(rounds):
         step("Balancing the routes", done, rounds)
         tolls = _Tolls(trips, flow, STEEPEST ** min(1, 0.2 + 1.5 * done / rounds))
@@ -34,7 +35,7 @@ def spread(graph: FlowGraph, trips: Trips, flow: Floats, robust: Trips) -> tuple
 
 
 class _Tolls:
-    """The busiest gate costs as long as it is busy. An overfull shelter costs more than any drive."""
+    """The busiest gate costs as long as it is busy. A shelter costs once it overflows."""
 
     def __init__(self, trips: Trips, flow: Floats, power: float) -> None:
         self.model, self.power = trips.model, power

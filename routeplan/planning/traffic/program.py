@@ -17,7 +17,7 @@ _Status = highspy.HighsModelStatus
 
 @dataclass(frozen=True)
 class Program:
-    """Every vehicle takes one of its zone's trips, and the shelters overflow as little as can be."""
+    """Every vehicle takes one of its zone's trips, and the shelters overflow least."""
 
     trips: Trips
 
@@ -42,7 +42,7 @@ class Program:
     def nearest(self, wanted: Floats) -> Floats:
         """The flow that moves the fewest vehicles from where they are wanted."""
         each, none = sparse.eye_array(len(wanted)), np.zeros(len(wanted))
-        # A trip's vehicles are those wanted on it, which are free, and others, which cost its drive.
+        # A trip's vehicles are those wanted on it, which are free, and others, which are not.
         costs = np.r_[none, none, self.trips.time_s + self.trips.time_s.max()]
         most = np.r_[none + np.inf, wanted, none + np.inf]
         return _required(self.minimise(costs, most, sparse.hstack([each, -each, -each])))

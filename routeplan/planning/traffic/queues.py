@@ -108,7 +108,7 @@ def run_queues(trips: Trips, flow: Floats) -> Arrivals:
     used = np.flatnonzero(flow)
 
     def batches(queues: Ints) -> Ints:
-        size = max(SMALLEST_BATCH, flow[used] @ queues / PASSAGES)
+        size = max(SMALLEST_BATCH, float(flow[used] @ queues) / PASSAGES)
         return (FEWEST_BATCHES + flow[used] / size).clip(0, MOST_BATCHES).astype(np.int64)
 
     arrivals = Queues(trips.take(flow > 0), batches).run(flow[used])

@@ -10,18 +10,21 @@ from collections.abc import Callable
 import numpy as np
 
 from routeplan.planning.traffic.flow_graph import FlowGraph
-from routeplan.planning.traffic.trials import LEAST_SHARE, Trial
+from routeplan.planning.traffic.trials import LEAST_SHARE, PARTING, Trial
+from routeplan.roads.network import Floats
 
 Move = Callable[[Trial, np.random.Generator], Trial]
 
 OVERHEAD = 2_000  # of one trial, in passages
 FEWEST_LEVELLINGS, MOST_LEVELLINGS = 4, 30
+LATENESS = 3  # the higher, the more the last trips are singled out
 WARMTH = 0.004  # the setback that is accepted at first, as a share of the score
 
 
-def improved(trial: Trial, moves: list[Move], work: float, enough_s: float) -> Trial:
+def improved(
+    trial: Trial, moves: list[Move], work: float, enough_s: float, random: np.random.Generator
+) -> Trial:
     """The best trial met in about `work` passages, or the first to take `enough_s` or less."""
-    random = np.random.default_rng(trial.trips.model.evacuation.scenario.seed)
     count, best = int(work / (trial.queues.passages + OVERHEAD)), trial
     for done in range(int(np.clip(count, FEWEST_LEVELLINGS, MOST_LEVELLINGS))):
         if best.time_s <= enough_s:
@@ -64,17 +67,9 @@ def reroute(graph: FlowGraph, trial: Trial, random: np.random.Generator) -> Tria
     rest = trial.flow.copy()
     rest[late] -= vehicles
 
-    # A gate's toll is what these vehicles add to a convex cost; chance varies the routes found.
-    busy, more = (
-        trips.loads(rest) * model.headway_s / trial.time_s,
-        vehicles * model.headway_s / trial.time_s,
-    )
-    power, scale_s = random.uniform(2, 8), trial.time_s * random.choice([0.1, 1])
-    tolls_s = scale_s * ((busy + more) ** power - busy**power) / (power * more)
-    tolls_s *= random.lognormal(0, 0.5, len(tolls_s))
     full = trips.arrivals(rest) + vehicles > model.room
     full[old.refuge] = False
-    new = graph.cheapest_trip(old.zone, tolls_s, full)
+    new = graph.cheapest_trip(old.zone, _tolls_s(trial, rest, vehicles, random), full)
     if new is None or new.key == old.key:
         return trial
 
@@ -88,6 +83,21 @@ def reroute(graph: FlowGraph, trial: Trial, random: np.random.Generator) -> Tria
     return offer
 
 
+def _tolls_s(trial: Trial, rest: Floats, vehicles: float, random: np.random.Generator) -> Floats:
+    """What these vehicles add to a convex cost at each gate. Chance varies the routes found."""
+    model, loads = trial.trips.model, trial.trips.loads(rest)
+    pace = model.headway_s / trial.time_s
+    without, both, power = loads * pace, (loads + vehicles) * pace, 1
+    for _ in range(random.integers(1, 4)):
+        without, both, power = without * without, both * both, 2 * power
+    tolls = (both - without) / (power * vehicles * pace) * random.choice([0.1, 1])
+
+    segments, passed = model.evacuation.network.segments, np.zeros(len(model.refuge_at), bool)
+    passed[segments.head[loads > 0]] = True
+    tolls += (passed[segments.tail] & (loads == 0)) * PARTING * random.choice([0, 0.2, 1])
+    return np.asarray(tolls * trial.time_s * random.uniform(0.3, 1.7, len(tolls)))
+
+
 def _late_trip(trial: Trial, random: np.random.Generator) -> int:
-    odds = ((trial.finish_s / trial.time_s) ** 3 * (trial.flow > 0)).cumsum()
+    odds = ((trial.finish_s / trial.time_s) ** LATENESS * (trial.flow > 0)).cumsum()
     return int(odds.searchsorted(random.random() * odds[-1], side="right"))

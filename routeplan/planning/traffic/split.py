@@ -104,6 +104,7 @@ def split_without(split: Split, left: Flags) -> Split:
 def _searched(split: Split, enough_s: float) -> Split:
     if split.time_s <= enough_s:
         return split
-    trial = improved(Trial.of(split.trips, split.flow), [shift], WORK, enough_s)
+    random = np.random.default_rng(split.trips.model.evacuation.scenario.seed)
+    trial = improved(Trial.of(split.trips, split.flow), [shift], WORK, enough_s, random)
     searched = Split(split.trips, trial.flow)
     return searched if searched.beats(split) else split

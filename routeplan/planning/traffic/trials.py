@@ -13,6 +13,7 @@ from routeplan.roads.network import Floats
 BATCHES = 20  # a trip
 LEAST_SHARE = 0.02  # of a zone's vehicles; a trip left with fewer is given up
 POWER = 8
+PARTING = 0.1  # of the time, for each time that the average vehicle parts from a stream
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,15 @@ class Trial:
 
     @cached_property
     def score_s(self) -> float:
-        """Like the time, but it also falls when trips that are nearly the last finish sooner."""
+        """Like the time, but lower when the trips that are nearly last finish sooner.
+
+        Short drives count too, and so do streams that stay together once they meet: on a real
+        road, the queue for one branch of a fork blocks the other.
+        """
         late = np.average((self.finish_s / self.time_s) ** POWER, weights=self.flow) ** (1 / POWER)
-        return float(self.time_s * (0.3 + 0.7 * late))
+        partings = self.trips.partings(self.flow) / self.flow.sum()
+        drive_s = np.average(self.trips.time_s, weights=self.flow)
+        return float(self.time_s * (0.3 + 0.7 * late) * (1 + PARTING * partings) + drive_s)
 
     @cached_property
     def shortfall(self) -> float:
@@ -48,7 +55,7 @@ class Trial:
         return self.shortfall <= other.shortfall + TRACE
 
     def levelled(self, vigour: float) -> "Trial":
-        """In every zone, vehicles move from the trips that finish late to those that finish early."""
+        """In every zone, vehicles move from the trips that finish late to the earlier ones."""
         weights = self.flow * (self.time_s / self.finish_s) ** vigour
         kept = weights >= LEAST_SHARE * np.bincount(self.trips.zone, weights)[self.trips.zone]
         return replace(self, flow=self.trips.scaled(weights * kept))

@@ -125,6 +125,24 @@ class Trips:
         passing = np.repeat(flow, np.diff(self.first))
         return np.asarray(np.bincount(self.gates, passing, len(self.model.headway_s)), dtype=float)
 
+    def partings(self, flow: Floats) -> float:
+        """Over all gates, the vehicles that go on another way than a random fellow does."""
+        trip, turn, gate = self._forks
+        turning = np.bincount(turn, flow[trip], len(gate))
+        passing = np.bincount(gate, turning)[gate]
+        return float(turning @ (1 - turning / np.maximum(passing, TRACE)))
+
+    @cached_property
+    def _forks(self) -> tuple[Ints, Ints, Ints]:
+        """The trip and the turn of each passage after a fork, and each turn's fork."""
+        onward, count = np.flatnonzero(self.previous >= 0), len(self.model.headway_s)
+        turns, turn = np.unique(
+            self.previous[onward] * count + self.gates[onward], return_inverse=True
+        )
+        _, gate, ways = np.unique(turns // count, return_inverse=True, return_counts=True)
+        forks = ways[gate[turn]] > 1
+        return self.first.searchsorted(onward[forks], side="right") - 1, turn[forks], gate
+
     def arrivals(self, flow: Floats) -> Floats:
         """By refuge."""
         return np.bincount(self.refuge, flow, len(self.model.room)).astype(float)

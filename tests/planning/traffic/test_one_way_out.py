@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -127,3 +129,10 @@ def test_the_areas_are_those_found_by_closing_each_road_in_turn(seed):
     }
     assert found == outermost
     assert all(area.street_length_m == areas[area.choke_street][1] for area in plan.one_way_out)
+
+
+def test_one_side_of_a_divided_main_road_is_no_neighbourhood():
+    sketch = two_roads()
+    for ends in pairwise([HOME, (0, 900), (2000, 900), (2000, 0)]):
+        sketch.road(*ends, one_way=True, highway="trunk")
+    assert not sketch.plan({HOME: None}, traffic=ALL).one_way_out
