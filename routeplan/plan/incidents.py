@@ -99,6 +99,11 @@ class _Roads:
                 f"This plan has no segment {typed!r}. Give a street's name, or an id from the "
                 "plan's segments."
             )
+        if re.search(r" (between|from) .+ (and|to) | & |\d\.\d+, ?-?\d", typed, re.I):
+            raise InputError(
+                f"No street is called {typed!r}, and choose takes only whole streets and segments. "
+                "For a stretch or a point, tap it in the map, or run build with --closed."
+            )
         return self.streets.require(typed)
 
     def _longer_names(self, street: str, keys: set[str]) -> list[str]:

@@ -148,7 +148,7 @@ def _route(
         length_m=segments.length_m[route].round(1).sum(),
         weight=round(float(routing.weights[number]), 6) + 0.0,
         spare=routing.spare[number],
-        hazard_time_s=(segments.time_s[route] * exposure.share[route]).sum(),
+        hazard_time_s=exposure.time_s[route].sum(),
         enters_hazard=exposure.enters(segments.tail[route[0]], route, segments.head),
         private_m=segments.length_m[route] @ (segments.access[route] == Access.LOCAL),
     )
@@ -156,8 +156,10 @@ def _route(
 
 def _destination(evacuation: Evacuation, refuge: Refuge) -> Destination:
     point = refuge.geometry.representative_point()
-    in_hazard = not refuge.assumed and any(
-        hazard.geometry.intersects(point) for hazard in evacuation.inputs.hazards
+    # Its routes end where it joins the roads, which may be in the hazard though it is not.
+    in_hazard = not refuge.assumed and (
+        any(hazard.geometry.intersects(point) for hazard in evacuation.inputs.hazards)
+        or bool(evacuation.exposure.inside[refuge.junctions].any())
     )
     return Destination(
         name=refuge.name,

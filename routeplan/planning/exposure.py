@@ -18,6 +18,7 @@ class Exposure:
     inside: Flags  # junctions
     near: Flags  # junctions inside, or not yet well clear
     share: Floats  # of each segment's length that is inside
+    time_s: Floats  # that each segment spends inside
     factor: Floats  # on each segment's delay
 
     def enters(self, origin: int, route: Ints, heads: Ints) -> bool:
@@ -53,4 +54,20 @@ def expose(atlas: Atlas, hazards: list[Hazard], safe_distance_m: float) -> Expos
             share if len(hazards) == 1 else share_inside(atlas, flat_area(atlas, level.geometry))
         )
         factor[inside > 0] = level.factor
-    return Exposure(atlas.near(area, 0.01), atlas.near(area, safe_distance_m), share, factor)
+    near = atlas.near(area, safe_distance_m)
+    return Exposure(atlas.near(area, 0.01), near, share, _time_inside(atlas, area, share), factor)
+
+
+def _time_inside(atlas: Atlas, area: shapely.Geometry, share: Floats) -> Floats:
+    """A segment's speed may change along it, so it matters which part lies inside."""
+    network = atlas.network
+    time_s = network.segments.time_s * share
+    merged = network.profile.segment if network.profile else []
+    for segment in np.intersect1d(np.flatnonzero((share > 0) & (share < 1)), merged).tolist():
+        line = atlas.lines[segment]
+        parts = shapely.get_parts(line & area)
+        parts = parts[shapely.length(parts) > 0]
+        middles = line.project(shapely.line_interpolate_point(parts, 0.5, normalized=True))
+        spans = (middles[:, None] + np.outer(shapely.length(parts), (-0.5, 0.5))) / line.length
+        time_s[segment] = sum(network.part(segment, *span).time_s for span in spans)
+    return time_s

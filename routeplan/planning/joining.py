@@ -85,7 +85,8 @@ def add_driveways(atlas: Atlas, spots: list[Spot]) -> Driveways:
             (new, *rest) for first, *rest in network.banned_turns for new in copies[first]
         )
         segments = segments.extended(_segments_of(atlas, parts))
-        network = replace(network, segments=segments, banned_turns=banned)
+        profile = _profile_after(network.profile, np.arange(count), parts)
+        network = replace(network, segments=segments, banned_turns=banned, profile=profile)
     whole = np.r_[np.arange(count), [part.segment for part in parts]].astype(np.int64)
     span = np.vstack([np.tile([0.0, 1.0], (count, 1)), *spans])
     return Driveways(network, junctions, whole, span)
@@ -158,11 +159,12 @@ def _profile_after(profile: Profile | None, kept: Ints, parts: list[Part]) -> Pr
         return None
     after = profile.take(np.isin(profile.segment, kept))
     after = replace(after, segment=np.searchsorted(kept, after.segment))
+    added = after.take(np.zeros(0, dtype=np.int64))
     for number, part in enumerate(parts, len(kept)):
         own = profile.take(profile.segment == part.segment)
         marks = np.append(0, np.cumsum(own.length_m))
         inside_m = np.diff(marks.clip(part.start * marks[-1], part.end * marks[-1]))
         time_s = own.time_s * inside_m / own.length_m.clip(min=1e-9)
         own = replace(own, segment=np.full(len(own), number), length_m=inside_m, time_s=time_s)
-        after = after.extended(own.take(inside_m > 0))
-    return after
+        added = added.extended(own.take(inside_m > 0))
+    return after.extended(added)

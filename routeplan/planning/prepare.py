@@ -38,7 +38,7 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
     notes, assumed = inputs.notes, not inputs.destinations
     original = Atlas.of(inputs.network)
     area = zoning.evacuated_area(original, inputs)
-    joined = _join(original, inputs, area)
+    joined = _join(original, inputs, area, scenario.safe_distance_m)
     atlas, network = joined.atlas, _to_the_millisecond(joined.atlas.network)
     existing = network.segments.kind != links.KIND
 
@@ -57,6 +57,12 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
     if not inputs.zones:
         taken = safe | atlas.flags(*(site.junctions for site in sites))
         sites = sites + zoning.tiles(joined.roads, area, graph.source >= 0, taken, notes)
+    if (
+        scenario.balance
+        and scenario.vehicles is None
+        and all(s.place.vehicles is None for s in sites)
+    ):
+        notes.add("--balance changes nothing without vehicles. Give --vehicles, or zones' counts.")
     if not sites:
         what = "hazard" if inputs.hazards else "area"
         raise InputError(f"The {what} holds no street to evacuate. Check it, or give --from.")
@@ -84,7 +90,7 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
     )
 
 
-def _join(atlas: Atlas, inputs: Inputs, area: shapely.Geometry) -> Joined:
+def _join(atlas: Atlas, inputs: Inputs, area: shapely.Geometry, safe_distance_m: float) -> Joined:
     """Roads are cut first, so that the point zones' parts lead to the new junctions."""
     places = inputs.zones or zoning.between_junctions(atlas, area)
     network, link_ends = links.link_ends(atlas, inputs.candidates)
@@ -95,7 +101,7 @@ def _join(atlas: Atlas, inputs: Inputs, area: shapely.Geometry) -> Joined:
         origins[link_ends] = True
         network, entrances = refuges.join_destinations(atlas, inputs, origins)
     roads = atlas.showing(network)
-    driveways, sites = zoning.join_zones(roads, places, inputs)
+    driveways, sites = zoning.join_zones(roads, places, inputs, entrances, safe_distance_m)
     network, built = links.add_links(driveways.network, inputs.candidates, link_ends)
     added = np.arange(len(driveways.whole), len(network.segments))
     whole = np.r_[driveways.whole, added]

@@ -11,7 +11,7 @@ from routeplan.planning.exposure import flat_area
 from routeplan.planning.joining import split_roads
 from routeplan.planning.naming import Namer
 from routeplan.planning.reach import reachable
-from routeplan.planning.spots import Spot, note_if_far, require_spots
+from routeplan.planning.spots import AT_JUNCTION_M, Spot, note_if_far, require_spots
 from routeplan.progress import Notes
 from routeplan.roads.network import Access, Flags, Ints, Network
 from routeplan.scenario.inputs import Inputs, Place
@@ -99,6 +99,11 @@ def _entrances(atlas: Atlas, place: Place, reached: Flags, notes: Notes) -> list
     spots = require_spots(atlas, place.geometry, place.source, among, OTHER_ROAD_M)
     nearest, *others = [spot for spot in spots if reached[spot.segment]] or spots[:1]
     note_if_far(atlas, nearest, place.source, notes)
+    if nearest.distance_m > spots[0].distance_m + AT_JUNCTION_M:
+        notes.add(
+            f"No zone can reach the road nearest to {place.name or place.source}, so its routes "
+            f"end {nearest.distance_m:,.0f} m from it. Check that people can get there."
+        )
 
     def one_way(spot: Spot) -> bool:
         return bool((segments.road == segments.road[spot.segment]).sum() == 1)

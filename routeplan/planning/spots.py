@@ -33,7 +33,8 @@ def spots_near(atlas: Atlas, place: shapely.Geometry, among: Flags, slack_m: flo
         # Rounded, so that the two directions of a road tie, and the first wins everywhere.
         distances = shapely.distance(atlas.lines[found], place).round(3)
         if len(found) and distances.min() <= radius:
-            order = np.argsort(distances, kind="stable")
+            to_middle = shapely.distance(atlas.lines[found], place.centroid).round(3)
+            order = np.lexsort((to_middle, distances))
             close = order[distances[order] <= distances.min() + slack_m]
             return [_spot(atlas, int(found[i]), place, distances[i]) for i in close]
     return []

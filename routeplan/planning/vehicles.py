@@ -30,6 +30,8 @@ def with_vehicles(atlas: Atlas, sites: list[Site], total: float | None, notes: N
         shares = np.full(len(sites), 1 / len(sites))
         shares[measured] = measured.mean() * street_m[measured] / street_m.sum()
         how = "by length of residential street" if measured.any() else "equally"
+        if counts.any():
+            how += f", and their own counts are not used, since {uncounted[0]} has none"
     notes.add(f"The total of {total:,.0f} was spread over the zones {how}.")
     return [
         replace(site, place=replace(site.place, vehicles=total * share))

@@ -74,21 +74,29 @@ def likely_origins(atlas: Atlas, places: list[Place], area: shapely.Geometry | N
     return origins
 
 
-def join_zones(atlas: Atlas, places: list[Place], inputs: Inputs) -> tuple[Driveways, list[Site]]:
-    """Points, and polygons that hold no junction, join the nearest street."""
-    sites = [Site(place, _members(atlas, place)) for place in places]
+def join_zones(
+    atlas: Atlas, places: list[Place], inputs: Inputs, entrances: list[Ints], safe_distance_m: float
+) -> tuple[Driveways, list[Site]]:
+    """Points, and polygons that hold no junction to leave from, join the nearest street."""
+    hazard = hazard_area(atlas, inputs.hazards)
+    arrived, clear = atlas.flags(*entrances), ~atlas.near(hazard, safe_distance_m)
+    sites: list[Site] = []
     spots: dict[int, Spot] = {}
     roadless = []
-    for number, (place, site) in enumerate(zip(places, sites, strict=True)):
-        if len(site.members):
+    for number, place in enumerate(places):
+        members, area = _members(atlas, place), place.geometry.area
+        calm = (arrived if inputs.destinations else clear)[members].all()
+        if area and calm and (spot := _exposed_spot(atlas, place, hazard)):
+            spots[number] = spot
+        elif not arrived[members].all():
+            sites.append(Site(place, members))
             continue
-        if place.geometry.area and not spots_near(
-            atlas, atlas.flat(place.geometry), atlas.streets, 0
-        ):
+        elif area and not spots_near(atlas, atlas.flat(place.geometry), atlas.streets, 0):
             roadless.append(number)
-            continue
-        spots[number] = require_spots(atlas, place.geometry, place.source, atlas.streets)[0]
-        note_if_far(atlas, spots[number], place.source, inputs.notes)
+        else:
+            spots[number] = require_spots(atlas, place.geometry, place.source, atlas.streets)[0]
+            note_if_far(atlas, spots[number], place.source, inputs.notes)
+        sites.append(Site(place))
     if roadless and len(roadless) == len(places):
         require_spots(atlas, places[0].geometry, places[0].source, atlas.streets)
 
@@ -132,6 +140,14 @@ def tiles(
         Site(Place(None, shape, "a neighbourhood"), group)
         for shape, group in zip(shapes, groups, strict=True)
     ]
+
+
+def _exposed_spot(atlas: Atlas, place: Place, hazard: shapely.Geometry) -> Spot | None:
+    """Where a street of a polygon runs through the hazard, between junctions."""
+    exposed = flat_area(atlas, place.geometry) & hazard
+    if not exposed.area or not atlas.streets[atlas.lengths_in(exposed)[0]].any():
+        return None
+    return spots_near(atlas, exposed, atlas.streets, 0)[0]
 
 
 def _members(atlas: Atlas, place: Place) -> Ints:

@@ -27,7 +27,7 @@ def network_from_edges(
     places, points, counts = locate(graph, tail, head, source)
     length_m = _or_else(graph.edge_numbers("length", source), lines.lengths_m(points, counts))
     time_s, capacity_vph = _own_figures(graph, length_m, source, mode, notes)
-    road = _pair_directions(tail, head, points, counts, length_m)
+    road = _pair_directions(graph.edges, tail, head, points, counts, length_m)
     paired = np.bincount(road)[road] > 1
 
     rules = edge_rules(graph.edges, paired, mode, ferries, notes)
@@ -123,7 +123,7 @@ def _ends(graph: GraphData, source: str) -> tuple[Ints, Ints]:
 
 
 def _pair_directions(
-    tail: Ints, head: Ints, points: Floats, counts: Ints, length_m: Floats
+    edges: list[Edge], tail: Ints, head: Ints, points: Floats, counts: Ints, length_m: Floats
 ) -> Ints:
     """Each edge's road: two edges share one if they run opposite ways along the same line."""
     first = lines.starts(counts)
@@ -132,7 +132,12 @@ def _pair_directions(
     second, last_but_one = grid[first + 1] @ (1 << 30, 1), grid[first + counts - 2] @ (1 << 30, 1)
     backward = np.where(tail == head, second > last_but_one, tail > head)
     line = _groups(np.minimum(tail, head), np.maximum(tail, head), *outline.T)
-    # Parallel edges on one line, as a graph with no geometry has them, pair off by length.
+    # Parallel edges on one line, as a graph with no geometry has them, pair off by name and length.
+    parallel = np.flatnonzero(np.bincount(line)[line] > 2)
+    names = [edges[row].attributes.get("name", "") for row in parallel]
+    name = np.zeros_like(line)
+    name[parallel] = np.unique(names, return_inverse=True)[1]
+    line = _groups(line, name)
     order = np.lexsort((length_m, backward, line))
     side = (2 * line + backward)[order]
     rank = np.empty_like(order)

@@ -15,7 +15,7 @@ from routeplan.scenario.changes import at_walking_speed, change_roads, close_are
 from routeplan.scenario.hazards import HazardFile, hazards_on, read_boundary
 from routeplan.scenario.inputs import Inputs
 from routeplan.scenario.observed import apply_observed
-from routeplan.scenario.places import cut_to_hazard, read_places
+from routeplan.scenario.places import cut_to_hazard, less_hazard, read_places
 from routeplan.scenario.roadmap import RoadMap
 from routeplan.scenario.settings import Scenario
 from routeplan.scenario.words import look_up
@@ -52,7 +52,7 @@ def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:
         city=city,
         hazards=hazards,
         zones=cut_to_hazard(zones, danger, notes),
-        destinations=[draft.place for draft in destinations],
+        destinations=[less_hazard(draft.place, danger, notes) for draft in destinations],
         candidates=candidates,
         notes=notes,
     )

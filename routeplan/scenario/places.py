@@ -77,6 +77,19 @@ def cut_to_hazard(drafts: list[Draft], hazard: BaseGeometry, notes: Notes) -> li
     return zones
 
 
+def less_hazard(place: Place, hazard: BaseGeometry, notes: Notes) -> Place:
+    """A safe area without its part in the hazard. One that is all inside stays, as a finding."""
+    whole = place.geometry
+    if not whole.area or not (whole & hazard).area:
+        return place
+    if (rest := polygons_in(whole - hazard)).area <= _SLIVER * whole.area:
+        return place
+    notes.add(
+        f"{place.name or place.source} is partly in the hazard. Only the rest counts as safe."
+    )
+    return replace(place, geometry=rest.normalize())
+
+
 def typed_point(text: str) -> Point | None:
     """None if `text` is words rather than coordinates."""
     if (pair := parse_pair(text)) is None:

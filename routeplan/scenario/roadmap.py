@@ -94,7 +94,8 @@ class RoadMap:
     @cached_property
     def _roads_by_name(self) -> dict[str, list[int]]:
         roads = defaultdict(list)
-        for road, names in enumerate(self.roads.names):
+        # A graph may give a road's two directions different names.
+        for road, names in zip(self.road_of.tolist(), self.network.segments.names, strict=True):
             for name in names:
                 roads[name].append(road)
         return roads

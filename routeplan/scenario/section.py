@@ -14,7 +14,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from routeplan.durations import parse_duration
 from routeplan.errors import InputError
-from routeplan.scenario.numbers import parse_number, parse_speed, tidy
+from routeplan.scenario.numbers import parse_number, parse_speed, readings, tidy
 
 _folder: ContextVar[Path | None] = ContextVar("folder", default=None)
 
@@ -51,6 +51,13 @@ def _number(value: object) -> object:
     return parse_number(value) if isinstance(value, str) else value
 
 
+def _count(value: object) -> object:
+    """Nobody counts vehicles or people in thousandths, so "1.200" is 1,200."""
+    if isinstance(value, str):
+        return max(readings(value).values(), default=value)
+    return value
+
+
 def _seconds(value: object) -> float:
     return parse_duration(value.total_seconds() if isinstance(value, timedelta) else value)
 
@@ -68,6 +75,7 @@ FilePath = Annotated[Path, BeforeValidator(located)]
 Text = Annotated[str, Field(min_length=1, max_length=1000), BeforeValidator(_text)]
 Whole = Annotated[int, BeforeValidator(_number)]
 Amount = Annotated[float, Field(ge=0, le=1e9), BeforeValidator(_number)]
+Count = Annotated[Amount, BeforeValidator(_count)]
 Positive = Annotated[float, Field(gt=0, le=1e9), BeforeValidator(_number)]
 Duration = Annotated[float, Field(le=1e9), BeforeValidator(_seconds)]
 Speed = Annotated[float, BeforeValidator(parse_speed)]

@@ -38,7 +38,8 @@ def select_stretch(roadmap: RoadMap, stretch: Stretch, notes: Notes) -> Selectio
         if roadmap.network.mode == "walk":
             blocks, merged = roadmap.blocks(), shapely.multilinestrings(roadmap.shapes[roads])
             for line in shapely.get_parts(shapely.line_merge(merged)):
-                roads = np.union1d(roads, tracing.follow(roadmap, line, blocks).roads)
+                beside = tracing.follow(roadmap, line, blocks).roads
+                roads = np.union1d(roads, beside[roadmap.roads.kind[beside] == "footway"])
         return _selection(roadmap, stretch.description, roads)
     trace = tracing.follow(roadmap, stretch.line, roadmap.blocks(stretch.ends))
     # Where the street jogs along another, that one is left alone.

@@ -23,6 +23,7 @@ from routeplan.scenario.scenario_file import example_file, read_toml
 from routeplan.scenario.section import (
     ANY_CASE,
     Amount,
+    Count,
     Duration,
     FilePath,
     Positive,
@@ -149,7 +150,7 @@ class Scenario(Section):
     solver: Annotated[Literal["highs", "cbc"], ANY_CASE] = "highs"
     time_limit: Annotated[Duration, Field(gt=0)] = 60.0  # seconds
     seed: Annotated[Whole, Field(ge=0, le=2**31 - 1)] = 0
-    vehicles: Amount | None = None
+    vehicles: Count | None = None
     balance: bool = False
     jobs: Annotated[Whole, Field(ge=1, le=limits.JOBS)] | None = None
     dask: Text | None = None

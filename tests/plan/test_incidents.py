@@ -93,3 +93,9 @@ def test_a_real_street_that_no_route_uses_is_said_to_change_nothing(street):
 def test_an_unknown_road_is_refused_and_not_ignored(typed, message):
     with pytest.raises(InputError, match=message):
         choose(document(village()), [typed])
+
+
+@pytest.mark.parametrize("typed", ["Oak Street between A and B", "Oak & Marin", "37.9,-122.26"])
+def test_a_stretch_or_a_point_is_refused_with_the_way_to_close_it(typed):
+    with pytest.raises(InputError, match="run build with --closed"):
+        best(closed=[typed])

@@ -105,3 +105,13 @@ def test_having_to_cross_one_hazard_is_no_licence_for_a_second(tmp_path):
     plan = plan_for(town, tmp_path, zones=at(-3000, 0), destinations=at(1000, 0), hazard=hazard)
     assert all_streets(plan) == [["Home", "Long Way"]]
     assert plan.zones[0].routes[0].enters_hazard
+
+
+@pytest.mark.parametrize(("start", "inside_s"), [(0, 200), (400, 120)])
+def test_the_time_in_the_hazard_is_at_the_speed_of_the_part_inside(tmp_path, start, inside_s):
+    town = Town()
+    street(town, "Slow Lane", (0, 0), (1000, 0), maxspeed=18)
+    street(town, "Fast Road", (1000, 0), (3000, 0), maxspeed=72)
+    places = {"zones": at(start, 0), "destinations": at(3000, 0)}
+    plan = plan_for(town, tmp_path, hazard=box(-99, -99, 1000, 99), **places)
+    assert plan.zones[0].routes[0].hazard_time_s == approx(inside_s, abs=0.5)

@@ -110,3 +110,55 @@ def test_no_population_is_invented(tmp_path):
     plan = plan_for(grid(4), tmp_path, destinations=at(0, 0))
     assert plan.clearance is None
     assert {zone.vehicles for zone in plan.zones} == {None}
+
+
+def long_road():
+    town = Town()
+    street(town, "Long Road", *[(east, 0) for east in range(0, 7000, 1000)], highway="primary")
+    return with_stubs(town, (0, 0), (4000, 0), (5000, 0))
+
+
+@pytest.mark.parametrize("destinations", [None, at(4000, 0)])
+def test_a_polygon_in_the_hazard_is_not_safe_because_its_junctions_are(tmp_path, destinations):
+    town = Town()
+    street(town, "Long Road", (0, 0), (4000, 0), (5000, 0), highway="primary")
+    street(town, "Side Road", (4000, 0), (4000, 900))
+    places = {"zones": box(1000, -99, 4100, 99), "hazard": box(1500, -99, 2500, 99)}
+    (zone,) = plan_for(town, tmp_path, destinations=destinations, **places).zones
+    assert zone.routes[0].time_s == approx(200, abs=0.5)
+
+
+def test_the_part_of_a_safe_area_in_the_hazard_is_not_safe(tmp_path):
+    places = {"zones": [at(0, 0), at(4000, 0)], "destinations": box(3900, -99, 9000, 99)}
+    plan = plan_for(long_road(), tmp_path, hazard=box(-99, -99, 4500, 99), **places)
+    assert [zone.routes[0].time_s for zone in plan.zones] == approx([500, 100], abs=0.5)
+    assert any("partly in the hazard" in note for note in plan.notes)
+
+
+def test_balance_without_vehicles_is_said_to_change_nothing(tmp_path):
+    plan = plan_for(long_road(), tmp_path, zones=at(0, 0), destinations=at(5000, 0), balance=True)
+    assert any("--balance changes nothing" in note for note in plan.notes)
+
+
+def test_a_polygon_is_not_safe_because_a_shelter_is_its_only_junction(tmp_path):
+    places = {"zones": box(500, -99, 3500, 99), "destinations": at(3000, 0)}
+    (zone,) = plan_for(long_road(), tmp_path, **places).zones
+    assert zone.status == "routed"
+
+
+def test_a_destination_that_joins_the_roads_in_the_hazard_is_in_the_hazard(tmp_path):
+    places = {"zones": at(0, 0), "destinations": [at(2000, 140), at(5000, 0)]}
+    plan = plan_for(long_road(), tmp_path, hazard=box(-99, -99, 2500, 99), **places)
+    assert [place.in_hazard for place in plan.destinations] == [True, False]
+
+
+def test_routes_that_stop_short_of_a_destination_behind_a_closure_are_noted(tmp_path):
+    places = {"zones": at(0, 0), "destinations": at(2550, 0)}
+    plan = plan_for(long_road(), tmp_path, closed=at(2500, 0), **places)
+    assert any("routes end 52 m from it" in note for note in plan.notes)
+
+
+def test_counts_that_a_total_sets_aside_are_noted(tmp_path):
+    zones = [{"place": at(0, 0), "vehicles": 900}, at(1000, 0)]
+    plan = plan_for(long_road(), tmp_path, zones=zones, destinations=at(5000, 0), vehicles=1000)
+    assert any("their own counts are not used" in note for note in plan.notes)

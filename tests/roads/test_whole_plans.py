@@ -1,5 +1,6 @@
 import random
 
+import networkx as nx
 import pytest
 
 from routeplan import Scenario, build_plan
@@ -51,3 +52,15 @@ def test_those_behind_a_private_gate_leave_by_it_and_nobody_else_does(tmp_path):
     outsider, resident = plan_for(town, tmp_path / "town.osm", **places).zones
     assert [route.time_s for route in outsider.routes] == pytest.approx([320], abs=0.05)
     assert resident.routes[0].time_s == pytest.approx(60, abs=0.05)
+
+
+@pytest.mark.parametrize("back", [("Ridge", "Valley"), ("Valley", "Ridge"), ("Valley",), ()])
+@pytest.mark.parametrize(("closed", "left"), [("Ridge", "Valley"), ("Valley", "Ridge")])
+def test_closing_one_of_two_parallel_edges_closes_that_one(back, closed, left):
+    graph = nx.MultiDiGraph(simplified=True)
+    for node, east in (("a", 0), ("b", 900)):
+        graph.add_node(node, **dict(zip("xy", lon_lat(east, 0), strict=True)))
+    graph.add_edges_from(("a", "b", {"name": name}) for name in back)
+    graph.add_edges_from(("b", "a", {"name": name}) for name in ("Valley", "Ridge"))
+    plan = build_plan(Scenario(zones=at(900, 0), destinations=at(0, 0), closed=closed), graph)
+    assert [segment.name for segment in plan.segments.values()] == [left]

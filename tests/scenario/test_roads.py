@@ -317,3 +317,11 @@ def test_a_bad_observation_names_its_line(tmp_path, row, message):
     file = table(tmp_path, f"street,from,to,time\nBirch Road,,,3min\n{row}\n")
     with pytest.raises(InputError, match=rf"times\.csv, line 3: .*{message}"):
         loaded(tmp_path, divided(), observed=file)
+
+
+def test_on_foot_a_closed_street_leaves_open_the_one_that_it_runs_into(tmp_path):
+    town = grid()
+    town.way((0, 0), (-900, 0), name="Long Lane")
+    town.way((-900, 0), (-900, 100), (-1000, 100), name="Last Lane")
+    segments = loaded(tmp_path, town, mode="walk", closed="Long Lane").network.segments
+    assert set(segments.names[segments.access == Access.CLOSED]) == {("Long Lane",)}

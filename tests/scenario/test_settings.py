@@ -177,3 +177,8 @@ def test_settings_load_without_the_heavy_libraries():
     )
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True, cwd=ROOT)
     assert not {b"numpy", b"pandas", b"shapely", b"pyogrio"} & set(run.stdout.split())
+
+
+@pytest.mark.parametrize("typed", ["12000", "12,000", "12.000", "12 000"])
+def test_a_total_of_vehicles_may_have_any_mark_of_thousands(typed):
+    assert Scenario(vehicles=typed).vehicles == 12000
