@@ -13,8 +13,8 @@ from unittest.mock import patch
 
 import geopandas
 
-from benchmarks.commands import run
 from benchmarks.county import write_county
+from benchmarks.running import run
 from routeplan import Plan, Scenario, simulation
 
 EXAMPLE = Path(simulation.__file__).parent / "examples" / "coquimbo"
