@@ -7,7 +7,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks.commands import run
+from benchmarks.running import run
 from routeplan import Plan
 
 EXAMPLE = {"inputs": ["--example", "coquimbo"], "price": 10, "limit": 50}

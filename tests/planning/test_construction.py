@@ -1,16 +1,18 @@
 """The choice of roads, in towns whose roads take 0.1 s a metre. One incident adds 300 s."""
 
 import json
+from pathlib import Path
 
 import pytest
 import shapely
 
-from routeplan import InputError
+from benchmarks.construction import buying_everything
+from routeplan import InputError, Scenario
 from routeplan.api import build_plan, construct_plan
 from tests.planning.towns import at, grid, scenario_for, street, streets_of, with_stubs
 from tests.roads.osm import Town, lon_lat
 
-ONE_INCIDENT = {"budget": 1, "slowdown": 0, "delay": 300}
+ONE_INCIDENT = {"budget": 1, "slowdown": 0, "delay": 300, "time_limit": "1h"}
 
 
 def near(value):
@@ -155,6 +157,24 @@ def test_options_of_build_alone_are_refused(tmp_path, settings, message):
         chosen(two_roads(), tmp_path, **settings)
 
 
+def test_the_examples_links_give_its_one_dead_end_zone_a_second_way_out():
+    folder = Path(__file__).parents[2] / "scenarios"
+    assert Scenario.load(folder / "coquimbo-construct.toml").construction.max_km == 45
+    choice = construct_plan(Scenario.load(folder / "coquimbo-links.toml")).construction
+    assert choice.links[0].name == "Vegas Sur overpass"
+    assert choice.links[0].second_way_out == ["Camino Parcelas Vegas Sur"]
+    assert choice.length_m <= 2000
+
+
+@pytest.mark.data
+def test_berkeleys_choice_beats_all_of_builds_routes_and_is_proven_within_a_tenth(data):
+    files = {"network": data / "berkeley/graph.graphml", "hazard": data / "berkeley/fhsz.geojson"}
+    scenario = Scenario(**files, construction={"cost_per_km": 30}, time_limit="1h")
+    choice = construct_plan(scenario).construction
+    assert choice.objective_s < buying_everything(build_plan(scenario), 30)
+    assert choice.lower_bound_s <= choice.objective_s < 1.1 * choice.lower_bound_s
+
+
 class TestGrid:
     """Too many roads to enumerate. Two corners leave for the middle of the far side."""
 
@@ -181,9 +201,8 @@ class TestGrid:
         zones = {"zones": [at(0, 0), at(400, 0)], "to": at(200, 400)}
         town = with_stubs(grid(5), (0, 0), (400, 0))
         built = build_plan(scenario_for(town, tmp_path, **zones, **ONE_INCIDENT))
-        length_m = sum({s.road: s.length_m for s in built.segments.values()}.values())
         mean_s = sum(zone.worst_case_s for zone in built.zones) / 2
-        assert plan.construction.objective_s < mean_s + length_m / 10 - 1
+        assert plan.construction.objective_s < buying_everything(built, 100) - 1
         assert plan.construction.lower_bound_s > mean_s + 80  # at least the 800 m above
 
     @pytest.mark.parametrize("settings", [{"method": "algorithm2"}, {"k": "auto"}])

@@ -5,7 +5,6 @@ from time import monotonic
 
 import numpy as np
 
-from routeplan.errors import InputError
 from routeplan.plan.construction import Construction
 from routeplan.planning.assembly import segment_id
 from routeplan.planning.construction.curve import trade_off

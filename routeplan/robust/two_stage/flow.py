@@ -10,23 +10,24 @@ from heapq import heappop, heappush
 import numpy as np
 
 from routeplan.robust.arrays import Floats, Indices
+from routeplan.robust.budgeted import Budgeted
 from routeplan.robust.compiled import compiled
+from routeplan.robust.shortest_path import ShortestPath
 
 _MOST_PATHS = 60
 
 
 class FlowNetwork:
-    def __init__(
-        self, tails: Indices, heads: Indices, nominal: Floats, deviation: Floats, distances: Floats
-    ) -> None:
-        """`distances` are to the nearest target at nominal costs; no arc leaves a target."""
+    def __init__(self, paths: ShortestPath, arcs: Indices, costs: Budgeted) -> None:
+        """Only these `arcs` carry flow. Prices and flows have an entry for each of them."""
+        tails, heads, items = paths.tails[arcs], paths.heads[arcs], paths.items[arcs]
+        self._deviation, self._distances = costs.deviation[items], paths.distances(costs.nominal)
         # Move 2a follows arc a, and move 2a + 1 takes some of its flow back.
         leaves, enters = np.c_[tails, heads].ravel(), np.c_[heads, tails].ravel()
         moves = np.argsort(leaves, kind="stable")
-        first = np.searchsorted(leaves[moves], np.arange(len(distances) + 1))
-        is_target = np.bincount(tails, minlength=len(distances)) == 0
-        self._graph = first, moves, enters, is_target, nominal, deviation
-        self._deviation, self._distances = deviation, distances
+        nodes = np.arange(paths.node_count + 1)
+        first, is_target = np.searchsorted(leaves[moves], nodes), np.isin(nodes, paths.targets)
+        self._graph = first, moves, enters, is_target, costs.nominal[items], self._deviation
 
     def cheapest(self, source: int, prices: Floats, cap: float) -> tuple[float, Floats]:
         """The least cost, or a little less, and the flow. An infinite price closes an arc."""

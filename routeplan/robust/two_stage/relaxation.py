@@ -28,6 +28,7 @@ class Relaxation:
         `worst` holds a likely worst case for each trip, which sets the scale of the search.
         """
         self._network, self._goal, self.price = network, goal, price
+        self._highest_price = 3 * price  # A limit that is only just met would raise it for ever.
         paths, costs = network.paths, network.costs
         to_target = paths.distances(costs.nominal)
         detours = np.full((len(network.trips), len(paths.tails)), np.inf, np.float32)
@@ -38,8 +39,7 @@ class Relaxation:
             row[arcs] = through - to_target[trip.source]
         arcs = np.flatnonzero(np.isfinite(detours).any(axis=0))
         tails, heads, self._items = paths.tails[arcs], paths.heads[arcs], paths.items[arcs]
-        deviation = costs.deviation[self._items]
-        self._flows = FlowNetwork(tails, heads, costs.nominal[self._items], deviation, to_target)
+        self._flows = FlowNetwork(paths, arcs, costs)
         self._closed = [np.flatnonzero(np.isinf(row[arcs])) for row in detours]
         self._weights = network.weights
 
@@ -48,31 +48,37 @@ class Relaxation:
         nearness[np.isinf(detours[:, arcs])] = 0
         self._shares = self._normalised(nearness @ self._payers * self._weights[:, None])
 
-        self._top = float(deviation.max(initial=0))
+        self._top = float(costs.deviation[self._items].max(initial=0))
         highest = np.minimum(worst / costs.budget, self._top) if costs.budget else worst * 0
         self._caps = np.outer(highest, np.linspace(0, 1, _CAPS) ** 1.5)
         self._values = np.zeros(self._caps.shape)
         self._parts = np.zeros(len(worst))
-        self._rounds = 0
 
     def ascend(self, rounds: int, deadline: Deadline) -> None:
-        """Move the shares, by exponentiated subgradient steps, and the price of the limit."""
-        sizes = self._network.sizes[self._lot]
-        for _ in range(rounds):
+        """Take steps, and end at a running mean of them, since they zigzag about the top."""
+        paid, price = self.price * self._shares, self.price
+        for done in range(rounds):
             bought = np.zeros(self._shares.shape)
             for trip, prices in self._arc_prices():
-                if deadline.passed():
-                    return
-                bought[trip] = self._choose(trip, prices) @ self._payers
-            self._rounds += 1
-            step = 2 / (1 + self._rounds / 10)
-            if self._goal.limit < np.inf:
-                size = float((bought * self._shares).sum(axis=0) @ sizes)
-                excess = (size - self._goal.limit) / max(size, self._goal.limit, 1e-300)
-                self.price = max(self._goal.price, self.price * np.exp(step * excess))
-            self._shares = self._normalised(
-                np.maximum(self._shares, _LEAST_SHARE * (bought > 0)) * np.exp(step * bought)
-            )
+                if not deadline.passed():
+                    bought[trip] = self._choose(trip, prices, done) @ self._payers
+            if deadline.passed():
+                break
+            self._step(bought, 2 / (1 + done / 10))
+            latest = 6 / (6 + done)
+            paid += latest * (self.price * self._shares - paid)
+            price += latest * (self.price - price)
+        self._shares, self.price = self._normalised(paid), price
+
+    def _step(self, bought: Floats, length: float) -> None:
+        """Move the shares, and the price of the limit, along the exponentiated subgradient."""
+        if self._goal.limit < np.inf:
+            size = self._size(bought)
+            excess = (size - self._goal.limit) / max(size, self._goal.limit, 1e-300)
+            moved = min(self.price * float(np.exp(length * excess)), self._highest_price)
+            self.price = max(self._goal.price, moved)
+        shares = np.maximum(self._shares, _LEAST_SHARE * (bought > 0))
+        self._shares = self._normalised(shares * np.exp(length * bought))
 
     def item_prices(self) -> Iterator[Floats]:
         """Each trip's share of each item's price."""
@@ -119,18 +125,26 @@ class Relaxation:
                 return min(least, cost)
             cap = (least - cost) / budget
 
-    def _choose(self, trip: int, prices: Floats) -> Floats:
+    def _choose(self, trip: int, prices: Floats, turn: int) -> Floats:
         """The share of each arc that a trip buys. Only the likeliest θ are tried afresh."""
         source, budget = self._network.trips[trip].source, self._network.costs.budget
         caps, values = self._caps[trip] if budget else [self._top] * _CAPS, self._values[trip]
         flows: dict[int, Floats] = {}
         close = np.flatnonzero(values <= 1.1 * values.min())
-        at = int(close[self._rounds * 7 % len(close)])
+        at = int(close[turn * 7 % len(close)])
         while at not in flows:
             cost, flows[at] = self._flows.cheapest(source, prices, caps[at])
             values[at] = budget * caps[at] + cost
             at = int(values.argmin())
         return self._flows.bought(flows[at], prices, caps[at])
+
+    def _size(self, bought: Floats) -> float:
+        """Of what the trips buy: a little more than they pay for, as the shares lag behind."""
+        sizes = self._network.sizes
+        union = np.zeros(len(sizes))
+        np.maximum.at(union, self._lot, bought.max(axis=0))
+        paid = (bought * self._shares).sum(axis=0) @ sizes[self._lot]
+        return float(paid + 0.15 * (union @ sizes - paid))
 
     def _arc_prices(self) -> Iterator[tuple[int, Floats]]:
         lot_prices = self.price * self._network.sizes[self._lot]

@@ -3,6 +3,7 @@ import pytest
 from scipy.optimize import linprog
 
 from benchmarks.instances import random_instance
+from routeplan.robust import Budgeted, ShortestPath
 from routeplan.robust.two_stage.flow import FlowNetwork
 
 
@@ -14,7 +15,7 @@ def test_the_flow_costs_what_its_linear_program_does(seed, cap):
     tails, heads = instance.tails[kept], instance.heads[kept]
     nominal, deviation = instance.nominal[kept], instance.deviation[kept]
     prices = np.random.default_rng(seed).uniform(0, 0.3, len(tails))
-    flows = FlowNetwork(tails, heads, nominal, deviation, np.zeros(16))
+    flows = FlowNetwork(instance.paths(), np.flatnonzero(kept), instance.costs(1))
     cost, flow = flows.cheapest(instance.source, prices, float(cap))
 
     # Variables: the flow y, the share x that is bought, and the excess over θx.
@@ -32,3 +33,9 @@ def test_the_flow_costs_what_its_linear_program_does(seed, cap):
     bought = flows.bought(flow, prices, cap)
     excess = np.maximum(deviation * flow - cap * bought, 0).sum()
     assert nominal @ flow + prices @ bought + excess == pytest.approx(expected)
+
+
+def test_a_node_whose_arcs_are_left_out_is_no_target():
+    paths = ShortestPath([0, 1, 0], [1, 2, 2], 0, [2])
+    flows = FlowNetwork(paths, np.array([0, 2]), Budgeted([1, 1, 7], [0, 0, 0], 1))
+    assert flows.cheapest(0, np.zeros(2), 1.0)[0] == pytest.approx(7)

@@ -48,7 +48,8 @@ def test_a_result_is_feasible_and_lies_either_side_of_the_optimum(seed, method, 
     assert result.lower_bound - 1e-6 <= optimum <= result.objective + 1e-6
     assert result.objective <= 1.25 * optimum  # α, the most that a cost can rise
     constants, every = zip(*((paid[x], y) for x, ys in allowed.items() for y in ys), strict=True)
-    assert result.lower_bound == pytest.approx(worst_case(every, costs, constants))
+    mixed = worst_case(every, costs, constants)
+    assert mixed * (1 - 1.01e-4) <= result.lower_bound <= mixed + 1e-6  # MILPs stop at 0.01%
 
 
 def test_a_continuous_first_stage_takes_just_what_is_needed():
