@@ -9,7 +9,6 @@ import argparse
 import json
 import tempfile
 from pathlib import Path
-from unittest.mock import patch
 
 import geopandas
 
@@ -76,9 +75,7 @@ def times(plan: Plan, simulate: bool) -> list[str]:
     cells += [minutes(clearance.lower_bound_s), minutes(clearance.time_s, clearance.lower_bound_s)]
     if simulate:
         result = simulation.simulate(plan)
-        # Cars a millimetre long leave no queue to spill back, and all else stays the same.
-        with patch.object(simulation, "JAM_SPACING_M", 0.001):
-            unblocked = simulation.simulate(plan)
+        unblocked = simulation.simulate(plan, spillback=False)
         cells += [
             minutes(result.simulated_s, result.estimate_s),
             minutes(result.simulated_90_s, result.estimate_90_s),

@@ -21,7 +21,7 @@ PATIENCE = 3  # times the estimate, and an hour more; what is not out by then is
 MOST_LINK_STEPS = 15_000_000
 MOST_LINKS = 4_000
 LARGEST_PLATOON = 10
-FEEDER_M = 10.0
+STUB_M = 10.0
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,11 @@ class _Stream:
     links: list[str]
 
 
-def simulate(plan: PlanDocument) -> Simulation:
-    """Drive the plan's routes, with its shares, capacities and departures. Needs UXsim."""
+def simulate(plan: PlanDocument, *, spillback: bool = True) -> Simulation:
+    """Drive the plan's routes, with its shares, capacities and departures. Needs UXsim.
+
+    Without `spillback` no queue blocks another road, which shows what that costs.
+    """
     if plan.clearance is None or not plan.clearance.time_s:
         raise InputError(
             "The plan has no vehicles on its routes to simulate. Build it with --vehicles, or with "
@@ -64,9 +67,9 @@ def simulate(plan: PlanDocument) -> Simulation:
     if plan.settings.mode == "walk":
         raise InputError("The plan is for people on foot, and UXsim simulates only vehicles.")
     links, pieces = _pieces(plan, plan.clearance.parts)
-    links, streams = _joined(links, _streams(plan, pieces))
+    links, streams = _with_ends(*_joined(links, _streams(plan, pieces)))
     limit_s = PATIENCE * plan.clearance.time_s + 3600
-    count = len(links) + len(streams)
+    count = len(links)
     platoon = math.ceil(count * limit_s / MOST_LINK_STEPS)
     if count > MOST_LINKS or platoon > LARGEST_PLATOON:
         raise InputError(
@@ -76,7 +79,7 @@ def simulate(plan: PlanDocument) -> Simulation:
 
     world = _world(plan, platoon, limit_s)
     for name, link in links.items():
-        _add_link(world, name, link)
+        _add_link(world, name, link, spillback)
     _add_vehicles(world, plan, links, streams)
     times_s = _run(world, limit_s)
     most_s, all_s = times_s[math.ceil(0.9 * len(times_s)) - 1], times_s[-1]
@@ -151,6 +154,23 @@ def _joined(
     return joined, shortened
 
 
+def _with_ends(
+    links: dict[str, _Link], streams: list[_Stream]
+) -> tuple[dict[str, _Link], list[_Stream]]:
+    """A zone waits on a stub to each of its first roads, and merges like any other traffic.
+
+    Another stub follows the last road, since UXsim does not hold back a trip that ends.
+    """
+    links, longer = dict(links), []
+    for stream in streams:
+        first, last = links[stream.links[0]], links[stream.links[-1]]
+        home, safe = f" home {stream.links[0]} {stream.zone!a}", f" safe {stream.links[-1]}"
+        links[home] = _Link(home, first.start, STUB_M, 1, first.capacity_vph)
+        links[safe] = _Link(last.end, safe, STUB_M, 1, 2 * last.capacity_vph)
+        longer.append(replace(stream, links=[home, *stream.links, safe]))
+    return links, longer
+
+
 def _world(plan: PlanDocument, platoon: int, limit_s: float) -> Any:
     step("Starting UXsim")
     try:
@@ -172,7 +192,7 @@ def _world(plan: PlanDocument, platoon: int, limit_s: float) -> Any:
     )
 
 
-def _add_link(world: Any, name: str, link: _Link) -> None:
+def _add_link(world: Any, name: str, link: _Link, spillback: bool) -> None:
     for node in (link.start, link.end):
         if node not in world.NODES_NAME_DICT:
             world.addNode(node, 0, 0)
@@ -180,37 +200,37 @@ def _add_link(world: Any, name: str, link: _Link) -> None:
     speed = length_m / max(link.time_s, 0.1)
     # Enough lanes that the plan's capacity is the limit, and not the spacing of the cars.
     lane_vph = min(MOST_LANE_VPH, 0.9 * 3600 / (1 + JAM_SPACING_M / speed))
+    room = {
+        "number_of_lanes": math.ceil(link.capacity_vph / lane_vph),
+        "jam_density_per_lane": 1 / JAM_SPACING_M,
+        "capacity_in": link.capacity_vph / 3600,
+    }
+    if not spillback:  # The link takes in all who come, and they wait at its end.
+        room = {
+            "number_of_lanes": 8,
+            "jam_density_per_lane": 1e3,
+            "capacity_out": room["capacity_in"],
+        }
     world.addLink(
-        name,
-        link.start,
-        link.end,
-        length_m,
-        free_flow_speed=speed,
-        number_of_lanes=math.ceil(link.capacity_vph / lane_vph),
-        jam_density_per_lane=1 / JAM_SPACING_M,
-        merge_priority=link.capacity_vph,
-        capacity_in=link.capacity_vph / 3600,
+        name, link.start, link.end, length_m, speed, merge_priority=link.capacity_vph, **room
     )
 
 
 def _add_vehicles(
     world: Any, plan: PlanDocument, links: dict[str, _Link], streams: list[_Stream]
 ) -> None:
-    """Each zone waits on a feeder to each of its first roads, and merges like any other traffic."""
     times_s, gone = np.array([(0.0, 0.0), *(plan.settings.departures or [(0.0, 1.0)])]).T
     totals = np.cumsum([0, *(stream.vehicles / world.DELTAN for stream in streams)])
     counts = np.diff(np.ceil(totals - 1e-3)).astype(int)
     turns = [((n + 0.5) / count, row) for row, count in enumerate(counts) for n in range(count)]
-    feeders: dict[tuple[str, str], str] = {}
     for turn, row in sorted(turns):
         stream = streams[row]
         first, last = links[stream.links[0]], links[stream.links[-1]]
-        feeder = feeders.setdefault((stream.zone, stream.links[0]), f" feeder {len(feeders)}")
-        if feeder not in world.LINKS_NAME_DICT:
-            _add_link(world, feeder, _Link(feeder, first.start, FEEDER_M, 1, first.capacity_vph))
         leaves_s = float(np.interp(turn, gone, times_s)) + stream.gathering_s
-        vehicle = world.addVehicle(feeder, last.end, round(leaves_s / world.DELTAT) * world.DELTAT)
-        vehicle.enforce_route([feeder, *stream.links])
+        vehicle = world.addVehicle(
+            first.start, last.end, round(leaves_s / world.DELTAT) * world.DELTAT
+        )
+        vehicle.enforce_route(stream.links)
 
 
 def _run(world: Any, limit_s: float) -> list[float]:

@@ -66,8 +66,9 @@ def test_a_queue_that_spills_back_holds_up_those_bound_elsewhere():
         for route in zone.routes
         if route.destination == shelter.name
     ]
-    result = simulate(plan.model_copy(update={"zones": assigned}))
-    assert result.simulated_s > 1.5 * 1800
+    plan = plan.model_copy(update={"zones": assigned})
+    assert simulate(plan).simulated_s > 1.5 * 1800
+    assert simulate(plan, spillback=False).simulated_s == approx(1800 + 100 + 100, rel=0.05)
 
 
 @pytest.mark.extras
