@@ -44,6 +44,10 @@ def cases(arguments: argparse.Namespace) -> Iterator[tuple]:
 
 def measure(arguments: argparse.Namespace) -> Iterator[dict[str, object]]:
     for study, size, problem, costs in cases(arguments):
+        # The bound does not depend on k, so one run gives it all the time that it needs.
+        bound = solve_two_stage(
+            problem, costs, 1, "algorithm2", scenarios=1, time_limit=arguments.bound_limit
+        ).convex_hull_bound
         for method, k in product(METHODS[study], arguments.ks):
             t = len(costs.nominal) if arguments.t == "n" else max(int(arguments.t), k)
             began = perf_counter()
@@ -58,7 +62,7 @@ def measure(arguments: argparse.Namespace) -> Iterator[dict[str, object]]:
                 "k": k,
                 "t": t,
                 "seconds": perf_counter() - began,
-                "gap": 100 * (result.objective / result.convex_hull_bound - 1),
+                "gap": 100 * (result.objective / max(bound, result.convex_hull_bound) - 1),
                 "limited": result.timed_out,
                 "limits": result.limits_hit,
             }
@@ -80,8 +84,9 @@ def print_claims(runs: pd.DataFrame) -> None:
         print(f"| {claim} | {limit}{unit} | {worst:.2f}{unit}{' (above)' * int(worst > limit)} |")
 
 
-def print_limits(runs: pd.DataFrame, seconds: float) -> None:
-    print(f"\nt = {', '.join(map(str, sorted(runs['t'].unique())))}; {seconds:g} s a run.")
+def print_limits(runs: pd.DataFrame, arguments: argparse.Namespace) -> None:
+    print(f"\nt = {', '.join(map(str, sorted(runs['t'].unique())))}.")
+    print(f"{arguments.time_limit:g} s a run, and {arguments.bound_limit:g} s more for each bound.")
     hit = runs.explode("limits").groupby(["study", "size", "method", "limits"]).size()
     if len(hit):
         print("\n| Study | Method | Step that hit its limit | Runs |\n|---|---|---|---|")
@@ -97,6 +102,7 @@ def main() -> None:
     parser.add_argument("--ks", type=int, nargs="+", default=[2, 4, 10])
     parser.add_argument("-t", default="20", help="scenarios: a number, or n as in the paper")
     parser.add_argument("--time-limit", type=float, default=10, help="seconds for each run")
+    parser.add_argument("--bound-limit", type=float, default=30, help="seconds for each bound")
     parser.add_argument("--out", type=Path, default=Path(__file__).parent / "results")
     arguments = parser.parse_args()
 
@@ -107,7 +113,7 @@ def main() -> None:
         draw(part, arguments.out / f"{study.lower()}-{size}.png")
     print_gaps(runs)
     print_claims(runs)
-    print_limits(runs, arguments.time_limit)
+    print_limits(runs, arguments)
 
 
 if __name__ == "__main__":

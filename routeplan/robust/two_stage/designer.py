@@ -87,7 +87,7 @@ class Designer:
                 search.improve(front.best(Goal(price)), price, deadline, effort=0.12)
 
     def refine(self, goal: Goal) -> None:
-        """Improve the front's best design for the goal, and its bound."""
+        """Improve the front's best design for the goal, which must allow one, and its bound."""
         if self._exhausted:
             self.relax(goal)
             return

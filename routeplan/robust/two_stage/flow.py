@@ -8,6 +8,7 @@ convex in y, with at most two slopes.
 from heapq import heappop, heappush
 
 import numpy as np
+from numpy.typing import NDArray
 
 from routeplan.robust.arrays import Floats, Indices
 from routeplan.robust.budgeted import Budgeted
@@ -49,7 +50,7 @@ def _cheapest(
     first: Indices,
     moves: Indices,
     enters: Indices,
-    is_target: Indices,
+    is_target: NDArray[np.bool_],
     nominal: Floats,
     deviation: Floats,
     potential: Floats,

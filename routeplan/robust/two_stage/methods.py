@@ -143,7 +143,7 @@ def _solve_linear(problem: LinearTwoStage, run: _Run) -> _Answer:
     with run.schedule.step("the scenario program", 0.4) as deadline:
         choice = problem.best_for(scenarios, run.solver, deadline)
         first_stage = (choice or problem.any_for(run.costs.nominal, run.solver, deadline))[0]
-    with run.schedule.step("the second stage", 0.4) as deadline:
+    with run.schedule.step("the second stage", 0.7) as deadline:
         rest = SecondStage(problem.given(first_stage), run.solver, deadline)
         method, left = SECOND_STAGE_METHOD[run.method], deadline.seconds_left()
         result = solve(rest, run.costs, run.k, method, run.solver, time_limit=left, seed=run.seed)

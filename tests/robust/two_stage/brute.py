@@ -57,7 +57,7 @@ def construction_optimum(paths, costs, build_cost, k=None):
     )
 
 
-def tiny_town(seed, k=3):
+def tiny_town(seed):
     """Three trips on seven two-way roads, each of which is a lot."""
     rng = np.random.default_rng(seed)
     roads = np.array([(0, 1), (1, 2), (0, 3), (1, 3), (2, 4), (3, 4), (3, 5)])
@@ -67,19 +67,39 @@ def tiny_town(seed, k=3):
         np.tile(rng.uniform(1, 3, count), 2), np.tile(rng.uniform(3, 9, count), 2), 1 + seed % 3 / 2
     )
     weights = rng.dirichlet([3] * 3)
-    trips = [Trip(source, weights[source], k, np.zeros(0, int)) for source in range(3)]
+    trips = [Trip(source, weights[source], 6, np.zeros(0, int)) for source in range(3)]
     needs = sparse.csr_array(np.vstack([np.eye(count)] * 2))
     paths = ShortestPath(tails, heads, 0, [4, 5])
     return SharedNetwork(paths, costs, trips, needs, rng.uniform(1, 3, count))
 
 
+def tangled_town(seed):
+    """Arcs share items, an item needs up to three of five lots, and a trip may not use an item."""
+    rng = np.random.default_rng(seed)
+    ends = np.r_[[(0, 1), (1, 2), (2, 3), (3, 4)], rng.integers(5, size=(7, 2))]
+    items = np.r_[np.arange(4), 8, rng.integers(8, size=6)]
+    costs = Budgeted(rng.uniform(1, 3, 9), rng.uniform(0, 9, 9), rng.choice([0, 1, 1.5, 3]))
+    needs = np.zeros((9, 5))
+    for row in needs:
+        row[rng.choice(5, rng.integers(4))] = 1
+    trips = [Trip(0, 0.6, 6, np.array([8])), Trip(1, 0.4, 6, items[:0]), Trip(2, 0.0, 6, items[:0])]
+    paths = ShortestPath(*ends.T, 0, [4], items=items)
+    return SharedNetwork(paths, costs, trips, sparse.csr_array(needs), rng.uniform(0, 3, 5))
+
+
 def town_choices(network):
     """The size and the mean worst case, with any number of routes, of each choice of lots."""
-    lots = len(network.sizes)
-    every = [simple_paths(network.paths, trip.source) for trip in network.trips]
-    known = {}
-    for bought in product([False, True], repeat=lots):
-        usable = [tuple(p for p in own if all(bought[i % lots] for i in p)) for own in every]
+    needs, known = network.needs.toarray(), {}
+    every = [
+        [
+            path
+            for path in simple_paths(network.paths, trip.source)
+            if not set(path) & set(trip.without)
+        ]
+        for trip in network.trips
+    ]
+    for bought in product([False, True], repeat=len(network.sizes)):
+        usable = [tuple(p for p in own if (needs[list(p)] <= bought).all()) for own in every]
         if all(usable):
             for own in set(usable) - set(known):
                 known[own] = worst_case(own, network.costs)

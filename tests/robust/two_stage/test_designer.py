@@ -10,7 +10,7 @@ from routeplan.robust.two_stage import designer as designing
 from routeplan.robust.two_stage.designer import Designer
 from routeplan.robust.two_stage.schedule import Schedule
 from routeplan.robust.two_stage.shared import Goal
-from tests.robust.two_stage.brute import tiny_town, town_choices, worst_case
+from tests.robust.two_stage.brute import tangled_town, tiny_town, town_choices, worst_case
 
 SEEDS = range(3)
 
@@ -29,20 +29,21 @@ def goals(seed):
     return [Goal(0.3), Goal(limit=1.5 * smallest), Goal(0.1, 1.01 * smallest)]
 
 
-def surveyed(seed, seconds=None):
-    network = tiny_town(seed, k=6)
+def surveyed(network, seconds=None):
     options = "refined", "highs", 0, Deadline(None)
-    free = [network.solve_on(np.arange(7), trip, *options) for trip in network.trips]
+    free = [
+        network.solve_on(np.arange(len(network.sizes)), trip, *options) for trip in network.trips
+    ]
     design = network.design([network.useful(result) for result in free])
     floors = np.array([result.lower_bound for result in free])
     designer = Designer(network, design, floors, "highs", 0, Schedule(seconds))
     designer.survey(lambda done, total: None)
-    return network, designer
+    return designer
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_enumeration_finds_the_whole_trade_off(seed):
-    _, designer = surveyed(seed)
+    designer = surveyed(tiny_town(seed))
     front = []
     for size, mean in sorted(choices(seed)):
         if not front or mean < front[-1][1] - 1e-6:
@@ -59,7 +60,8 @@ def test_enumeration_finds_the_whole_trade_off(seed):
 def test_the_search_finds_the_optimum_and_no_bound_passes_it(seed, which, exact, monkeypatch):
     monkeypatch.setattr(designing, "FEW_LOTS", 0)
     monkeypatch.setattr(designing, "EXACT_FLOWS", 1000 * exact)
-    (network, designer), goal = surveyed(seed), goals(seed)[which]
+    network, goal = tiny_town(seed), goals(seed)[which]
+    designer = surveyed(network)
     designer.refine(goal)
     design, best = designer.front.best(goal), optimum(seed, goal)
     assert goal(design) == pytest.approx(best)
@@ -76,6 +78,20 @@ def test_the_search_finds_the_optimum_and_no_bound_passes_it(seed, which, exact,
 @pytest.mark.parametrize("few", [0, 12])
 def test_bounds_hold_when_there_is_no_time(few, monkeypatch):
     monkeypatch.setattr(designing, "FEW_LOTS", few)
-    _, designer = surveyed(0, seconds=0)
+    designer = surveyed(tiny_town(0), seconds=0)
     designer.refine(Goal(0.3))
     assert 0 < designer.bound(Goal(0.3)).value <= optimum(0, Goal(0.3))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_bound_passes_the_optimum_however_items_and_lots_overlap(seed, monkeypatch):
+    monkeypatch.setattr(designing, "FEW_LOTS", 12 * (seed % 3 == 0))
+    monkeypatch.setattr(designing, "EXACT_FLOWS", 1000 * (seed % 3 == 1))
+    network = tangled_town(seed)
+    every = list(town_choices(network))
+    goal = Goal(0.5, min(every)[0] + 1) if seed % 2 else Goal(0.5)
+    best = min(mean + 0.5 * size for size, mean in every if size <= goal.limit)
+    designer = surveyed(network)
+    designer.refine(goal)
+    assert 0 < designer.bound(goal).value <= best + 1e-6
+    assert goal(designer.front.best(goal)) >= best - 1e-6
