@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from pyproj import Proj
 
+from routeplan.roads import lines
 from routeplan.roads.network import Flags, Floats, Ints, Network, Objects
 
 MOTORWAYS = ("motorway", "motorway_link")
@@ -102,6 +103,15 @@ class Atlas:
         """The junctions in a flat area or within a distance of it."""
         shapely.prepare(area)
         return np.asarray(shapely.dwithin(area, self.points, distance_m))
+
+    def on_network(self, segment: int, start: float, end: float) -> list[float]:
+        """Fractions of a flat line, as those of the network, which is measured on a sphere."""
+        flat, degrees = map(
+            shapely.get_coordinates, (self.lines[segment], self.network.segments.shape[segment])
+        )
+        hops = np.hypot(*np.diff(flat, axis=0).T), lines.distance_m(degrees[:-1], degrees[1:])
+        here, there = (np.append(0, np.cumsum(own)) / max(own.sum(), 1e-9) for own in hops)
+        return list(np.interp([start, end], here, there))
 
     def lengths_in(self, area: shapely.Geometry) -> tuple[Ints, Floats]:
         """The segments that meet a flat area, and the share of each that lies in it."""

@@ -69,5 +69,7 @@ def _time_inside(atlas: Atlas, area: shapely.Geometry, share: Floats) -> Floats:
         parts = parts[shapely.length(parts) > 0]
         middles = line.project(shapely.line_interpolate_point(parts, 0.5, normalized=True))
         spans = (middles[:, None] + np.outer(shapely.length(parts), (-0.5, 0.5))) / line.length
-        time_s[segment] = sum(network.part(segment, *span).time_s for span in spans)
+        time_s[segment] = sum(
+            network.part(segment, *atlas.on_network(segment, *span)).time_s for span in spans
+        )
     return time_s

@@ -62,7 +62,7 @@ def split_roads(atlas: Atlas, spots: list[Spot], prefix: str) -> tuple[Network, 
     )
     cut = replace(_segments_of(atlas, parts), road=np.array(roads))
     joined = replace(network, segments=segments.take(kept).extended(cut), banned_turns=banned)
-    return replace(joined, profile=_profile_after(network.profile, kept, parts)), junctions
+    return replace(joined, profile=_profile_after(atlas, kept, parts)), junctions
 
 
 def add_driveways(atlas: Atlas, spots: list[Spot]) -> Driveways:
@@ -85,7 +85,7 @@ def add_driveways(atlas: Atlas, spots: list[Spot]) -> Driveways:
             (new, *rest) for first, *rest in network.banned_turns for new in copies[first]
         )
         segments = segments.extended(_segments_of(atlas, parts))
-        profile = _profile_after(network.profile, np.arange(count), parts)
+        profile = _profile_after(atlas, np.arange(count), parts)
         network = replace(network, segments=segments, banned_turns=banned, profile=profile)
     whole = np.r_[np.arange(count), [part.segment for part in parts]].astype(np.int64)
     span = np.vstack([np.tile([0.0, 1.0], (count, 1)), *spans])
@@ -138,14 +138,15 @@ def _opposite(segments: Segments, segment: int) -> list[int]:
 
 def _segments_of(atlas: Atlas, parts: list[Part]) -> Segments:
     whole = atlas.network.segments.take(np.array([part.segment for part in parts]))
-    found = [atlas.network.part(part.segment, part.start, part.end) for part in parts]
-    share = np.array([part.end - part.start for part in parts])
+    found = [
+        atlas.network.part(p.segment, *atlas.on_network(p.segment, p.start, p.end)) for p in parts
+    ]
     lines = [substring(atlas.lines[p.segment], p.start, p.end, normalized=True) for p in parts]
     return replace(
         whole,
         tail=np.array([part.tail for part in parts]),
         head=np.array([part.head for part in parts]),
-        length_m=whole.length_m * share,
+        length_m=np.array([one.length_m for one in found]),
         names=objects(one.names for one in found),
         time_s=np.array([one.time_s for one in found]),
         capacity_vph=np.array([one.capacity_vph for one in found]),
@@ -153,18 +154,17 @@ def _segments_of(atlas: Atlas, parts: list[Part]) -> Segments:
     )
 
 
-def _profile_after(profile: Profile | None, kept: Ints, parts: list[Part]) -> Profile | None:
+def _profile_after(atlas: Atlas, kept: Ints, parts: list[Part]) -> Profile | None:
     """The profile of a network whose segments are now those kept, and then these parts."""
-    if profile is None:
+    if (profile := atlas.network.profile) is None:
         return None
     after = profile.take(np.isin(profile.segment, kept))
     after = replace(after, segment=np.searchsorted(kept, after.segment))
     added = after.take(np.zeros(0, dtype=np.int64))
     for number, part in enumerate(parts, len(kept)):
         own = profile.take(profile.segment == part.segment)
-        marks = np.append(0, np.cumsum(own.length_m))
-        inside_m = np.diff(marks.clip(part.start * marks[-1], part.end * marks[-1]))
-        time_s = own.time_s * inside_m / own.length_m.clip(min=1e-9)
-        own = replace(own, segment=np.full(len(own), number), length_m=inside_m, time_s=time_s)
-        added = added.extended(own.take(inside_m > 0))
+        shares = own.shares_between(*atlas.on_network(part.segment, part.start, part.end))
+        scaled = {name: getattr(own, name) * shares for name in ("drawn_m", "length_m", "time_s")}
+        own = replace(own, segment=np.full(len(own), number), **scaled)
+        added = added.extended(own.take(shares > 0))
     return after.extended(added)

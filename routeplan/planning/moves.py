@@ -57,7 +57,7 @@ def _with_turns(network: Network, safe: Flags) -> RouteGraph:
     """A node for each junction, and one for each start of a banned run of segments."""
     segments, count = network.segments, len(network.junctions)
     usable = segments.access <= Access.LOCAL
-    banned = set(network.banned_turns or ())
+    banned = set(network.banned_turns or ()) | _double_u_turns(network)
     starts = sorted({run[:size] for run in banned for size in range(1, len(run))})
     node = {start: number for number, start in enumerate(starts, count)}
     leaving = grouped(np.where(usable, segments.tail, -1), count) if starts else []
@@ -77,6 +77,19 @@ def _with_turns(network: Network, safe: Flags) -> RouteGraph:
     return RouteGraph(
         tails, heads, segment, junction, np.flatnonzero(safe[junction]), np.arange(count)
     )
+
+
+def _double_u_turns(network: Network) -> set[tuple[int, ...]]:
+    """Driving a restriction's via road there, back and there again would seem to lift it."""
+    segments = network.segments
+    vias = {via for run in network.banned_turns or () for via in run[1:-1]}
+    directions = grouped(segments.road, int(segments.road.max()) + 1) if vias else []
+    return {
+        (via, back, via)
+        for via in vias
+        for back in directions[segments.road[via]].tolist()
+        if back != via and segments.tail[back] == segments.head[via]
+    }
 
 
 def _public_junctions(network: Network, exits: Flags | None) -> Flags:

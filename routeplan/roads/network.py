@@ -79,13 +79,20 @@ class Profile(Table):
 
     segment: Ints
     names: Objects
+    drawn_m: Floats  # the length of its shape, which a graph's own `length` may belie
     length_m: Floats
     time_s: Floats
     capacity_vph: Floats
 
+    def shares_between(self, start: float, end: float) -> Floats:
+        """How much of each of one segment's pieces lies between two fractions of its shape."""
+        marks = np.append(0, np.cumsum(self.drawn_m.clip(min=1e-6)))
+        return np.asarray(np.diff(marks.clip(start * marks[-1], end * marks[-1])) / np.diff(marks))
+
 
 class Part(NamedTuple):
     names: tuple[str, ...]
+    length_m: float
     time_s: float
     capacity_vph: float
 
@@ -111,20 +118,22 @@ class Network:
         return np.array([junction in kept for junction in self.junctions.id], dtype=bool)
 
     def part(self, segment: int, start: float, end: float) -> Part:
-        """What lies between two fractions of a segment's length, counted from its tail."""
+        """What lies between two fractions of a segment's shape, counted from its tail."""
         whole, profile = self.segments, self.profile
         rows = range(*np.searchsorted(profile.segment, [segment, segment + 1]) if profile else [0])
-        if profile is None or not rows or end <= start or whole.length_m[segment] == 0:
-            time_s = float(whole.time_s[segment] * (end - start))
-            return Part(whole.names[segment], time_s, float(whole.capacity_vph[segment]))
+        if profile is None or end <= start or not profile.drawn_m[rows].any():
+            length_m, time_s = (
+                float(c[segment] * (end - start)) for c in (whole.length_m, whole.time_s)
+            )
+            return Part(whole.names[segment], length_m, time_s, float(whole.capacity_vph[segment]))
         pieces = profile.take(np.array(rows))
-        marks = np.append(0, np.cumsum(pieces.length_m)) / pieces.length_m.sum()
-        clock = np.append(0, np.cumsum(pieces.time_s))
-        shares = np.diff(np.clip(marks, start, end))
-        used = shares > 1e-3 * shares.max()  # a cut at a piece's very end does not touch the next
+        shares = pieces.shares_between(start, end)
+        drawn_m = shares * pieces.drawn_m
+        used = drawn_m > 1e-3 * drawn_m.max()  # a cut at a piece's very end does not touch the next
         return Part(
-            longest_first(pieces.names[used], shares[used]),
-            float(np.interp(end, marks, clock) - np.interp(start, marks, clock)),
+            longest_first(pieces.names[used], drawn_m[used]),
+            float(shares @ pieces.length_m),
+            float(shares @ pieces.time_s),
             float(pieces.capacity_vph[used].min()),
         )
 

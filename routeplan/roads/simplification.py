@@ -48,13 +48,14 @@ def simplify(network: Network, near: Point | None = None) -> Network:
     rows = order[counts[chain[order]] > 1]
     rows = rows[np.argsort(segment[rows], kind="stable")]
     parts = pieces.take(rows)
+    drawn_m = lines.lengths_m(*lines.from_shapes(parts.shape)) if len(rows) else parts.length_m
     return replace(
         network,
         junctions=network.junctions.take(used),
         segments=replace(merged, road=np.argsort(np.argsort(first_use))[road]),
         banned_turns=_merged_bans(network, following, segment),
         profile=Profile(
-            segment[rows], parts.names, parts.length_m, parts.time_s, parts.capacity_vph
+            segment[rows], parts.names, drawn_m, parts.length_m, parts.time_s, parts.capacity_vph
         ),
     )
 

@@ -3,7 +3,7 @@
 from routeplan.errors import InputError
 from routeplan.progress import Notes
 from routeplan.scenario.reading.dataset import Dataset, Row, quoted
-from routeplan.scenario.reading.headers import COUNT_LIKE, fits
+from routeplan.scenario.reading.headers import COUNTS_LIKE, fits
 from routeplan.scenario.settings import Scenario
 from routeplan.scenario.sources import DestinationSource, PlaceSource
 
@@ -76,9 +76,12 @@ class Counter:
             return
         dataset = self._dataset
         known = {header for role in self._factors for header in dataset.usual_columns(role)}
-        if others := [h for h in dataset.headers if fits(h, COUNT_LIKE) and h not in known]:
+        any_count = "|".join(COUNTS_LIKE.values())
+        if others := [h for h in dataset.headers if fits(h, any_count) and h not in known]:
+            likely = [r for r in self._factors if fits(others[0], COUNTS_LIKE[r])]
+            role = likely[0] if likely else "people"
             self._notes.add(
                 f"{dataset.label} may have counts that are not used, in {quoted(others)}. To use "
-                f'one, name it in a scenario, as in columns = {{ people = "{others[0]}" }}; '
-                f"the other kinds are {' and '.join(r for r in self._factors if r != 'people')}."
+                f'one, name it in a scenario, as in columns = {{ {role} = "{others[0]}" }}; '
+                f"the other kinds are {' and '.join(r for r in self._factors if r != role)}."
             )

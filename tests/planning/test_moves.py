@@ -115,3 +115,13 @@ def test_the_time_in_the_hazard_is_at_the_speed_of_the_part_inside(tmp_path, sta
     places = {"zones": at(start, 0), "destinations": at(3000, 0)}
     plan = plan_for(town, tmp_path, hazard=box(-99, -99, 1000, 99), **places)
     assert plan.zones[0].routes[0].hazard_time_s == approx(inside_s, abs=0.5)
+
+
+def test_two_u_turns_do_not_get_round_a_via_way_restriction(tmp_path):
+    town = shortcut_town(oneway="-1")
+    first = street(town, "First", (0, 0), (0, -50), (490, -50), oneway="yes")
+    via = street(town, "Median", (490, -50), (510, -50))
+    last = street(town, "Last", (510, -50), (1000, -50), (1000, 0), oneway="yes")
+    town.restrict("no_straight_on", first, [via], last)
+    plan = plan_for(town, tmp_path, zones=at(0, 0), destinations=at(1000, 0))
+    assert all_streets(plan) == [["Long Way"]]

@@ -38,11 +38,12 @@ def test_merged_pieces_add_their_times_and_keep_the_least_capacity(changing_stre
 def test_a_part_of_a_segment_has_its_own_time_capacity_and_name(changing_street, tmp_path):
     network = network_of(changing_street, tmp_path)
     east, west = segment(network, START, END), segment(network, END, START)
-    short = (("Short Street",), pytest.approx(30, abs=0.01), 1000)
+    short = (("Short Street",), pytest.approx(300, abs=0.1), pytest.approx(30, abs=0.01), 1000)
     assert network.part(east, 0, 0.3) == short
     assert network.part(west, 0.7, 1) == short
     assert network.part(east, 0.2, 0.5) == (
         ("Long Street", "Short Street"),
+        pytest.approx(300, abs=0.1),
         pytest.approx(50, abs=0.01),
         600,
     )

@@ -64,3 +64,14 @@ def test_closing_one_of_two_parallel_edges_closes_that_one(back, closed, left):
     graph.add_edges_from(("b", "a", {"name": name}) for name in ("Valley", "Ridge"))
     plan = build_plan(Scenario(zones=at(900, 0), destinations=at(0, 0), closed=closed), graph)
     assert [segment.name for segment in plan.segments.values()] == [left]
+
+
+def test_a_zone_on_a_node_between_two_edges_keeps_their_own_times_and_lengths():
+    graph = nx.Graph()
+    for node, place in {"s": (0, 0), "a": (100, 900), "b": (700, -50), "t": (1000, 0)}.items():
+        graph.add_node(node, **dict(zip("xy", lon_lat(*place), strict=True)))
+    for ends, time_s in {"sa": 100, "at": 200, "sb": 50, "bt": 400}.items():
+        graph.add_edge(*ends, travel_time=time_s, length=1000)
+    (zone,) = build_plan(Scenario(zones=at(0, 0), destinations=at(1000, 0)), graph).zones
+    assert [route.time_s for route in zone.routes] == pytest.approx([300, 450], abs=0.01)
+    assert [route.length_m for route in zone.routes] == [2000, 2000]

@@ -130,6 +130,7 @@ def test_an_unknown_address_names_its_line_and_bulk_geocoding_is_refused(tmp_pat
         ("people", {"traffic": {"vehicles_per_person": 0.4}}, 40, "0.4 vehicles each"),
         ("people", {"mode": "walk"}, 100, "counts people"),
         ("homes", {"mode": "walk"}, 250, "2.5 people each"),
+        ("homes_in_city", {}, None, 'households = "homes_in_city"'),
         ("pop_density", {}, None, "may have counts that are not used, in 'pop_density'"),
         ("vehicles", {"mode": "walk"}, None, "not used, in 'vehicles'"),
     ],

@@ -58,7 +58,12 @@ USUAL: dict[str, tuple[str, ...]] = {
     "speed": ("(max ?)?speed( (kph|kmh|km h|mph))?|mph|kph",),
     "cost": ("cost( km)?|costo",),
 }
-COUNT_LIKE = _containing(f"{_VEHICLES}|{_HOUSEHOLDS}|{_PEOPLE}|capacity")
+COUNTS_LIKE = {
+    "vehicles": _containing(_VEHICLES),
+    "households": _containing(_HOUSEHOLDS),
+    "people": _containing(_PEOPLE),
+    "capacity": _containing("capacity"),
+}
 
 
 def words_of(header: str) -> str:
