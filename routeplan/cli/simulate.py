@@ -48,6 +48,6 @@ def simulate(
         ("90%", result.estimate_90_s, result.simulated_90_s),
         ("All", result.estimate_s, result.simulated_s),
     ):
-        difference = "" if simulated_s is None else f"{simulated_s / estimate_s - 1:+.0%}"
+        difference = "" if simulated_s is None else f"{simulated_s / estimate_s - 1:+z.0%}"
         rows.add_row(label, minutes(estimate_s), minutes(simulated_s) or "not reached", difference)
     console.show(literal(f"{result.vehicles:,} vehicles, with no incidents.", "bold"), rows)

@@ -7,6 +7,7 @@ from shapely.geometry.base import BaseGeometry
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes, step
+from routeplan.roads.edges import FASTEST_WALK_KPH
 from routeplan.roads.network import Network
 from routeplan.roads.reading import network_from_graph, read_network
 from routeplan.roads.simplification import simplify
@@ -85,10 +86,23 @@ def _as_on_the_day(
     """What the scenario says overrides what was observed, and a closure overrides all."""
     if scenario.walking_speed and scenario.mode == "walk":
         roadmap = roadmap.of(at_walking_speed(roadmap.network, scenario.walking_speed, notes))
+    usual_kph = _top_kph(roadmap.network)
     for table in scenario.observed:
         roadmap = roadmap.of(apply_observed(roadmap, table, notes))
     for change in scenario.roads:
         roadmap = roadmap.of(change_roads(roadmap, change, notes))
+    top_kph = _top_kph(roadmap.network)
+    if scenario.mode == "walk" and top_kph > max(usual_kph, FASTEST_WALK_KPH):
+        raise InputError(
+            f"`roads` or `observed` gives {top_kph} km/h, and nobody walks so fast. "
+            "On foot, give walking speeds and times, or leave those entries out."
+        )
     for closure in scenario.closed:
         roadmap = roadmap.of(close_roads(roadmap, closure, notes))
     return close_area(roadmap, impassable, notes) if impassable else roadmap.network
+
+
+def _top_kph(network: Network) -> int:
+    pieces = network.segments
+    on_land = (pieces.kind != "ferry") & (pieces.time_s > 0)
+    return round((3.6 * pieces.length_m[on_land] / pieces.time_s[on_land]).max(initial=0))

@@ -75,7 +75,9 @@ def _duration(table: Dataset, row: Row, role: str) -> float | None:
     if not readings(text):
         return parse_duration(text)
     in_minutes = re.search(r"\bmin(s|utes)?\b", words_of(column))
-    return parse_duration(table.number(row, column) * (60 if in_minutes else 1))
+    in_hours = re.search(r"\b(h|hrs?|hours)$", words_of(column))
+    unit_s = 60 if in_minutes else 3600 if in_hours else 1
+    return parse_duration(table.number(row, column) * unit_s)
 
 
 def _length_m(chosen: Selection, pieces: Segments) -> float:

@@ -130,6 +130,10 @@ def test_an_unknown_address_names_its_line_and_bulk_geocoding_is_refused(tmp_pat
         ("people", {"traffic": {"vehicles_per_person": 0.4}}, 40, "0.4 vehicles each"),
         ("people", {"mode": "walk"}, 100, "counts people"),
         ("homes", {"mode": "walk"}, 250, "2.5 people each"),
+        ("Population (2000)", {}, 50, "counts people"),
+        ("Population (thousands)", {}, None, "not used"),
+        ("Homes (%)", {}, None, "not used"),
+        ("Cars (per household)", {}, None, "not used"),
         ("homes_in_city", {}, None, 'households = "homes_in_city"'),
         ("pop_density", {}, None, "may have counts that are not used, in 'pop_density'"),
         ("vehicles", {"mode": "walk"}, None, "not used, in 'vehicles'"),
@@ -273,3 +277,8 @@ def test_a_boundary_file_is_the_city(tmp_path):
 def test_a_scenario_needs_roads():
     with pytest.raises(InputError, match="give a city, a network or an example"):
         load_inputs(Scenario())
+
+
+def test_a_capacity_marked_as_people_is_not_taken_for_vehicles(tmp_path):
+    file = saved(tmp_path, "lat,lon,Capacity (people)\n10,-30,80")
+    assert loaded(tmp_path, to=file).destinations[0].capacity == 40

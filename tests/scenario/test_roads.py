@@ -295,7 +295,14 @@ def test_an_observed_time_holds_both_ways_unless_the_way_back_has_its_own(tmp_pa
 
 @pytest.mark.parametrize(
     ("column", "cell", "seconds"),
-    [("Time (min)", "1,5", 90), ("time", "0:01:30", 90), ("Speed (mph)", "10", 400 / 4.4704)],
+    [
+        ("Time (min)", "1,5", 90),
+        ("time", "0:01:30", 90),
+        ("Speed (mph)", "10", 400 / 4.4704),
+        ("Speed (m/s)", "10", 40),
+        ("Speed (km/h)", "36", 40),
+        ("Time (hours)", "0,05", 180),
+    ],
 )
 def test_an_observed_value_takes_its_unit_from_the_header(tmp_path, column, cell, seconds):
     file = table(tmp_path, f"Road;From;To;{column}\nOak;First;Second;{cell}\n")
@@ -325,3 +332,13 @@ def test_on_foot_a_closed_street_leaves_open_the_one_that_it_runs_into(tmp_path)
     town.way((-900, 0), (-900, 100), (-1000, 100), name="Last Lane")
     segments = loaded(tmp_path, town, mode="walk", closed="Long Lane").network.segments
     assert set(segments.names[segments.access == Access.CLOSED]) == {("Long Lane",)}
+
+
+def test_a_table_may_give_a_stretch_as_between_and(tmp_path):
+    file = table(tmp_path, "street,between,and\nOak Street,First Avenue,Second Avenue\n")
+    assert any("(400 m)" in note for note in loaded(tmp_path, closed=file).notes)
+
+
+def test_a_speed_for_driving_is_refused_on_foot(tmp_path):
+    with pytest.raises(InputError, match="40 km/h, and nobody walks so fast"):
+        loaded(tmp_path, mode="walk", roads=[{"street": "Oak Street", "speed": "25 mph"}])

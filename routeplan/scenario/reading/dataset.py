@@ -1,6 +1,7 @@
 """A file's rows or features, whatever its format, and the meaning of its columns."""
 
 import difflib
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -82,11 +83,12 @@ class Dataset:
         return []
 
     def speed(self, row: Row) -> float | None:
-        """In km/h, as a bare number is unless its header says mph."""
+        """In km/h, as a bare number is unless its header says mph or m/s."""
         column = self.column("speed")
         if column is None or not row.text(column):
             return None
-        return parse_speed(row.text(column), "mph" if "mph" in column.lower() else "km/h")
+        unit = re.search("mph|(?<!k)m/s", column.lower())
+        return parse_speed(row.text(column), unit[0] if unit else "km/h")
 
     def number(self, row: Row, column: str) -> float:
         cell = row.cells[column]

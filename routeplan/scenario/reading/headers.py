@@ -51,8 +51,8 @@ USUAL: dict[str, tuple[str, ...]] = {
     "capacity": (_count("(max |vehicle |parking |shelter )?capacity( vehicles)?|capacidad"),),
     "level": ("((haz|hazard) ?)?(class|level)|severity|nivel",),
     "street": ("(street|road)( name)?|calle", "name"),
-    "start": ("(from|start)( street)?|desde",),
-    "end": ("(to|end)( street)?|hasta",),
+    "start": ("(from|start|between)( street)?|desde",),
+    "end": ("(to|end|and|until)( street)?|hasta",),
     "time": (f"((observed|travel) )?time{_TIME_UNIT}|minutes|seconds",),
     "delay": (f"((observed|max) )?delay{_TIME_UNIT}",),
     "speed": ("(max ?)?speed( (kph|kmh|km h|mph))?|mph|kph",),
@@ -64,16 +64,20 @@ COUNTS_LIKE = {
     "people": _containing(_PEOPLE),
     "capacity": _containing("capacity"),
 }
+_ANOTHER_FIGURE = re.compile(
+    rf"[(\[].*(%|percent|\bper (?!h(ou)?r)|thousand|\b1?,?000)|^capacity\W+(in )?({_PEOPLE})", re.I
+)
 
 
 def words_of(header: str) -> str:
     """ "ShelterName" and "POP2020" as "shelter name" and "pop 2020"."""
     apart = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[a-zA-Z])(?=[0-9])", " ", header[:200])
-    return " ".join(plain_words(apart))
+    return " ".join(plain_words(apart.replace("%", " percent ")))
 
 
 @lru_cache(maxsize=4096)
 def fits(header: str, pattern: str) -> bool:
-    """With or without a remark in brackets, such as a unit."""
-    spellings = (header, re.sub(r"[(\[].*", "", header))
+    """With or without a remark in brackets, such as a unit, unless that makes it another figure."""
+    bare = re.sub(r"[(\[].*", "", header)
+    spellings = [header] if _ANOTHER_FIGURE.search(header) else [header, bare]
     return any(re.fullmatch(pattern, words_of(spelling)) for spelling in spellings)
