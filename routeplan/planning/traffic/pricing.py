@@ -7,7 +7,7 @@ from routeplan.planning.traffic.trips import TRACE, Trips
 from routeplan.progress import step
 from routeplan.roads.network import Floats
 
-WORK = 20_000_000  # arcs, over all the searches
+WORK = 10_000_000  # arcs, over all the searches
 FEWEST_ROUNDS, MOST_ROUNDS = 16, 30
 SHIFTS = 5  # between two searches
 STEEPEST = 12.0

@@ -13,6 +13,8 @@ from routeplan.planning.traffic.trips import TRACE, Trip, Trips
 from routeplan.progress import step
 from routeplan.roads.network import Floats
 
+MOST_TRIPS = 40_000  # beyond that, a zone is offered only the nearest of each group of shelters
+
 
 def reach_shelters(evacuation: Evacuation, routings: Routings) -> list[Routing | None]:
     """The routings, changed only as far as it takes to find room for more vehicles.
@@ -68,10 +70,12 @@ def within_k(
 def _to_every_shelter(graph: FlowGraph, robust: Trips) -> Trips:
     """Also each zone's fastest trip to each shelter, and to the refuges that have no limit."""
     room, free = graph.model.room, np.zeros(len(graph.model.headway_s))
-    shelters = [np.arange(len(room)) == shelter for shelter in np.flatnonzero(np.isfinite(room))]
+    shelters = np.flatnonzero(np.isfinite(room))
+    count = min(len(shelters), max(8, MOST_TRIPS // len(graph.zones)))
+    groups = [np.isin(np.arange(len(room)), shelters[first::count]) for first in range(count)]
     return robust.including(
         trip
-        for wanted in (*shelters, np.isinf(room))
+        for wanted in (*groups, np.isinf(room))
         for trip in graph.cheapest_trips(free, FAR_S * ~wanted)
     )
 

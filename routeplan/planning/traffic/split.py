@@ -19,13 +19,15 @@ from routeplan.roads.network import Flags, Floats
 WORTHWHILE_S = 60.0
 NEAR = 0.02  # to the linear program's time: near enough to need no search
 WORK = 1_000_000  # passages, for a search
-LARGE = 30_000  # passages: too many to solve the linear program again for each closure
+# Balanced routes fill so many gates that, above this many passages, the program takes minutes.
+LARGE = 30_000
 
 
 @dataclass(frozen=True)
 class Split:
     trips: Trips
     flow: Floats
+    balanced: bool = False
 
     @cached_property
     def arrivals(self) -> Arrivals:
@@ -85,7 +87,7 @@ def best_split(trips: Trips, known: Floats | None = None) -> Split:
     if known is None:
         split = _searched(Split(trips, schedule.easiest()), schedule.soonest[0] * (1 + NEAR))
     else:
-        split = Split(trips, known)
+        split = Split(trips, known, balanced=True)
     helps_a_zone = (split.by_zone_s < plain.by_zone_s - WORTHWHILE_S).any()
     return split if helps_a_zone and split.beats(plain, -1e-6) else plain
 
@@ -93,7 +95,7 @@ def best_split(trips: Trips, known: Floats | None = None) -> Split:
 def split_without(split: Split, left: Flags) -> Split:
     """The vehicles shared out again among the trips that are left."""
     trips, flow = split.trips.take(left), split.flow[left]
-    if len(trips.gates) < LARGE:
+    if not split.balanced or len(trips.gates) < LARGE:
         return best_split(trips)
     flow = trips.scaled(flow + (np.bincount(trips.zone, flow)[trips.zone] == 0))
     if trips.shortfall(flow):

@@ -1,5 +1,8 @@
+import pytest
 from pytest import approx
 
+from benchmarks.clearance import berkeley
+from routeplan import Scenario, build_plan
 from tests.planning.traffic.sketches import HOME, SAFETY, Sketch, shares, two_roads
 
 
@@ -47,3 +50,12 @@ def test_with_one_route_each_zones_take_different_roads():
     plan = sketch.plan({HOME: 600, (-500, 0): 600}, k=1, balance=True)
     assert plan.clearance.balance.time_before_s == approx(7200 + 120, abs=1)
     assert plan.clearance.time_s == approx(3600 + 190, abs=15)
+
+
+@pytest.mark.data
+def test_berkeleys_hills_clear_within_a_fifth_of_the_bound(data, tmp_path):
+    plan = build_plan(Scenario.load(berkeley(data / "berkeley", tmp_path), balance=True))
+    clearance = plan.clearance
+    assert clearance.lower_bound_s <= clearance.time_s <= 1.2 * clearance.lower_bound_s
+    # Panoramic Hill is the city's best-known neighbourhood with one way out.
+    assert plan.one_way_out[0].choke_street == "Panoramic Way"
