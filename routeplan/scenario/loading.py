@@ -105,4 +105,5 @@ def _as_on_the_day(
 def _top_kph(network: Network) -> int:
     pieces = network.segments
     on_land = (pieces.kind != "ferry") & (pieces.time_s > 0)
-    return round((3.6 * pieces.length_m[on_land] / pieces.time_s[on_land]).max(initial=0))
+    speeds_kph = 3.6 * pieces.length_m[on_land] / pieces.time_s[on_land]
+    return round(float(speeds_kph.max(initial=0)))
