@@ -1,5 +1,6 @@
 """A check of a plan's clearance time in UXsim, whose queues take up room and spill back."""
 
+import gc
 import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -82,6 +83,9 @@ def simulate(plan: PlanDocument, *, spillback: bool = True) -> Simulation:
         _add_link(world, name, link, spillback)
     _add_vehicles(world, plan, links, streams)
     times_s = _run(world, limit_s)
+    # UXsim's objects refer to each other, and its engine reports any that are left at exit.
+    del world
+    gc.collect()
     most_s, all_s = times_s[math.ceil(0.9 * len(times_s)) - 1], times_s[-1]
     return Simulation(
         estimate_s=plan.clearance.time_s,

@@ -1,12 +1,11 @@
 import json
+import subprocess
 import sys
 
 import pytest
 from pytest import approx
-from typer.testing import CliRunner
 
 from routeplan import simulation
-from routeplan.cli.app import app
 from routeplan.errors import InputError, RouteplanError
 from routeplan.simulation import simulate
 from tests.planning.traffic.sketches import HOME, NORTH, SAFETY, SOUTH, Sketch, two_roads
@@ -82,6 +81,12 @@ def test_vehicles_that_never_arrive_are_counted_and_get_no_time(monkeypatch):
 @pytest.mark.extras
 def test_the_command_reports_both_times(tmp_path):
     two_roads().plan({HOME: 450}).save(path := tmp_path / "plan.json")
-    assert "32.0 min" in CliRunner().invoke(app, ["simulate", str(path)]).stdout
-    answer = json.loads(CliRunner().invoke(app, ["simulate", str(path), "--json"]).stdout)
+    command = [sys.executable, "-m", "routeplan", "simulate", path]
+    table, as_json = (
+        subprocess.run(command + more, capture_output=True, encoding="utf-8", check=True)
+        for more in ([], ["--json"])
+    )
+    assert "32.0 min" in table.stdout
+    assert "leaked" not in table.stderr
+    answer = json.loads(as_json.stdout)
     assert (answer["estimate_s"], answer["simulated_s"]) == approx((1920, 1920), rel=0.01)
