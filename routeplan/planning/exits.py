@@ -32,6 +32,13 @@ def assumed_exits(atlas: Atlas, inputs: Inputs, exposure: Exposure, distance_m: 
     clear = segments.take(is_open & outside)
     fit = is_open & (atlas.of_kind(*MAIN_ROADS) | (network.mode == "walk"))
     exits = far & atlas.ends_of(fit) & reachable(clear.head, clear.tail, onward & far)
+    exits &= ~_road_blocks(atlas)
+    if network.mode == "drive":
+        # In a narrow valley every junction is near the data's edge, so its ends must be reached.
+        off = (_road_ends(atlas, atlas.of_kind(*MAIN_ROADS)) | network.junctions.cut) & onward & far
+        exits &= reachable(clear.head, clear.tail, off) | ~reachable(
+            segments.head, segments.tail, off
+        )
     if city is not None and exits.any():
         # The data go on beyond the city, so a road that ends inside it ends at a shore or a hill.
         ends &= ~atlas.near(city, 0)
@@ -48,6 +55,13 @@ def assumed_exits(atlas: Atlas, inputs: Inputs, exposure: Exposure, distance_m: 
             "Say where safety is with --to."
         )
     return np.asarray(exits | ends)
+
+
+def _road_blocks(atlas: Atlas) -> Flags:
+    """The junctions that a closure has made dead ends."""
+    segments = atlas.network.segments
+    closed = segments.access == Access.CLOSED
+    return atlas.ends_of(closed) & (segments.take(~closed).road_ends(len(atlas.xy)) == 1)
 
 
 def _ways_off_the_data(atlas: Atlas, *, has_city: bool) -> tuple[Flags, Flags]:

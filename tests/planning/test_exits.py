@@ -78,3 +78,26 @@ def test_a_main_road_that_ends_at_a_trailhead_is_not_safety(tmp_path, area):
     street(town, "Trail", (-1200, 0), (-1500, 0), highway="path")
     plan = plan_for(town, tmp_path, zones=at(-300, 0), **area)
     assert all(name.startswith("Main Road") for name in exits(plan))
+
+
+def test_a_road_block_is_no_exit(tmp_path):
+    town = Town()
+    street(town, "Home", (0, 0), (0, 300))
+    street(town, "East Road", (0, 300), (4000, 300), highway="primary")
+    street(town, "West Road", (0, 300), (-4000, 300), highway="primary")
+    trip = {"zones": at(0, 0), "hazard": box(-99, -99, 99, 99)}
+    plan = plan_for(town, tmp_path, closed=at(800, 300), **trip)
+    assert [route.destination for route in plan.zones[0].routes] == ["West Road"]
+
+
+@pytest.mark.parametrize(
+    "trap", [{"closed": at(1500, 300)}, {"hazard": box(-99, 0, 99, 399) | box(2000, 0, 2500, 399)}]
+)
+def test_a_junction_shut_in_a_narrow_valley_is_no_exit(tmp_path, trap):
+    town = Town()
+    street(town, "Home", (0, 0), (0, 300))
+    street(town, "East Road", (0, 300), (900, 300), (4000, 300), highway="primary")
+    street(town, "Side", (900, 300), (900, 600))
+    street(town, "West Road", (0, 300), (-4000, 300), highway="primary")
+    plan = plan_for(town, tmp_path, **{"zones": at(0, 0), "hazard": box(-99, 0, 99, 399)} | trap)
+    assert [route.destination for route in plan.zones[0].routes] == ["West Road"]
