@@ -53,7 +53,11 @@ class LinearTwoStage:
             raise InputError("a row's lower and upper leave no number between them: swap them")
 
     def best_for(
-        self, scenarios: Sequence[Floats], solver: str, deadline: Deadline
+        self,
+        scenarios: Sequence[Floats],
+        solver: str,
+        deadline: Deadline,
+        start: Choice | None = None,
     ) -> Choice | None:
         """The first stage whose worst scenario is best. None if time ran out before any."""
         from routeplan.robust.milp import Model, dot
@@ -67,8 +71,16 @@ class LinearTwoStage:
         for scenario, y in zip(scenarios, ys, strict=True):
             self._require(model, np.flatnonzero(recourse), np.c_[self.first, self.second], x + y)
             model.require(worst >= dot(scenario, y))
+        hints: list[tuple[Expression, float]] = []
+        if start is not None:
+            taken = np.isin(np.arange(self.second.shape[1]), start.solutions[0])
+            hints += zip(x, start.first_stage, strict=True)
+            hints += [pair for y in ys for pair in zip(y, taken, strict=True)]
         outcome = model.minimise(
-            dot(self.first_cost, x) + worst, time_limit=deadline.seconds_left(), gap=_GAP
+            dot(self.first_cost, x) + worst,
+            time_limit=deadline.seconds_left(),
+            start=hints,
+            gap=_GAP,
         )
         deadline.cut_short |= outcome.timed_out
         if not outcome.found:

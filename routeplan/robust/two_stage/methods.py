@@ -141,8 +141,10 @@ def _solve_linear(problem: LinearTwoStage, run: _Run) -> _Answer:
     rng = np.random.default_rng(run.seed)
     scenarios = list(random_vertices(run.costs, np.arange(size), run.scenarios, rng))
     with run.schedule.step("the scenario program", 0.4) as deadline:
-        choice = problem.best_for(scenarios, run.solver, deadline)
-        first_stage = (choice or problem.any_for(run.costs.nominal, run.solver, deadline))[0]
+        # A program cut short is then no worse than the choice for nominal costs.
+        nominal = problem.any_for(run.costs.nominal, run.solver, deadline)
+        choice = problem.best_for(scenarios, run.solver, deadline, start=nominal)
+        first_stage = (choice or nominal).first_stage
     with run.schedule.step("the second stage", 0.7) as deadline:
         rest = SecondStage(problem.given(first_stage), run.solver, deadline)
         method, left = SECOND_STAGE_METHOD[run.method], deadline.seconds_left()
