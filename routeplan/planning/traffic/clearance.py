@@ -52,6 +52,7 @@ def add_traffic(
             vehicles=sum(zone.vehicles or 0 for zone in plan.zones),
             stranded=sum(zone.vehicles or 0 for zone in plan.zones if zone.status == "no_route"),
             already_safe=sum(z.vehicles or 0 for z in plan.zones if z.status == "already_safe"),
+            shelter_shortfall=model.overfilled + (split.shortfall if split else 0),
             parts={
                 key: segment_id(whole[row]) for key, row in numbers.items() if whole[row] != row
             },
@@ -79,7 +80,6 @@ def _times(split: Split, unbalanced: Routings | None) -> dict[str, Any]:
         "lower_bound_s": bound_s,
         "fastest_routes_time_s": fastest.time_s,
         "fastest_routes_time_90_s": fastest.arrivals.time_for(MOST),
-        "shelter_shortfall": split.shortfall,
         "curve": _chart(split.arrivals),
         "fastest_routes_curve": _chart(fastest.arrivals),
         "bottlenecks": bottlenecks(split),
@@ -137,7 +137,7 @@ def _destinations(
     destinations: list[Destination], model: TrafficModel, split: Split | None
 ) -> list[Destination]:
     ids, refuges = model.evacuation.network.junctions.id, model.evacuation.refuges
-    counts = split.trips.arrivals(split.flow) if split else np.zeros(len(refuges))
+    counts = model.present + (split.trips.arrivals(split.flow) if split else 0)
     arrivals = {tuple(ids[r.junctions]): count for r, count in zip(refuges, counts, strict=True)}
     return [_changed(place, vehicles=arrivals[tuple(place.nodes)]) for place in destinations]
 

@@ -72,8 +72,26 @@ class TrafficModel:
         return refuge_at
 
     @cached_property
+    def present(self) -> Floats:
+        """By refuge, the vehicles of the zones that lie there already."""
+        present = np.zeros(len(self.evacuation.refuges))
+        for start in self.evacuation.starts:
+            if start.safe and (refuge := self.refuge_at[start.junction]) >= 0:
+                present[refuge] += start.vehicles or 0
+        return present
+
+    @cached_property
     def room(self) -> Floats:
-        """By refuge; infinite unless it is a shelter with a capacity."""
+        """By refuge, for those who drive; infinite unless it is a shelter with a capacity."""
+        return np.maximum(self._capacities - self.present, 0)
+
+    @cached_property
+    def overfilled(self) -> float:
+        """Of the vehicles that are present, those that have no room."""
+        return float(np.maximum(self.present - self._capacities, 0).sum())
+
+    @property
+    def _capacities(self) -> Floats:
         capacities = [refuge.capacity for refuge in self.evacuation.refuges]
         return np.array([np.inf if room is None else room for room in capacities], dtype=float)
 

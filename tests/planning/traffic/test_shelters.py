@@ -57,3 +57,11 @@ def test_closing_the_road_to_a_shelter_shows_the_shortfall_that_follows():
     sketch = Sketch().road(HOME, NORTH).road(HOME, SOUTH, 120)
     worst = sketch.plan({HOME: 700}, {NORTH: 100, SOUTH: 1000}).clearance.bottlenecks[0]
     assert (worst.vehicles, worst.closed_shortfall, worst.closed_stranded) == (600, 600, 0)
+
+
+@pytest.mark.parametrize(("there", "shortfall"), [(60, 0), (130, 30)])
+def test_a_zone_at_a_shelter_takes_up_its_room(there, shortfall):
+    sketch = Sketch().road(HOME, NORTH, 60).road(HOME, SOUTH, 120)
+    plan = sketch.plan({HOME: 100, NORTH: there}, {NORTH: 100, SOUTH: 1000})
+    assert arrivals(plan) == [max(there, 100), min(there, 100)]
+    assert plan.clearance.shelter_shortfall == shortfall
