@@ -32,6 +32,7 @@ if TYPE_CHECKING:
         solve_two_stage,
     )
     from routeplan.scenario.settings import Scenario
+    from routeplan.simulation import Simulation, simulate
 
 __all__ = [
     "Budgeted",
@@ -51,6 +52,7 @@ __all__ = [
     "Scenario",
     "ServiceError",
     "ShortestPath",
+    "Simulation",
     "SolverError",
     "TwoStageResult",
     "__version__",
@@ -58,6 +60,7 @@ __all__ = [
     "construct_plan",
     "evaluate",
     "guarantees",
+    "simulate",
     "solve",
     "solve_each_k",
     "solve_two_stage",
@@ -68,6 +71,8 @@ _HOMES = {
     "build_plan": "api",
     "construct_plan": "api",
     "Scenario": "scenario.settings",
+    "Simulation": "simulation",
+    "simulate": "simulation",
 }
 
 

@@ -25,8 +25,6 @@ class Settings(Record):
     safe_distance_m: Metres = 500
     turn_rules: Literal["respected", "lifted", "unknown"] = "unknown"
     """Unknown when the source cannot hold them, as a GraphML cannot."""
-    vehicles_per_household: float | None = None
-    vehicles_per_person: float | None = None
     departures: list[tuple[Seconds, float]] = []
     """The share gone by each time; all leave at once if it is empty."""
 

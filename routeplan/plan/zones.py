@@ -76,7 +76,7 @@ class Zone(Record):
     worst_case_delays_s: dict[str, Seconds] = {}
     """Delays by segment that attain the worst case."""
     worst_case_by_k_s: list[Seconds] = []
-    """The worst case found with 1, 2, ... routes."""
+    """The worst case found with 1, 2, ... routes; among its own, if traffic chose them."""
     unavoidable_segments: list[str] = []
     """On every way out, not only on the prepared routes."""
     closures_to_cut: int | None = None

@@ -56,6 +56,15 @@ class Atlas:
         return np.asarray(self.flat(self.network.segments.shape))
 
     @cached_property
+    def in_the_open(self) -> Objects:
+        """The lines without their stretches in tunnels."""
+        lines = self.lines.copy()
+        for bore in shapely.buffer(self.flat(self.network.tunnels), 0.05, cap_style="flat"):
+            met = self.line_tree.query(bore, predicate="intersects")
+            lines[met] = shapely.difference(lines[met], bore)
+        return lines
+
+    @cached_property
     def point_tree(self) -> shapely.STRtree:
         return shapely.STRtree(self.points)
 

@@ -84,10 +84,6 @@ class Evacuation:
     graph: RouteGraph
     evacuated: Flags  # junctions: in a zone, or else in the hazard, the city or the whole network
 
-    @property
-    def hazard_share(self) -> Floats:
-        return self.exposure.share
-
     @cached_property
     def reopened(self) -> Flags:
         """The junctions that a road, closed or not, connects to safety."""

@@ -61,7 +61,8 @@ def _road_blocks(atlas: Atlas) -> Flags:
     """The junctions that a closure has made dead ends."""
     segments = atlas.network.segments
     closed = segments.access == Access.CLOSED
-    return atlas.ends_of(closed) & (segments.take(~closed).road_ends(len(atlas.xy)) == 1)
+    open_roads = segments.take(~closed).road_ends(len(atlas.xy))
+    return np.asarray(atlas.ends_of(closed) & (open_roads == 1))
 
 
 def _ways_off_the_data(atlas: Atlas, *, has_city: bool) -> tuple[Flags, Flags]:

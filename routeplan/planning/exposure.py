@@ -62,7 +62,7 @@ def _time_inside(atlas: Atlas, area: shapely.Geometry, share: Floats) -> Floats:
     """A segment's speed may change along it, so it matters which part lies inside."""
     network = atlas.network
     time_s = network.segments.time_s * share
-    merged = network.profile.segment if network.profile else []
+    merged = network.profile.segment if network.profile else np.zeros(0, dtype=np.int64)
     for segment in np.intersect1d(np.flatnonzero((share > 0) & (share < 1)), merged).tolist():
         line = atlas.lines[segment]
         parts = shapely.get_parts(line & area)

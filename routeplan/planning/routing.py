@@ -4,6 +4,7 @@ import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -144,9 +145,15 @@ def route_zones(evacuation: Evacuation) -> list[Routing | None]:
 
 
 def with_routes(evacuation: Evacuation, routing: Routing, routes: Sequence[Ints]) -> Routing:
-    """The same zone on other routes, with their exact worst case."""
-    assessed = _assessed(list(routes), [], evacuation.costs, evacuation.scenario.solver)
-    return replace(routing, **assessed)
+    """The same zone on other routes, with their exact worst case, and that of fewer of them."""
+    costs, solver = evacuation.costs, evacuation.scenario.solver
+    assessed = _assessed(list(routes), [], costs, solver)
+    by_k = [assessed["worst_case_s"]] * max(1, len(routing.worst_case_by_k_s) - len(routes) + 1)
+    while len(routes) > 1:
+        fewer = (evaluate(rest, costs, solver) for rest in combinations(routes, len(routes) - 1))
+        best = min(fewer, key=lambda evaluation: evaluation.worst_case)
+        routes, by_k = best.solutions, [best.worst_case, *by_k]
+    return replace(routing, worst_case_by_k_s=by_k, **assessed)
 
 
 def _assessed(

@@ -29,11 +29,11 @@ def spots_near(atlas: Atlas, place: shapely.Geometry, among: Flags, slack_m: flo
         return []
     for radius in (50.0, 300.0, TOO_FAR_M):
         found = atlas.line_tree.query(place, predicate="dwithin", distance=radius + slack_m)
-        found = np.sort(found[among[found]])
+        found = np.sort(found[among[found] & (shapely.length(atlas.in_the_open[found]) > 0)])
         # Rounded, so that the two directions of a road tie, and the first wins everywhere.
-        distances = shapely.distance(atlas.lines[found], place).round(3)
+        distances = shapely.distance(atlas.in_the_open[found], place).round(3)
         if len(found) and distances.min() <= radius:
-            to_middle = shapely.distance(atlas.lines[found], place.centroid).round(3)
+            to_middle = shapely.distance(atlas.in_the_open[found], place.centroid).round(3)
             order = np.lexsort((to_middle, distances))
             close = order[distances[order] <= distances.min() + slack_m]
             return [_spot(atlas, int(found[i]), place, distances[i]) for i in close]
@@ -70,9 +70,9 @@ def junction_at(atlas: Atlas, spot: Spot) -> int | None:
 
 
 def _spot(atlas: Atlas, segment: int, place: shapely.Geometry, distance_m: float) -> Spot:
-    line = atlas.lines[segment]
-    inside = line.intersection(place)
-    nearest = nearest_points(inside, place.centroid) if inside else nearest_points(line, place)
+    line, outdoors = atlas.lines[segment], atlas.in_the_open[segment]
+    inside = outdoors.intersection(place)
+    nearest = nearest_points(inside, place.centroid) if inside else nearest_points(outdoors, place)
     along_m = line.project(nearest[0])
     if min(along_m, line.length - along_m) <= AT_JUNCTION_M:
         return Spot(segment, float(along_m > line.length / 2), float(distance_m))

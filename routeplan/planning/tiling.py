@@ -30,7 +30,10 @@ def neighbourhoods(atlas: Atlas, junctions: Ints, can_leave: Flags) -> list[Ints
     islands = [
         junctions[rows] for rows in grouped(part, int(part.max(initial=-1)) + 1) if len(rows)
     ]
-    sizeable = [own for own in islands if atlas.street_m[own].sum() >= LEAST_CUT_OFF_M]
+    shut_in = atlas.ends_of(segments.access == Access.CLOSED) & ~can_leave[:count]
+    sizeable = [
+        own for own in islands if atlas.street_m[own].sum() >= LEAST_CUT_OFF_M or shut_in[own].any()
+    ]
     islands = sizeable or islands
     if not islands:
         return []

@@ -221,7 +221,3 @@ def traffic_assumptions(plan: PlanDocument, words: Words) -> Iterator[str]:
     else:
         yield words("assumption.all_at_once")
     yield words("assumption.queues")
-    if (factor := settings.vehicles_per_household) is not None:
-        yield words("assumption.per_household", factor=words.number(factor, 2))
-    if (factor := settings.vehicles_per_person) is not None and settings.mode == "drive":
-        yield words("assumption.per_person", factor=words.number(factor, 2))

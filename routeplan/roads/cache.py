@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 
 from routeplan.files import cache_folder, replacing
 from routeplan.progress import Notes, log
@@ -100,6 +101,7 @@ def _save(path: Path, network: Network, said: Notes) -> None:
         "about": [network.mode, network.data_date],
         "kept": network.kept_junctions,
         "true_ends": sorted(network.true_ends),
+        "tunnels": [line.wkb_hex for line in network.tunnels],
     }
     for column in ("names", "kind"):
         codes: dict[object, int] = {}
@@ -126,5 +128,6 @@ def _load(path: Path) -> tuple[Network, Notes]:
     bans = None if text["banned_turns"] is None else tuple(map(tuple, text["banned_turns"]))
     kept, true_ends = tuple(text["kept"]), frozenset(text["true_ends"])
     mode, date = text["about"]
-    network = Network(junctions, Segments(**arrays), bans, mode, date, kept, true_ends)
+    segments, tunnels = Segments(**arrays), tuple(shapely.from_wkb(text["tunnels"]))
+    network = Network(junctions, segments, bans, mode, date, kept, true_ends, tunnels=tunnels)
     return network, Notes(text["notes"])

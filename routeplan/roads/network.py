@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
+from shapely import LineString
 
 Mode = Literal["drive", "walk"]
 Ints = NDArray[np.int64]
@@ -111,6 +112,7 @@ class Network:
     kept_junctions: tuple[str, ...] = ()  # ids that `simplify` keeps, though only two roads meet
     true_ends: frozenset[str] = frozenset()  # ids at which the source shows that a road stops
     profile: Profile | None = None
+    tunnels: tuple[LineString, ...] = ()  # in WGS 84; no place joins a road there
 
     def is_kept(self) -> Flags:
         """For each junction, whether it is one of `kept_junctions`."""

@@ -11,7 +11,7 @@ from routeplan.roads.network import Access, Mode
 _BASE_KEYS = {
     *("highway", "route", "duration", "area", "service", "junction", "oneway", "construction"),
     *("maxspeed", "lanes", "width", "surface", "smoothness", "impassable", "motorroad"),
-    *("name", "ref", *HIERARCHY["drive"], *HIERARCHY["walk"]),
+    *("tunnel", "name", "ref", *HIERARCHY["drive"], *HIERARCHY["walk"]),
 }
 _SUFFIXES = ("forward", "backward", "both_ways", "conditional", *HIERARCHY["drive"], "foot")
 # All the tags that matter; readers keep no others.

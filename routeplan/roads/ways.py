@@ -72,7 +72,9 @@ def network_from_osm(
     pieces = pieces.take(stand_in[pieces.road] == pieces.road)
 
     barriers = {int(at): data.node_tags[ids[at]] for at in np.flatnonzero(np.isin(ids, barred))}
-    network = Network(junctions, pieces, (), mode, data.date)
+    in_tunnel = np.array([tags.get("tunnel") == "yes" for tags in data.way_tags])[road_way]
+    tunnels = tuple(pieces.shape[in_tunnel[pieces.road]])
+    network = Network(junctions, pieces, (), mode, data.date, tunnels=tunnels)
     network, origin = add_barriers(network, barriers, notes)
     road = pieces.road[origin]
     minor = np.array([rule is not None and rule.minor for rule in rules])

@@ -28,6 +28,16 @@ def test_a_point_does_not_join_a_motorway(tmp_path):
     assert streets_of(plan, plan.zones[0].routes[0]) == ["Long Road"]
 
 
+def test_a_point_over_a_tunnel_joins_the_street_above(tmp_path):
+    town = long_road()
+    street(town, "Tunnel", (0, 0), (0, 100), (1000, 100), (1000, 0), tunnel="yes")
+    with_stubs(town, (0, 0), (1000, 0))
+    for _ in ("read", "cached"):
+        plan = plan_for(town, tmp_path, zones=at(700, 98), destinations=at(1000, 0))
+        assert streets_of(plan, plan.zones[0].routes[0]) == ["Long Road"]
+        assert plan.zones[0].routes[0].time_s == approx(30, abs=0.1)
+
+
 def test_joining_adds_no_delay_for_those_who_pass_by(tmp_path):
     zones = [at(0, 0), at(300, 5), at(600, 5)]
     plan = plan_for(long_road(), tmp_path, zones=zones, destinations=at(1000, 0))
@@ -132,7 +142,7 @@ def test_a_route_ends_at_the_first_junction_in_a_safe_area(tmp_path):
 
 
 def test_a_point_far_from_any_road_is_refused(tmp_path):
-    with pytest.raises(InputError, match="more than 2 km from any road. Check"):
+    with pytest.raises(InputError, match=r"more than 2 km from any road\. Check"):
         plan_for(long_road(), tmp_path, zones=at(0, 5000), destinations=at(1000, 0))
 
 

@@ -115,3 +115,13 @@ def test_the_fewest_closures_equal_brute_force(seed):
 def test_algorithm2_is_refused_for_build(tmp_path):
     with pytest.raises(InputError, match="is for construct"):
         plan_for(grid(3), tmp_path, method="algorithm2", destinations=at(0, 0))
+
+
+def test_after_balancing_the_curve_is_that_of_the_balanced_routes(tmp_path):
+    town = Town()
+    street(town, "Lane", (0, 0), (1000, 0))
+    street(town, "Other Lane", (0, 0), (0, 100), (1000, 100), (1000, 0))
+    street(town, "Highway", (0, 0), (0, -200), (1000, -200), (1000, 0), highway="trunk", lanes=6)
+    plan = plan_for(town, tmp_path, k=2, budget=1, vehicles=9000, balance=True, **TRIP)
+    assert [route.time_s for route in plan.zones[0].routes] == approx([100, 140], abs=0.1)
+    assert plan.zones[0].worst_case_by_k_s == approx([400, (240 + 300) / 2], abs=0.1)

@@ -40,10 +40,11 @@ def test_an_island_is_a_zone_with_no_way_out_and_stops_no_other(tmp_path):
     assert "Island Road" in plan.findings[0]
 
 
-def test_streets_behind_a_closure_get_a_zone_of_their_own(tmp_path):
+@pytest.mark.parametrize("end", [150, 700])
+def test_streets_behind_a_closure_get_a_zone_of_their_own(tmp_path, end):
     town = grid(4)
     street(town, "Bridge", (100, 300), (100, 400))
-    street(town, "Hill Road", (0, 400), (100, 400), (700, 400))
+    street(town, "Hill Road", (0, 400), (100, 400), (end, 400))
     plan = plan_for(town, tmp_path, destinations=at(0, 0), closed="Bridge")
     (stranded,) = (zone for zone in plan.zones if zone.status == "no_route")
     assert (stranded.name, stranded.reason) == ("Hill Road", "Closed roads cut it off from safety.")
@@ -162,3 +163,10 @@ def test_counts_that_a_total_sets_aside_are_noted(tmp_path):
     zones = [{"place": at(0, 0), "vehicles": 900}, at(1000, 0)]
     plan = plan_for(long_road(), tmp_path, zones=zones, destinations=at(5000, 0), vehicles=1000)
     assert any("their own counts are not used" in note for note in plan.notes)
+
+
+def test_a_feature_that_mixes_an_area_with_a_point_gets_a_note(tmp_path):
+    mixed = shapely.GeometryCollection([box(50, 50, 250, 250), shapely.Point(lon_lat(300, 300))])
+    plan = plan_for(grid(4), tmp_path, zones=mixed, destinations=at(0, 0))
+    assert [zone.geometry["type"] for zone in plan.zones] == ["Polygon"]
+    assert any("mix areas, lines and points" in note for note in plan.notes)

@@ -84,6 +84,4 @@ def test_a_walking_plan_never_speaks_of_vehicles(language):
     phrases = Words(language, mode="walk").phrases
     driving = re.compile(r"(?<![-{])\b(vehicle|vehículo)", re.IGNORECASE)
     mine = {key: text for key, text in phrases.items() if not key.startswith("comparison.")}
-    assert [key for key, text in mine.items() if driving.search(str(text))] == [
-        "assumption.per_person"
-    ]
+    assert [key for key, text in mine.items() if driving.search(str(text))] == []

@@ -1,7 +1,6 @@
 """An evacuation as a problem of shared construction, and a design as the zones' routings."""
 
 from dataclasses import replace
-from itertools import accumulate
 
 import numpy as np
 
@@ -58,11 +57,6 @@ def at_least_as_good(
     for routing, routes in zip(routings, design.routes, strict=True):
         if routes.worst_case < routing.worst_case_s * (1 - TOLERANCE):
             routing = with_routes(evacuation, routing, routes.solutions)
-            fewer = routing.worst_case_by_k_s[: len(routing.routes) - 1]
-            by_k = fewer + [routing.worst_case_s] * max(
-                1, len(routing.worst_case_by_k_s) - len(fewer)
-            )
-            routing = replace(routing, worst_case_by_k_s=list(accumulate(by_k, min)))
         better.append(routing)
     return better
 

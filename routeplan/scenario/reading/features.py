@@ -37,6 +37,11 @@ def read_features(source: Source, notes: Notes) -> Dataset:
     if dataset.is_table:
         _locate_rows(dataset, projected=crs is not None and not crs.is_geographic)
     _to_wgs84(dataset, crs)
+    if mixed := [row.where for row in dataset.rows if _is_mixed(row.geometry)]:
+        notes.add(
+            f"Features that mix areas, lines and points ({len(mixed)} in all, such as {mixed[0]}) "
+            "count as their areas, or else their lines. Split any whose other parts matter."
+        )
     return dataset
 
 
@@ -57,6 +62,12 @@ def shapes_of(row: Row) -> list[BaseGeometry]:
     if not (shapes := lines or [part for part in parts if not part.is_empty]):
         raise InputError(f"{row.where} has no location. Give it one, or remove it.")
     return shapes
+
+
+def _is_mixed(geometry: BaseGeometry | None) -> bool:
+    if geometry is None or geometry.geom_type != "GeometryCollection":
+        return False
+    return len(set(shapely.get_dimensions(shapely.get_parts(geometry)))) > 1
 
 
 def _drop_totals(table: Dataset, notes: Notes) -> None:
