@@ -12,6 +12,8 @@ from routeplan.report.wording import Words
 # More streets than this in one rule are not remembered, so it names the longest.
 STREETS_IN_A_RULE = 3
 
+Shared = dict[str, set[str]]  # for each route but A, the segments of A that it shares
+
 
 def rules_of_thumb(plan: PlanDocument, zone: Zone, words: Words) -> list[str]:
     if len(zone.routes) < 2:
@@ -24,21 +26,25 @@ def rules_of_thumb(plan: PlanDocument, zone: Zone, words: Words) -> list[str]:
             if route.share
         ]
         rules.append(words("card.split", shares=words.names(parts, len(parts))))
-    rules += blockage_rules(plan, zone, words)
-    if shared := sorted(shared_streets(plan, zone), key=lambda name: not name):
-        rules.append(words("card.shared", streets=words.names(map(words.road, shared))))
+    fastest, *others = zone.routes
+    shared = {route.label: shared_with(plan, fastest, route) for route in others}
+    rules += blockage_rules(plan, zone, shared, words)
+    on_all = set.intersection(*shared.values())
+    streets = [plan.segments[key].name for key in fastest.segments if key in on_all]
+    if streets := sorted(streets, key=lambda name: not name):
+        rules.append(words("card.shared", streets=words.names(map(words.road, streets))))
     return rules
 
 
-def blockage_rules(plan: PlanDocument, zone: Zone, words: Words) -> Iterator[str]:
+def blockage_rules(plan: PlanDocument, zone: Zone, shared: Shared, words: Words) -> Iterator[str]:
     """Each names the fastest route that the blockage leaves open."""
     fastest, *others = zone.routes
-    advice = advice_by_street(plan, zone)
+    advice = advice_by_street(plan, zone, shared)
     reserves = []
     for route in others:
         kind = "street" if ("street", route.label) in advice else "stretch"
-        along = (plan.segments[key] for key in fastest.segments)
-        avoided = [words.road(segment.name) for segment in along if not uses(plan, route, segment)]
+        apart = (key for key in fastest.segments if key not in shared[route.label])
+        avoided = [words.road(plan.segments[key].name) for key in apart]
         if streets := advice.get((kind, route.label)):
             names = words.names(streets[:STREETS_IN_A_RULE], joiner="or")
             yield words(f"card.{kind}", streets=names, label=route.label)
@@ -50,7 +56,9 @@ def blockage_rules(plan: PlanDocument, zone: Zone, words: Words) -> Iterator[str
         yield words("card.fallback", labels=words.names(reserves, len(reserves), joiner="or"))
 
 
-def advice_by_street(plan: PlanDocument, zone: Zone) -> dict[tuple[str, str], list[str]]:
+def advice_by_street(
+    plan: PlanDocument, zone: Zone, shared: Shared
+) -> dict[tuple[str, str], list[str]]:
     """Route A's streets, longest first, by the route to take when each is blocked.
 
     Under "street" that route keeps off the whole street; under "stretch", only off A's part of it.
@@ -59,24 +67,27 @@ def advice_by_street(plan: PlanDocument, zone: Zone) -> dict[tuple[str, str], li
     stretches = defaultdict(list)
     for key in fastest.segments:
         if name := plan.segments[key].name:
-            stretches[name].append(plan.segments[key])
+            stretches[name].append(key)
     used = {route.label: streets_of(plan, route.segments) for route in others}
     advice = defaultdict(list)
-    for street in sorted(stretches, key=lambda name: -sum(s.length_m for s in stretches[name])):
+    length_m = {
+        name: sum(plan.segments[key].length_m for key in keys) for name, keys in stretches.items()
+    }
+    for street in sorted(stretches, key=lambda name: -length_m[name]):
         if label := next((label for label in used if street not in used[label]), None):
             advice["street", label].append(street)
-        elif clear := [r for r in others if not any(uses(plan, r, s) for s in stretches[street])]:
+        elif clear := [r for r in others if shared[r.label].isdisjoint(stretches[street])]:
             advice["stretch", clear[0].label].append(street)
     return dict(advice)
 
 
-def shared_streets(plan: PlanDocument, zone: Zone) -> Iterator[str]:
-    fastest, *others = zone.routes
-    for key in fastest.segments:
-        if all(uses(plan, route, plan.segments[key]) for route in others):
-            yield plan.segments[key].name
+def shared_with(plan: PlanDocument, fastest: Route, route: Route) -> set[str]:
+    """The segments of the fastest route whose closure cuts this route too."""
+    by_road = defaultdict(list)
+    for key in route.segments:
+        by_road[plan.segments[key].road].append(plan.segments[key])
 
+    def cuts(closed: Segment) -> bool:
+        return any(other is closed or same_stretch(closed, other) for other in by_road[closed.road])
 
-def uses(plan: PlanDocument, route: Route, closed: Segment) -> bool:
-    along = (plan.segments[key] for key in route.segments)
-    return any(segment is closed or same_stretch(closed, segment) for segment in along)
+    return {key for key in fastest.segments if cuts(plan.segments[key])}
