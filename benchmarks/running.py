@@ -24,11 +24,12 @@ def run(*arguments: object, caches: Path) -> Cost:
     command = [sys.executable, "-m", "routeplan", *map(str, arguments)]
     began, peak = time.perf_counter(), 0
     process = psutil.Popen(command, env=environment, stdout=subprocess.DEVNULL)
-    while process.poll() is None:
+    while process.returncode is None:
         with suppress(psutil.NoSuchProcess):
             family = [process, *process.children(recursive=True)]
             peak = max(peak, sum(member.memory_info().rss for member in family))
-        time.sleep(0.05)
+        with suppress(psutil.TimeoutExpired):
+            process.wait(0.5)  # Looking more often would take a core from the command.
     if process.returncode:
         raise SystemExit(f"{' '.join(command)} failed")
     return Cost(time.perf_counter() - began, peak / 1e6)

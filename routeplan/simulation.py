@@ -181,7 +181,7 @@ def _world(plan: PlanDocument, platoon: int, limit_s: float) -> Any:
         import uxsim
     except ImportError as error:
         raise RouteplanError(
-            f'Simulating needs UXsim ({error}). Install it: pip install "routeplan[simulate]"'
+            f'Simulating needs UXsim ({error}). In a clone of routeplan: pip install ".[simulate]"'
         ) from error
     return uxsim.World(
         cpp=True,

@@ -28,7 +28,7 @@ def test_a_plan_that_would_exhaust_memory_is_refused():
 
 def test_without_uxsim_the_message_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "uxsim", None)
-    with pytest.raises(RouteplanError, match=r"routeplan\[simulate\]"):
+    with pytest.raises(RouteplanError, match=r"pip install \"\.\[simulate\]"):
         simulate(two_roads().plan({HOME: 10}))
 
 

@@ -9,7 +9,7 @@ from routeplan.cli.options import PlanFile, flag
 
 SIMULATE_EXAMPLES = examples(
     "simulate maps/coquimbo/plan.json",
-    after='It needs an extra: pip install "routeplan[simulate]"',
+    after='It needs an extra. In a clone of routeplan: pip install ".[simulate]"',
 )
 
 
