@@ -175,3 +175,20 @@ def test_the_browser_agrees_with_choose_on_random_incidents(show, source, reques
         }, entries
         seen.update(choice.route or choice.status for choice in choices)
     assert seen >= {"A", "B", "C", "cut"}
+
+
+def test_a_long_list_keeps_its_order_and_its_filter_through_a_what_if(show, example):
+    page = show(example)
+    usual = list(answers(page))
+    assert sorted(usual) == sorted(zone.name for zone in example.zones)
+    middle = next(zone for zone in example.zones if zone.name == usual[len(usual) // 2])
+    name = next(n for key in middle.routes[0].segments if (n := example.segments[key].name))
+    change_street(page, name)
+    changed = list(answers(page))
+    assert changed != usual and sorted(changed) == sorted(usual)
+    page.fill("#zone-filter", middle.name.upper())
+    assert list(answers(page)) == [zone for zone in changed if middle.name in zone]
+    page.click("#undo")
+    assert list(answers(page)) == [zone for zone in usual if middle.name in zone]
+    page.fill("#zone-filter", "")
+    assert list(answers(page)) == usual

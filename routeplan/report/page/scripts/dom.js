@@ -14,13 +14,15 @@ export function fill(node, ...children) {
   return node;
 }
 
-/** As `fill`, but leaves the node alone, and so unpainted, if it has these children already. */
+/** As `fill`, but children that are in place already stay there, and so are not styled again. */
 export function keep(node, ...children) {
-  const wanted = children.flat(Infinity).filter(Boolean);
-  const same =
-    wanted.length === node.childNodes.length &&
-    wanted.every((child, i) => child === node.childNodes[i]);
-  if (!same) fill(node, wanted);
+  const wanted = new Set(children.flat(Infinity).filter(Boolean));
+  for (const child of [...node.childNodes]) if (!wanted.has(child)) child.remove();
+  let next = node.firstChild;
+  for (const child of wanted) {
+    if (child === next) next = child.nextSibling;
+    else node.insertBefore(child, next);
+  }
 }
 
 export function html(tag, attributes = {}, ...children) {

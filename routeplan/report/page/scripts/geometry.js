@@ -3,6 +3,7 @@
 // A view is { left, top, scale, width, height, margin }, with `scale` in pixels a world.
 
 const EQUATOR_M = 40075017;
+const BATCH = 200;
 
 export function project(lon, lat) {
   return [lon / 360 + 0.5, 0.5 - Math.atanh(Math.sin((lat * Math.PI) / 180)) / (2 * Math.PI)];
@@ -116,14 +117,27 @@ export function trace(view, shapes, pen) {
   }
 }
 
+/** One path of many thousands of lines is far slower to paint than many short paths. */
+export function inBatches(shapes) {
+  return Array.from({ length: Math.ceil(shapes.length / BATCH) }, (_, i) =>
+    shapes.slice(i * BATCH, (i + 1) * BATCH),
+  );
+}
+
 const tenth = (value) => Math.round(value * 10) / 10;
 
 /** SVG path data for the shapes that are in view. */
 export function pathOf(view, shapes) {
-  let data = "";
+  let [data, lastX, lastY] = [""];
+  const add = (command, x, y) => {
+    data += `${command}${tenth(x)} ${tenth(y)}`;
+    lastX = x;
+    lastY = y;
+  };
   trace(view, inView(view, shapes), {
-    moveTo: (x, y) => (data += `M${tenth(x)} ${tenth(y)}`),
-    lineTo: (x, y) => (data += `L${tenth(x)} ${tenth(y)}`),
+    // Lines that meet go on as one, since their round ends are slow to paint.
+    moveTo: (x, y) => (x !== lastX || y !== lastY) && add("M", x, y),
+    lineTo: (x, y) => add("L", x, y),
   });
   return data;
 }

@@ -16,8 +16,13 @@ function onStreet(street, roadsByName) {
   return (spellings.get(street) ?? [street]).flatMap((name) => roadsByName.get(name) ?? []);
 }
 
-/** A change's effects: each closes some segments, or adds its seconds once to a route on them. */
-export function effectsOf({ kind, street, segment, seconds, zone }) {
+function routesOn(some) {
+  const routes = new Set();
+  for (const segment of some) for (const route of segment.routes) routes.add(route);
+  return routes;
+}
+
+function findEffects({ kind, street, segment, seconds, zone }) {
   if (kind === "worst") {
     // These delays are exact, so they fall on one direction alone.
     return Object.entries(zone.worst_case_delays_s).map(([id, delay]) => ({
@@ -37,12 +42,24 @@ export function effectsOf({ kind, street, segment, seconds, zone }) {
   return [{ segments: onStreet(street, segmentsByName), lines, seconds: delay }];
 }
 
+const knownEffects = new WeakMap();
+
+/** A change's effects: each closes some segments, or adds its seconds once to the routes on them. */
+export function effectsOf(change) {
+  if (!knownEffects.has(change))
+    knownEffects.set(
+      change,
+      findEffects(change).map((effect) => ({ ...effect, routes: routesOn(effect.segments) })),
+    );
+  return knownEffects.get(change);
+}
+
 /** The time of each route, infinite if it is closed, and the answer for each zone. */
 export function outcomeOf(changes) {
   const effects = changes.flatMap(effectsOf);
   const lost = new Map();
   for (const effect of effects) {
-    for (const route of new Set(effect.segments.flatMap((segment) => segment.routes))) {
+    for (const route of effect.routes) {
       lost.set(route, (lost.get(route) ?? 0) + effect.seconds);
     }
   }

@@ -48,11 +48,16 @@ export class Space {
     }
   }
 
+  isFree(points, reach) {
+    return (
+      points.every((point) => this.holds(point, reach)) &&
+      this.everyCell(points, reach, (cell) => !this.taken[cell])
+    );
+  }
+
   /** Takes the space around the points if all of it is free, and says whether it was. */
   claim(points, reach) {
-    const free =
-      points.every((point) => this.holds(point, reach)) &&
-      this.everyCell(points, reach, (cell) => !this.taken[cell]);
+    const free = this.isFree(points, reach);
     if (free) this.take(points, reach);
     return free;
   }
@@ -134,7 +139,10 @@ export function streetLabels(space, spots, kind, offsets = [0], reach = 7) {
     const aside = offsets.map((offset) =>
       centre.add([Math.sin(angle) * offset, -Math.cos(angle) * offset]),
     );
-    const at = aside.find((point) => space.claim(along(name, point, angle), reach));
+    const at = aside.find(
+      // Most spots fail at their middle, which is quicker to try than the whole name.
+      (point) => space.isFree([point], reach) && space.claim(along(name, point, angle), reach),
+    );
     if (!at) return null;
     space.named.set(name, [...others, at]);
     return svg(

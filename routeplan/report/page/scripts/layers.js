@@ -1,7 +1,7 @@
 // Roads that are picked out: by the reader's choice of layers, or because they are closed or slow.
 
 import { svg } from "./dom.js";
-import { drawnOnce, every, pathOf, pixel, pixels } from "./geometry.js";
+import { drawnOnce, every, inBatches, inView, pathOf, pixel, pixels } from "./geometry.js";
 import { labelBeside } from "./labels.js";
 import { symbol } from "./markers.js";
 import { oneWayOut, plan, segments, segmentsOf, streets, usedSegments } from "./plan.js";
@@ -16,11 +16,18 @@ export const closedLines = streets
   .flatMap((street) => street.lines);
 
 function lines(view, kind, shapes, attributes) {
-  return svg("path", { class: `line ${kind}`, d: pathOf(view, shapes), ...attributes });
+  return inBatches(inView(view, shapes)).map((batch) =>
+    svg("path", { class: `line ${kind}`, d: pathOf(view, batch), ...attributes }),
+  );
 }
 
 function closure(view, shapes) {
   return [lines(view, "closed", shapes), lines(view, "core", shapes)];
+}
+
+/** In one piece: it is translucent, and would darken where batches overlap. */
+function slowing(view, shapes) {
+  return svg("path", { class: "line slowed", d: pathOf(view, shapes) });
 }
 
 /** Halfway along the middle one of the shapes. */
@@ -115,12 +122,18 @@ export function drawLayerPoints(view, space, scene) {
   };
 }
 
+function drawIncident(view, { segments: hit, lines: whole = [], seconds }) {
+  const shapes = [...whole, ...hit];
+  return {
+    seconds,
+    at: shapes.length && middleOf(view, hit.length ? hit : shapes),
+    drawing: seconds === Infinity ? closure(view, shapes) : slowing(view, shapes),
+  };
+}
+
 export function drawIncidents(view, space, { outcome }) {
   const incidents = outcome.effects
-    .map(({ segments: hit, lines: whole = [], seconds }) => {
-      const shapes = [...whole, ...hit];
-      return { shapes, seconds, at: shapes.length && middleOf(view, hit.length ? hit : shapes) };
-    })
+    .map((effect) => drawnOnce(view, effect, () => drawIncident(view, effect)))
     .filter(({ at }) => at);
   const closed = incidents.filter(({ seconds }) => seconds === Infinity);
   const slowed = incidents.filter(({ seconds }) => seconds < Infinity);
@@ -129,8 +142,8 @@ export function drawIncidents(view, space, { outcome }) {
     9,
   );
   return {
-    under: slowed.map(({ shapes }) => lines(view, "slowed", shapes)),
-    over: closed.map(({ shapes }) => closure(view, shapes)),
+    under: slowed.map(({ drawing }) => drawing),
+    over: closed.map(({ drawing }) => drawing),
     markers: closed.map(({ at }) => symbol("closure", at)),
     names: () =>
       slowed.map(({ at, seconds }) => labelBeside(space, at, `+${duration(seconds)}`, "delay", 24)),

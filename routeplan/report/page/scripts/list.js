@@ -1,13 +1,17 @@
 // The list of zones, each with its best route under the what-if.
 
 import { shadeOf } from "./areas.js";
-import { button, byId, fill, html } from "./dom.js";
+import { button, byId, fill, html, keep } from "./dom.js";
 import { routeFlags } from "./itinerary.js";
 import { byUrgency } from "./markers.js";
 import { zones } from "./plan.js";
 import { routeBadge } from "./routes.js";
 import { state, update, watch } from "./state.js";
 import { duration, folded, say } from "./words.js";
+
+// The rows go in blocks, which the browser skips whole while they are out of sight.
+const BLOCK_ROWS = 12;
+const ROW_HEIGHT = 41;
 
 export function answerCell({ status, route, time }) {
   if (route) return [routeBadge(route), ` ${duration(time)}`, routeFlags(route)];
@@ -31,32 +35,38 @@ function showAnswer(row, zone, answer) {
 }
 
 export function startZoneList() {
-  const list = byId("zone-list");
-  const rows = new Map(
-    zones.map((zone) => [
-      zone,
-      html(
-        "li",
-        {},
-        button("", () => update({ zone }), { "data-rank": zone.rank }),
-      ),
-    ]),
+  const rowFor = (zone) =>
+    html(
+      "li",
+      { role: "listitem" },
+      button("", () => update({ zone }), { "data-rank": zone.rank }),
+    );
+  const rows = new Map(zones.map((zone) => [zone, rowFor(zone)]));
+  const blocks = Array.from({ length: Math.ceil(zones.length / BLOCK_ROWS) }, () =>
+    html("ul", { role: "none" }),
   );
+  fill(byId("zone-list"), blocks);
+  const arrange = () => {
+    const typed = folded(byId("zone-filter").value);
+    const listed = byUrgency(state.outcome)
+      .filter((zone) => !typed || folded(zone.name).includes(typed))
+      .map((zone) => rows.get(zone));
+    for (const block of blocks) {
+      keep(block, listed.splice(0, BLOCK_ROWS));
+      block.style.containIntrinsicHeight = `auto ${block.childElementCount * ROW_HEIGHT}px`;
+      block.hidden = !block.firstChild;
+    }
+  };
   const shown = new Map();
   watch(["changes"], () => {
     // The worst case is the plan's own, and would mislead beside the what-if's times.
     byId("zones").classList.toggle("changed", state.changes.length > 0);
-    let next = list.firstChild;
-    for (const zone of byUrgency(state.outcome)) {
-      const [row, answer] = [rows.get(zone), state.outcome.answers.get(zone)];
+    for (const [zone, answer] of state.outcome.answers) {
       const summary = [answer.status, answer.route?.label, answer.time].join();
-      if (shown.get(zone) !== summary) showAnswer(row, zone, answer);
+      if (shown.get(zone) !== summary) showAnswer(rows.get(zone), zone, answer);
       shown.set(zone, summary);
-      if (row === next) next = row.nextSibling;
-      else list.insertBefore(row, next);
     }
+    arrange();
   });
-  byId("zone-filter").addEventListener("input", ({ target }) => {
-    for (const [zone, row] of rows) row.hidden = !folded(zone.name).includes(folded(target.value));
-  });
+  byId("zone-filter").addEventListener("input", arrange);
 }

@@ -1,7 +1,7 @@
-// The map on the screen. Leaflet moves it; four sheets, redrawn when it comes to rest, show it.
+// The map on the screen. Leaflet moves it; five sheets, redrawn when it comes to rest, show it.
 
 import { drawAreas } from "./areas.js";
-import { byId, fill, html, keep, svg } from "./dom.js";
+import { byId, html, keep, svg } from "./dom.js";
 import { drawLayerLines } from "./layers.js";
 import { plan } from "./plan.js";
 import { paintRoads } from "./roads.js";
@@ -21,7 +21,13 @@ const tiles = L.tileLayer("https://{s}.tile.opentopomap.org/{z}/{x}/{y}.png", {
   opacity: 0.6,
   attribution: 'SRTM · © <a href="https://opentopomap.org">OpenTopoMap</a> (CC-BY-SA)',
 });
-const sheets = { areas: svg("svg"), roads: html("canvas"), layers: svg("svg"), marks: svg("svg") };
+const sheets = {
+  areas: svg("svg"),
+  roads: html("canvas"),
+  layers: svg("svg"),
+  lines: svg("svg"),
+  marks: svg("svg"),
+};
 let overlays, view, framed, covered;
 
 function refresh() {
@@ -39,7 +45,7 @@ function refresh() {
   const [from, to] = [corner.subtract([MARGIN, MARGIN]), corner.add(size).add([MARGIN, MARGIN])];
   for (const overlay of overlays)
     overlay.setBounds(L.latLngBounds(map.unproject(from), map.unproject(to)));
-  for (const sheet of [sheets.areas, sheets.layers, sheets.marks]) {
+  for (const sheet of [sheets.areas, sheets.layers, sheets.lines, sheets.marks]) {
     sheet.setAttribute("viewBox", [-MARGIN, -MARGIN, to.x - from.x, to.y - from.y].join(" "));
   }
   const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = byId("legend");
@@ -57,7 +63,9 @@ function redraw() {
   const scene = { ...state, outcome: state.zoneOutcome };
   keep(sheets.areas, drawAreas(view, scene));
   keep(sheets.layers, drawLayerLines(view, scene));
-  fill(sheets.marks, drawMarks(view, scene, covered));
+  const [lines, ...marks] = drawMarks(view, scene, covered);
+  keep(sheets.lines, lines);
+  keep(sheets.marks, marks);
 }
 
 /** Moves to the chosen zone, or to the whole plan, if the choice has changed. */

@@ -2,7 +2,7 @@
 
 import { shadeOf } from "./areas.js";
 import { svg } from "./dom.js";
-import { pixel } from "./geometry.js";
+import { drawnOnce, pixel } from "./geometry.js";
 import { labelBeside } from "./labels.js";
 import { destinations, zones } from "./plan.js";
 import { say } from "./words.js";
@@ -53,7 +53,9 @@ export function drawDestinations(view, space, { zone }) {
   const few = shown.filter(({ at }) => space.holds(at)).length <= 15;
   const named = shown.filter(({ place }) => used(place) || (few && !place.assumed));
   return {
-    markers: shown.map(({ place, at }) => symbol(destinationKind(place), at)),
+    markers: shown.map(({ place, at }) =>
+      drawnOnce(view, place, () => symbol(destinationKind(place), at)),
+    ),
     names: () => named.map(({ place, at }) => labelBeside(space, at, place.name, "place")),
   };
 }

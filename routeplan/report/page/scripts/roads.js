@@ -1,7 +1,7 @@
 // The base map: every road, on a canvas for the screen and as SVG for paper.
 
 import { svg } from "./dom.js";
-import { inView, metresPerPixel, pathOf, trace } from "./geometry.js";
+import { inBatches, inView, metresPerPixel, pathOf, trace } from "./geometry.js";
 import { streets } from "./plan.js";
 
 // By rank, from motorways to tracks: the colour, the least width in pixels, and the width in metres.
@@ -44,10 +44,9 @@ export function paintRoads(view, canvas) {
       lineWidth: width,
       lineCap: width > 2 ? "round" : "butt",
     });
-    // One path of many thousands of lines is far slower to draw than many short paths.
-    for (let first = 0; first < lines.length; first += 200) {
+    for (const batch of inBatches(lines)) {
       pen.beginPath();
-      trace(view, lines.slice(first, first + 200), pen);
+      trace(view, batch, pen);
       pen.stroke();
     }
   }

@@ -70,8 +70,7 @@ export function describe({ kind, street, segment, seconds, zone }) {
 }
 
 function changeItem(change) {
-  const idle =
-    change.street && effectsOf(change)[0].segments.every((segment) => !segment.routes.length);
+  const idle = change.street && !effectsOf(change)[0].routes.size;
   const remove = button("×", () => keepOnly(state.changes.filter((other) => other !== change)), {
     "aria-label": say("whatif.remove", { change: describe(change) }),
   });
@@ -106,12 +105,12 @@ export function startWhatIf() {
   byId("whatif-form").addEventListener("submit", submit);
   byId("undo").addEventListener("click", () => keepOnly(state.changes.slice(0, -1)));
   byId("clear").addEventListener("click", () => keepOnly([]));
+  const whileChanged = document.querySelectorAll("#change-tools, .plan-only");
   watch(["changes"], () => {
     const changed = state.changes.length > 0;
     fill(byId("changes"), state.changes.map(changeItem));
     fill(byId("outcome"), changed && verdict());
-    for (const part of document.querySelectorAll("#change-tools, .plan-only"))
-      part.hidden = !changed;
+    for (const part of whileChanged) part.hidden = !changed;
     // After the other parts have changed, so that the page is laid out only once.
     if (changed && !state.zone) requestAnimationFrame(() => byId("whatif").scrollIntoView());
   });
