@@ -33,15 +33,14 @@ def workers(file: Path) -> None:
     print(f"\nReading the inputs: {read - began:.1f} s, then {time.perf_counter() - read:.1f} s.")
     evacuation = prepare(scenario, inputs)
     route_zones(replace(evacuation, starts=evacuation.starts[:3]))  # loads the kernels
-    seconds = []
-    for jobs in (1, 2):
+
+    def solving_s(jobs: int) -> float:
         began = time.perf_counter()
         route_zones(replace(evacuation, scenario=scenario.replace(jobs=jobs)))
-        seconds.append(time.perf_counter() - began)
-    one, two = seconds
-    print(
-        f"Solving: {one:.1f} s with one job, {two:.1f} s with two: {one / two:.2f} times as fast."
-    )
+        return time.perf_counter() - began
+
+    for one, two in [(solving_s(1), solving_s(2)) for _ in range(3)]:
+        print(f"Solving: {one:.1f} s with one job, {two:.1f} s with two: {one / two:.2f} times.")
 
 
 def main() -> None:
