@@ -55,7 +55,7 @@ def mean_worst_cases(evacuation: Evacuation, k: int) -> dict[str, float]:
     starts = [start for start in evacuation.starts if start.source is not None]
     routings = [routing for routing in route_zones(evacuation) if routing]
     roads = as_networkx(graph, costs.nominal)
-    paths = ShortestPath(graph.tails, graph.heads, 0, graph.targets, items=graph.segment)
+    paths = graph.paths()
     trips = [paths.starting_at(start.source, without=start.own_road) for start in starts]
 
     def mean(route_sets) -> float:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Self
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.storage import read_plan, write_plan
-from routeplan.planning.assembly import assemble, segment_id
+from routeplan.planning.assembly import assemble, segment_number
 from routeplan.planning.prepare import prepare
 from routeplan.planning.routing import route_zones
 from routeplan.planning.traffic import add_traffic, balance, reach_shelters
@@ -75,8 +75,7 @@ def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = Non
 
     evacuation = prepare(scenario, load_inputs(scenario, graph))
     routings, construction = construct(evacuation)
-    listed = set(construction.segments)
-    chosen = [row for row in range(len(evacuation.whole)) if segment_id(row) in listed]
+    chosen = map(segment_number, construction.segments)
     plan = assemble(evacuation, routings, chosen).model_copy(update={"construction": construction})
     return _worded(add_traffic(plan, evacuation, routings))
 

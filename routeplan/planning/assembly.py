@@ -22,6 +22,10 @@ def segment_id(segment: int) -> str:
     return f"s{segment}"
 
 
+def segment_number(key: str) -> int:
+    return int(key.removeprefix("s"))
+
+
 def geojson(geometry: shapely.Geometry) -> dict[str, Any]:
     rounded = shapely.transform(geometry.simplify(OUTLINE_DEGREES), lambda xy: xy.round(6))
     valid = shapely.make_valid(rounded, method="structure", keep_collapsed=False)

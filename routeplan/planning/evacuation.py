@@ -1,6 +1,6 @@
 """The problem to solve: zones and safety joined to the roads, and what delays may strike."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from routeplan.planning.exposure import Exposure
 from routeplan.planning.reach import reachable
 from routeplan.roads.network import Flags, Floats, Ints, Network
-from routeplan.robust import Budgeted
+from routeplan.robust import Budgeted, ShortestPath
 from routeplan.scenario.inputs import Inputs, Link
 from routeplan.scenario.settings import Scenario
 
@@ -36,6 +36,17 @@ class RouteGraph:
 
     def reached_from(self, nodes: Ints) -> Flags:
         return reachable(self.tails, self.heads, self.flags(nodes))
+
+    def with_arcs(self, kept: Flags) -> "RouteGraph":
+        return replace(
+            self, tails=self.tails[kept], heads=self.heads[kept], segment=self.segment[kept]
+        )
+
+    def paths(self) -> ShortestPath:
+        """A new search over it, whose routes are segments. `starting_at` gives a zone's."""
+        return ShortestPath(
+            self.tails, self.heads, self.targets[0], self.targets, items=self.segment
+        )
 
 
 @dataclass(frozen=True)

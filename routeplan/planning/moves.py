@@ -1,7 +1,5 @@
 """The graph of legal moves: the roads, expanded by what a driver has done so far."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.sparse import csgraph
 
@@ -50,7 +48,7 @@ def clear_of_hazard(
     needed = _fewest(graph, entry, existing[graph.segment])
     if not existing.all():
         needed = np.where(np.isinf(needed), _fewest(graph, entry, np.ones_like(entry)), needed)
-    return _trimmed(_with_arcs(graph, entry + needed[graph.heads] <= needed[graph.tails]))
+    return _trimmed(graph.with_arcs(entry + needed[graph.heads] <= needed[graph.tails]))
 
 
 def _with_turns(network: Network, safe: Flags) -> RouteGraph:
@@ -129,17 +127,11 @@ def _fewest(graph: RouteGraph, counted: Flags, among: Flags) -> np.ndarray:
     return np.asarray(np.floor(csgraph.dijkstra(backwards, indices=graph.targets, min_only=True)))
 
 
-def _with_arcs(graph: RouteGraph, kept: Flags) -> RouteGraph:
-    return replace(
-        graph, tails=graph.tails[kept], heads=graph.heads[kept], segment=graph.segment[kept]
-    )
-
-
 def _trimmed(graph: RouteGraph) -> RouteGraph:
     """Without the nodes that lie on no way from a junction to safety."""
     kept = graph.reached_from(graph.source)
     kept &= reachable(graph.heads, graph.tails, graph.flags(graph.targets))
-    graph = _with_arcs(graph, kept[graph.tails] & kept[graph.heads])
+    graph = graph.with_arcs(kept[graph.tails] & kept[graph.heads])
     number = np.where(kept, np.cumsum(kept) - 1, -1)
     return RouteGraph(
         number[graph.tails],

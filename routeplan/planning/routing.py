@@ -186,9 +186,6 @@ _local = threading.local()
 def _paths(graph: RouteGraph) -> ShortestPath:
     """One search structure for each thread: it has work arrays, and Dask's workers use threads."""
     if getattr(_local, "graph", None) is not graph:
-        _local.graph = graph
-        _local.paths = ShortestPath(
-            graph.tails, graph.heads, graph.targets[0], graph.targets, items=graph.segment
-        )
+        _local.graph, _local.paths = graph, graph.paths()
     paths: ShortestPath = _local.paths
     return paths

@@ -16,7 +16,7 @@ from routeplan.roads.network import Flags, Ints
 class Starter:
     def __init__(self, atlas: Atlas, graph: RouteGraph, whole: Ints, existing: Flags) -> None:
         self._atlas, self._graph, self._whole, self._existing = atlas, graph, whole, existing
-        self._safe = np.isin(range(len(atlas.xy)), graph.junction[graph.targets])
+        self._safe = atlas.flags(graph.junction[graph.targets])
         self._weight = atlas.street_m.clip(1, MOST_PER_JUNCTION_M)
         self._parts = np.flatnonzero(whole != np.arange(len(whole)))
 

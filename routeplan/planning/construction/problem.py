@@ -9,7 +9,6 @@ from routeplan.planning.construction.rules import rule_of
 from routeplan.planning.evacuation import Evacuation, Routing
 from routeplan.planning.routing import route_zones, with_routes
 from routeplan.roads.network import Floats, Ints
-from routeplan.robust import ShortestPath
 from routeplan.robust.result import TOLERANCE
 from routeplan.robust.two_stage.shared import Design, SharedNetwork, Trip
 
@@ -23,9 +22,7 @@ def shared_network(evacuation: Evacuation, lots: Lots, free: list[Routing]) -> S
         assert start.source is not None
         k = len(routing.routes) if scenario.k == "auto" else scenario.max_routes
         trips.append(Trip(start.source, float(weight), k, start.own_road))
-    paths = ShortestPath(
-        graph.tails, graph.heads, trips[0].source, graph.targets, items=graph.segment
-    )
+    paths = graph.paths().starting_at(trips[0].source)
     # A limit and the curve are in real kilometres, so a link's own cost counts only in a price.
     sizes = lots.cost_m if rule_of(scenario) == "cost_per_km" else lots.length_m
     return SharedNetwork(paths, evacuation.costs, trips, lots.needs, sizes)
@@ -40,10 +37,7 @@ def routed(
 ) -> list[Routing]:
     """What `build` would give the zones that have a way out, if these segments were not there."""
     graph = evacuation.graph
-    kept = ~np.isin(graph.segment, closed)
-    graph = replace(
-        graph, tails=graph.tails[kept], heads=graph.heads[kept], segment=graph.segment[kept]
-    )
+    graph = graph.with_arcs(~np.isin(graph.segment, closed))
     scenario = evacuation.scenario.replace(method=method, time_limit=seconds or 0.001)
     routings = route_zones(replace(evacuation, graph=graph, scenario=scenario))
     return [routing for routing in routings if routing is not None]

@@ -10,7 +10,7 @@ from routeplan.plan.document import PlanDocument
 from routeplan.plan.record import Record
 from routeplan.plan.traffic import Balance, Clearance
 from routeplan.plan.zones import Destination, Segment, Zone
-from routeplan.planning.assembly import segment_id
+from routeplan.planning.assembly import segment_id, segment_number
 from routeplan.planning.evacuation import Evacuation
 from routeplan.planning.reach import grouped
 from routeplan.planning.traffic.bottlenecks import bottlenecks
@@ -35,7 +35,7 @@ def add_traffic(
     unbalanced: Routings | None = None,
 ) -> PlanDocument:
     """The plan with its areas that have one way out and, where vehicles are known, its traffic."""
-    numbers = {key: int(key[1:]) for key in plan.segments}  # the inverse of segment_id
+    numbers = {key: segment_number(key) for key in plan.segments}
     model = TrafficModel(evacuation, routings, list(numbers.values()))
     step("Finding areas with one way out")
     plan = _changed(plan, one_way_out=one_way_out(model))

@@ -8,15 +8,12 @@ from routeplan.planning.routing import with_routes
 from routeplan.planning.traffic.model import Routings
 from routeplan.planning.traffic.trips import Trips
 from routeplan.roads.network import Floats, Ints
-from routeplan.robust import Evaluation, ShortestPath, evaluate
+from routeplan.robust import Evaluation, evaluate
 
 
 class Protector:
     def __init__(self, evacuation: Evacuation) -> None:
-        graph, self._evacuation = evacuation.graph, evacuation
-        self._paths = ShortestPath(
-            graph.tails, graph.heads, graph.targets[0], graph.targets, items=graph.segment
-        )
+        self._evacuation, self._paths = evacuation, evacuation.graph.paths()
 
     def fastest(self, zone: int) -> Ints:
         return self._quickest(zone, np.zeros(0, dtype=np.int64), np.zeros(0))
