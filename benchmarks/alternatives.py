@@ -8,16 +8,16 @@ import networkx as nx
 import numpy as np
 
 from routeplan import Scenario, ShortestPath, evaluate
-from routeplan.planning.evacuation import Evacuation, RouteGraph, Start
-from routeplan.planning.prepare import prepare
-from routeplan.planning.routing import route_zones
+from routeplan.evacuation.prepare import prepare
+from routeplan.evacuation.problem import Evacuation, Origin, RouteGraph
+from routeplan.routing.zone_routes import route_zones
 from routeplan.scenario.loading import load_inputs
 
 PENALTIES = (1.2, 1.5, 2.0, 4.0)  # each is tried, and the one with the best mean is reported
 SAFETY = "safety"
 
 
-def yen(roads: nx.DiGraph, start: Start, k: int) -> list[list[int]]:
+def yen(roads: nx.DiGraph, start: Origin, k: int) -> list[list[int]]:
     paths = nx.shortest_simple_paths(roads, start.source, SAFETY, weight="time")
     return [
         [roads.edges[step]["segment"] for step in pairwise(path) if "segment" in roads.edges[step]]
@@ -52,7 +52,7 @@ def penalised(paths: ShortestPath, time_s: np.ndarray, k: int, penalty: float) -
 
 def mean_worst_cases(evacuation: Evacuation, k: int) -> dict[str, float]:
     graph, costs = evacuation.graph, evacuation.costs
-    starts = [start for start in evacuation.starts if start.source is not None]
+    starts = [start for start in evacuation.origins if start.source is not None]
     routings = [routing for routing in route_zones(evacuation) if routing]
     roads = as_networkx(graph, costs.nominal)
     paths = graph.paths()
@@ -90,7 +90,7 @@ def main() -> None:
         if number == 0:
             print("| Mean worst case |", " | ".join(means), "|\n" + "|---" * (len(means) + 1) + "|")
         cells = " | ".join(f"{seconds:.0f} s" for seconds in means.values())
-        print(f"| {title}, {len(evacuation.starts)} zones | {cells} |")
+        print(f"| {title}, {len(evacuation.origins)} zones | {cells} |")
 
 
 if __name__ == "__main__":

@@ -9,8 +9,8 @@ from pathlib import Path
 from benchmarks.county import write_county
 from benchmarks.running import run
 from routeplan import Scenario
-from routeplan.planning.prepare import prepare
-from routeplan.planning.routing import route_zones
+from routeplan.evacuation.prepare import prepare
+from routeplan.routing.zone_routes import route_zones
 from routeplan.scenario.loading import load_inputs
 
 
@@ -32,7 +32,7 @@ def workers(file: Path) -> None:
     inputs = load_inputs(scenario)
     print(f"\nReading the inputs: {read - began:.1f} s, then {time.perf_counter() - read:.1f} s.")
     evacuation = prepare(scenario, inputs)
-    route_zones(replace(evacuation, starts=evacuation.starts[:3]))  # loads the kernels
+    route_zones(replace(evacuation, origins=evacuation.origins[:3]))  # loads the kernels
 
     def solving_s(jobs: int) -> float:
         began = time.perf_counter()

@@ -8,15 +8,17 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from routeplan.assembly.clearance import add_traffic
+from routeplan.assembly.document import assemble, segment_number
+from routeplan.evacuation.prepare import prepare
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.storage import read_plan, write_plan
-from routeplan.planning.assembly import assemble, segment_number
-from routeplan.planning.prepare import prepare
-from routeplan.planning.routing import route_zones
-from routeplan.planning.traffic import add_traffic, balance, reach_shelters
 from routeplan.report.findings import assumptions, findings
+from routeplan.routing.zone_routes import route_zones
 from routeplan.scenario.loading import load_inputs
 from routeplan.scenario.settings import Scenario
+from routeplan.traffic.assignment.balancing import balance
+from routeplan.traffic.assignment.shelters import reach_shelters
 
 if TYPE_CHECKING:
     import folium
@@ -71,7 +73,7 @@ def build_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -
 
 def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -> Plan:
     """The roads to prepare or build, by `scenario.construction`, and the routes on them."""
-    from routeplan.planning.construction import construct
+    from routeplan.construction import construct
 
     evacuation = prepare(scenario, load_inputs(scenario, graph))
     routings, construction = construct(evacuation)

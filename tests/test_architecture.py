@@ -10,18 +10,24 @@ import pytest
 import routeplan
 
 PACKAGE = Path(routeplan.__file__).parent
-BASE = {"durations", "errors", "files", "names", "progress", "version"}
+BASE = {"durations", "errors", "files", "names", "progress", "version", "workers"}
+# Data flows down this list, so a part imports only those above it.
+PLANNING = [
+    "roads", "scenario", "hazard", "demand", "evacuation", "routing", "traffic", "construction",
+    "assembly",
+]  # fmt: skip
 # What each part may import, beyond itself and the base.
 MAY_IMPORT = {
     **{name: set() for name in BASE},
-    "robust": set(),
-    "roads": set(),
+    **{name: {"graphs", "robust", "plan", *PLANNING[:n]} for n, name in enumerate(PLANNING)},
+    "graphs": set(),
+    "robust": {"graphs"},
+    "roads": {"graphs"},
     "plan": set(),
-    "scenario": {"roads"},
-    "planning": {"plan", "roads", "robust", "scenario"},
+    "scenario": {"graphs", "roads"},
     "report": {"plan"},
     "simulation": {"plan"},
-    "api": {"plan", "planning", "report", "scenario"},
+    "api": {"plan", "report", *PLANNING},
     "batch": {"api", "plan", "report", "scenario"},
     "cli": {"api", "batch", "plan", "report", "scenario", "simulation"},
     "__main__": {"cli"},

@@ -8,7 +8,7 @@ from pytest import approx
 from routeplan import simulation
 from routeplan.errors import InputError, RouteplanError
 from routeplan.simulation import simulate
-from tests.planning.traffic.sketches import HOME, NORTH, SAFETY, SOUTH, Sketch, two_roads
+from tests.traffic.sketches import HOME, NORTH, SAFETY, SOUTH, Sketch, two_roads
 
 
 def test_a_plan_without_vehicles_says_how_to_get_them():

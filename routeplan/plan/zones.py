@@ -7,6 +7,11 @@ from pydantic import Field
 from routeplan.plan.record import Count, Geometry, Metres, Position, Record, Seconds
 
 
+def segment_id(segment: int) -> str:
+    """The key, in a plan, of the network's segment with this number."""
+    return f"s{segment}"
+
+
 class Segment(Record):
     """A directed stretch of road from one junction to the next."""
 

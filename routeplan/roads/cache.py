@@ -80,7 +80,7 @@ class _Unspoken(Notes):
 @cache
 def rules_version() -> str:
     """A digest of this package's code, so that nobody can change a rule and forget to raise it."""
-    code = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py*")))
+    code = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     return hashlib.sha256(code).hexdigest()
 
 

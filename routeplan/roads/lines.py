@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from routeplan.roads.network import Floats, Ints, Objects
+from routeplan.graphs.arrays import Floats, Ints, Objects
 
 EARTH_RADIUS_M = 6_371_009.0
 

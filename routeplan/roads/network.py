@@ -10,11 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 from shapely import LineString
 
+from routeplan.graphs.arrays import Flags, Floats, Ints, Objects
+
 Mode = Literal["drive", "walk"]
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
-Objects = NDArray[np.object_]
 
 
 class Access(IntEnum):

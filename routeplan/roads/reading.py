@@ -12,11 +12,11 @@ from routeplan.errors import InputError
 from routeplan.progress import Notes, step
 from routeplan.roads import limits
 from routeplan.roads.cache import cached_network
-from routeplan.roads.edges import network_from_edges
-from routeplan.roads.graph import GraphData
-from routeplan.roads.graphml import read_graphml
+from routeplan.roads.graphml.edges import network_from_edges
+from routeplan.roads.graphml.graph import GraphData
+from routeplan.roads.graphml.stream import read_graphml
 from routeplan.roads.network import Mode, Network
-from routeplan.roads.ways import network_from_osm
+from routeplan.roads.osm.ways import network_from_osm
 
 _FORMATS = "Give OSMnx GraphML or an OpenStreetMap extract (.osm, .osm.gz, .osm.bz2 or .osm.pbf)."
 
@@ -37,7 +37,7 @@ def read_network(
             with _open(path, packing) as stream:
                 graph = read_graphml(stream, str(path))
             return network_from_edges(graph, str(path), mode=mode, ferries=ferries, notes=notes)
-        from routeplan.roads.extract import read_extract
+        from routeplan.roads.osm.extract import read_extract
 
         data = read_extract(path, content + packing)
         return network_from_osm(data, str(path), mode=mode, ferries=ferries, notes=notes)

@@ -9,19 +9,9 @@ from scipy.sparse.csgraph import connected_components
 from shapely import Point
 
 from routeplan.errors import InputError
+from routeplan.graphs.arrays import Flags, Floats, Ints, Objects
 from routeplan.roads import lines
-from routeplan.roads.network import (
-    Access,
-    Flags,
-    Floats,
-    Ints,
-    Network,
-    Objects,
-    Profile,
-    Segments,
-    longest_first,
-    objects,
-)
+from routeplan.roads.network import Access, Network, Profile, Segments, longest_first, objects
 
 
 def simplify(network: Network, near: Point | None = None) -> Network:

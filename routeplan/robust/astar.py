@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from routeplan.graphs.compiled import compiled
 from routeplan.robust.arrays import NO_COSTS, NO_ITEMS, Floats, Indices, Solution
-from routeplan.robust.compiled import compiled
 from routeplan.robust.problem import Oracle
 
 

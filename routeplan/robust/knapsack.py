@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from routeplan.errors import InfeasibleError, InputError
+from routeplan.graphs.compiled import compiled
 from routeplan.robust.arrays import (
     Floats,
     Indices,
@@ -14,7 +15,6 @@ from routeplan.robust.arrays import (
     checked_floats,
     require_same_length,
 )
-from routeplan.robust.compiled import compiled
 from routeplan.robust.problem import Formulation
 
 _LARGEST_TABLE = 200_000_000

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from routeplan.graphs.compiled import compiled
 from routeplan.robust.arrays import Floats, Indices, Solution
 from routeplan.robust.budgeted import Budgeted
-from routeplan.robust.compiled import compiled
 from routeplan.robust.problem import Oracle
 from routeplan.robust.simplex import weigh
 

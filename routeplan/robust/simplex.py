@@ -6,8 +6,8 @@ takes. They only steer the search: every figure in a result comes from the chose
 
 import numpy as np
 
+from routeplan.graphs.compiled import compiled
 from routeplan.robust.arrays import Floats, Indices
-from routeplan.robust.compiled import compiled
 
 
 @compiled

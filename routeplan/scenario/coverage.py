@@ -5,11 +5,11 @@ from shapely.geometry.base import BaseGeometry
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes
-from routeplan.roads.download import MARGIN_M, download_network
+from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.lines import widened
+from routeplan.roads.osm.download import MARGIN_M, download_network
 from routeplan.scenario.hazards import HazardFile
 from routeplan.scenario.places import Draft
-from routeplan.scenario.roadmap import RoadMap
 from routeplan.scenario.settings import Scenario
 from routeplan.scenario.words import look_up
 

@@ -9,12 +9,12 @@ from shapely.geometry.base import BaseGeometry
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes
+from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.lines import widened
 from routeplan.scenario.inputs import Hazard
+from routeplan.scenario.local.selection import misplaced
 from routeplan.scenario.reading.dataset import Dataset, Row, quoted
 from routeplan.scenario.reading.features import attribute_key, read_features, shapes_of
-from routeplan.scenario.roadmap import RoadMap
-from routeplan.scenario.selection import misplaced
 from routeplan.scenario.sources import HAZARD_FACTOR, HazardSource, Source
 
 _KEPT_BEYOND_M = 2000.0  # more than the safe distance, so that a map shows the hazard going on

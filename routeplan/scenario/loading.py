@@ -7,17 +7,17 @@ from shapely.geometry.base import BaseGeometry
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes, step
-from routeplan.roads.edges import FASTEST_WALK_KPH
+from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.graphml.edges import FASTEST_WALK_KPH
 from routeplan.roads.network import Network
 from routeplan.roads.reading import network_from_graph, read_network
 from routeplan.roads.simplification import simplify
-from routeplan.scenario.candidates import read_candidates
-from routeplan.scenario.changes import at_walking_speed, change_roads, close_area, close_roads
 from routeplan.scenario.hazards import HazardFile, hazards_on, read_boundary
 from routeplan.scenario.inputs import Inputs
-from routeplan.scenario.observed import apply_observed
+from routeplan.scenario.local.candidates import read_candidates
+from routeplan.scenario.local.changes import at_walking_speed, change_roads, close_area, close_roads
+from routeplan.scenario.local.observed import apply_observed
 from routeplan.scenario.places import cut_to_hazard, less_hazard, read_places
-from routeplan.scenario.roadmap import RoadMap
 from routeplan.scenario.settings import Scenario
 from routeplan.scenario.words import look_up
 
@@ -64,7 +64,7 @@ def _city(scenario: Scenario, notes: Notes) -> tuple[str | None, BaseGeometry | 
         return scenario.city, read_boundary(scenario.boundary, notes)
     if scenario.city is None:
         return None, None
-    from routeplan.roads.geocoding import find_city
+    from routeplan.roads.osm.geocoding import find_city
 
     place, city = find_city(scenario.city, notes)
     notes.add(f"{scenario.city!r} is taken to be {place}.")

@@ -11,10 +11,10 @@ from shapely.geometry.base import BaseGeometry
 from routeplan.errors import InputError
 from routeplan.progress import Notes
 from routeplan.scenario import limits
-from routeplan.scenario.coordinates import check_range, parse_pair
 from routeplan.scenario.counts import Counter
 from routeplan.scenario.hazards import polygons_in
 from routeplan.scenario.inputs import Place
+from routeplan.scenario.reading.coordinates import check_range, parse_pair
 from routeplan.scenario.reading.dataset import Dataset, Row, blaming, quoted
 from routeplan.scenario.reading.features import read_features, shapes_of
 from routeplan.scenario.settings import Scenario

@@ -8,7 +8,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from routeplan.errors import InputError
-from routeplan.scenario.numbers import DecimalMark, readings
+from routeplan.scenario.reading.numbers import DecimalMark, readings
 from routeplan.scenario.section import (
     ANY_CASE,
     Amount,

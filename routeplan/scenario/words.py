@@ -8,11 +8,11 @@ from shapely import Point
 from routeplan.errors import InputError
 from routeplan.names import names_a_street, plain_words
 from routeplan.progress import Notes
+from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.streets import find_place
 from routeplan.scenario import limits
 from routeplan.scenario.places import Draft
 from routeplan.scenario.reading.dataset import blaming
-from routeplan.scenario.roadmap import RoadMap
-from routeplan.scenario.streets import find_place
 
 _SLIP_OF_THE_PEN = 0.85  # the likeness to a street's name above which that street was meant
 
@@ -33,7 +33,7 @@ def look_up(drafts: list[Draft], roadmap: RoadMap, notes: Notes) -> None:
             f"{limits.ADDRESSES}. Give their latitude and longitude."
         )
     for draft in addresses:
-        from routeplan.roads.geocoding import find_address
+        from routeplan.roads.osm.geocoding import find_address
 
         with blaming(draft.place.source, unless=draft.words):
             match, point = find_address(draft.words, roadmap.extent.bounds)

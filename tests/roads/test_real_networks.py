@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from routeplan.progress import Notes
-from routeplan.roads.download import download_network
-from routeplan.roads.geocoding import find_city
+from routeplan.roads.osm.download import download_network
+from routeplan.roads.osm.geocoding import find_city
 from routeplan.roads.reading import read_network
 from routeplan.roads.simplification import simplify
 from tests.roads.osm import write_osm

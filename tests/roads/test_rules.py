@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from routeplan.roads.access import barrier_access
 from routeplan.roads.network import Access
-from routeplan.roads.rules import KEYS, names_of, way_rule
+from routeplan.roads.rules.access import barrier_access
+from routeplan.roads.rules.tags import KEYS, names_of, way_rule
 
 OPEN, LOCAL, BARRED = Access.OPEN, Access.LOCAL, Access.BARRED
 

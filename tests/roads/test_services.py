@@ -9,9 +9,10 @@ from shapely import Point
 
 from routeplan.errors import InputError, ServiceError
 from routeplan.progress import Notes
-from routeplan.roads import limits, services
-from routeplan.roads.download import download_network
-from routeplan.roads.geocoding import find_address, find_city
+from routeplan.roads import limits
+from routeplan.roads.osm import services
+from routeplan.roads.osm.download import download_network
+from routeplan.roads.osm.geocoding import find_address, find_city
 from routeplan.roads.simplification import simplify
 from tests.roads.osm import Town, lon_lat
 from tests.roads.random_towns import random_town

@@ -112,7 +112,8 @@ other.setOptionValue("output_flag", False)
 other.setOptionValue("threads", 2)
 other.addVar(0, 1)
 other.run()
-from routeplan.robust import Budgeted, evaluate
+from routeplan.robust import Budgeted
+from routeplan.robust import evaluate
 from routeplan.robust.milp import Model
 model = Model()
 (flag,) = model.variables(1, binary=True)

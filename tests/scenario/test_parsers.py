@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes
+from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.streets import find_place, find_stretch
 from routeplan.roads.reading import read_network
-from routeplan.scenario.coordinates import parse_angle, parse_pair
-from routeplan.scenario.numbers import parse_number, parse_speed
-from routeplan.scenario.roadmap import RoadMap
+from routeplan.scenario.reading.coordinates import parse_angle, parse_pair
+from routeplan.scenario.reading.numbers import parse_number, parse_speed
 from routeplan.scenario.settings import Scenario
-from routeplan.scenario.streets import find_place, find_stretch
 from tests.scenario.samples import CLEAN, saved, zones
 from tests.scenario.test_settings import KEYS
 from tests.scenario.town import grid

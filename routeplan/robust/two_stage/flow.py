@@ -10,9 +10,9 @@ from heapq import heappop, heappush
 import numpy as np
 from numpy.typing import NDArray
 
+from routeplan.graphs.compiled import compiled
 from routeplan.robust.arrays import Floats, Indices
 from routeplan.robust.budgeted import Budgeted
-from routeplan.robust.compiled import compiled
 from routeplan.robust.shortest_path import ShortestPath
 
 _MOST_PATHS = 60

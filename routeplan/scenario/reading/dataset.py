@@ -11,8 +11,14 @@ from shapely.geometry.base import BaseGeometry
 
 from routeplan.errors import InputError
 from routeplan.scenario import limits
-from routeplan.scenario.numbers import DecimalMark, parse_number, parse_speed, readings, tidy
 from routeplan.scenario.reading.headers import BOTH_COORDINATES, USUAL, fits, words_of
+from routeplan.scenario.reading.numbers import (
+    DecimalMark,
+    parse_number,
+    parse_speed,
+    readings,
+    tidy,
+)
 from routeplan.scenario.sources import Columns, Source
 
 _BLANKS = {"", "None", "nan", "NaN", "<NA>", "NaT", "NULL", "<Null>"}

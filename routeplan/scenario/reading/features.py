@@ -10,11 +10,11 @@ from shapely.geometry.base import BaseGeometry
 from routeplan.errors import InputError
 from routeplan.names import plain_words
 from routeplan.progress import Notes
-from routeplan.scenario.coordinates import check_range, parse_angle, parse_pair
-from routeplan.scenario.numbers import readings
+from routeplan.scenario.reading.coordinates import check_range, parse_angle, parse_pair
 from routeplan.scenario.reading.dataset import Dataset, Row, blaming, quoted
 from routeplan.scenario.reading.formats import read_source
 from routeplan.scenario.reading.headers import LONGITUDE_FIRST, fits
+from routeplan.scenario.reading.numbers import readings
 from routeplan.scenario.sources import Source
 
 if TYPE_CHECKING:

@@ -1,0 +1,107 @@
+"""The neighbourhoods that one closure cuts off from safety."""
+
+from collections import defaultdict
+
+import numpy as np
+import shapely
+
+from routeplan.assembly.document import OUTLINE_DEGREES
+from routeplan.graphs.arrays import Flags, Floats, Ints
+from routeplan.plan.traffic import OneWayOut
+from routeplan.roads.network import Access, Segments
+from routeplan.roads.projected import MAIN_ROADS, ProjectedNetwork
+from routeplan.routing.cut_roads import CUT_OFF, FREE, CutRoads
+from routeplan.traffic.model import TrafficModel
+
+
+def one_way_out(model: TrafficModel) -> list[OneWayOut]:
+    """Those that reach into the evacuated area, with the most homes, then most street, first."""
+    evacuation, cut_roads = model.evacuation, model.cut_roads
+    network, projected = evacuation.network, ProjectedNetwork.of(evacuation.network)
+    rows = np.flatnonzero(projected.once_per_road & model.built)
+    rows = rows[np.argsort(cut_roads.of_road[network.segments.road[rows]], kind="stable")]
+    roads = network.segments.take(rows)
+    places = cut_roads.of_road[roads.road]
+    # One side of a divided main road has one way on, but it is no neighbourhood.
+    whole = evacuation.parent == np.arange(len(evacuation.parent))
+    one_way = np.bincount(network.segments.road[whole])[roads.road] == 1
+    lived_on = projected.streets[rows] & ~(one_way & projected.of_kind(*MAIN_ROADS)[rows])
+    lived_on &= (roads.access != Access.CLOSED) & (places != CUT_OFF)
+    street_m = cut_roads.totals(places, roads.length_m * lived_on)
+
+    outermost, nested, most = _worth_telling(cut_roads, street_m, roads.length_m[lived_on].sum())
+    homes_at, junction_places = _homes(model, roads, lived_on)
+    homes = cut_roads.totals(junction_places, np.nan_to_num(homes_at))
+    counted = cut_roads.totals(junction_places, np.isfinite(homes_at)) > 0
+    evacuated = cut_roads.totals(junction_places, evacuation.evacuated) > 0
+    leaves_data = cut_roads.totals(junction_places, network.junctions.cut) > 0
+    long_enough = (street_m > 0) & (street_m >= evacuation.scenario.traffic.one_way_out_min_m)
+
+    areas, lon, lat = [], network.junctions.lon, network.junctions.lat
+    for cut_road in np.flatnonzero((outermost | nested) & evacuated & long_enough).tolist():
+        behind = np.arange(*places.searchsorted([cut_road, cut_roads.end[cut_road]]))
+        streets = roads.take(behind)
+        row = int(np.argmax(streets.road == cut_roads.road[cut_road]))
+        ends = np.array([streets.tail[row], streets.head[row]])
+        outer = ends[cut_roads.behind(cut_road, cut_roads.of_junction[ends]).argmin()]
+        areas.append(
+            OneWayOut(
+                name=_main_street(streets.take(lived_on[behind])),
+                choke_street=next(iter(streets.names[row]), ""),
+                choke_point=(round(lon[outer], 7), round(lat[outer], 7)),
+                street_length_m=street_m[cut_road],
+                homes=max(homes[cut_road], 0) if counted[cut_road] else None,
+                most_streets=most[cut_road],
+                nested=nested[cut_road],
+                leaves_data=leaves_data[cut_road],
+                geometry=_lines(streets),
+            )
+        )
+    return sorted(areas, key=lambda area: (-(area.homes or 0), -area.street_length_m, area.name))
+
+
+def _worth_telling(
+    cut_roads: CutRoads, street_m: Floats, all_m: float
+) -> tuple[Flags, Flags, Flags]:
+    """The outermost cut roads; those that branch off the trunk; and the trunk.
+
+    Where one road cuts off most of the network, the neighbourhoods behind it still matter. The
+    trunk is that road, and each next cut road that holds most of what the last one held.
+    """
+    outermost = cut_roads.parent == FREE
+    heavy = street_m > np.where(outermost, all_m, street_m[cut_roads.parent]) / 2
+    trunk = heavy & outermost
+    for cut_road in np.flatnonzero(heavy & ~outermost):
+        trunk[cut_road] = trunk[cut_roads.parent[cut_road]]
+    return outermost, ~outermost & ~trunk & trunk[cut_roads.parent], trunk
+
+
+def _homes(model: TrafficModel, roads: Segments, lived_on: Flags) -> tuple[Floats, Ints]:
+    """Each junction's homes, NaN where they are not known, and its place among the cut roads."""
+    evacuation, places = model.evacuation, model.cut_roads.of_junction.copy()
+    homes = np.full(len(places), np.nan)
+    ends, lengths_m = np.r_[roads.tail, roads.head], np.tile(roads.length_m * lived_on, 2)
+    street_m = np.bincount(ends, lengths_m, len(places)) + 1e-9
+    for start in evacuation.origins:
+        if len(start.own_road):
+            road = evacuation.network.segments.road[start.own_road[0]]
+            places[start.junction] = model.cut_roads.of_road[road]
+        if start.homes is not None:
+            members = start.members if len(start.members) else np.array([start.junction])
+            spread = start.homes * street_m[members] / street_m[members].sum()
+            homes[members] = np.nan_to_num(homes[members]) + spread
+    return homes, places
+
+
+def _main_street(streets: Segments) -> str:
+    length_m: dict[str, float] = defaultdict(float)
+    for names, metres in zip(streets.names, streets.length_m, strict=True):
+        if names:
+            length_m[names[0]] += metres
+    return max(sorted(length_m), key=length_m.__getitem__, default="")
+
+
+def _lines(streets: Segments) -> dict[str, object]:
+    lines = shapely.simplify(streets.shape, OUTLINE_DEGREES)
+    coordinates = [shapely.get_coordinates(line).round(6).tolist() for line in lines]
+    return {"type": "MultiLineString", "coordinates": coordinates}

@@ -1,0 +1,78 @@
+"""An evacuation as a problem of shared construction, and a design as the zones' routings."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from routeplan.construction.projects import Lots
+from routeplan.construction.rules import rule_of
+from routeplan.evacuation.problem import Evacuation, Routing
+from routeplan.graphs.arrays import Floats, Ints
+from routeplan.robust.result import TOLERANCE
+from routeplan.robust.two_stage.shared import Design, SharedNetwork, Trip
+from routeplan.routing.zone_routes import route_zones, with_routes
+
+
+def shared_network(evacuation: Evacuation, lots: Lots, free: list[Routing]) -> SharedNetwork:
+    """A trip for each zone that has routes. `free` holds those routes, with every road open."""
+    scenario, graph = evacuation.scenario, evacuation.graph
+    starts = [start for start in evacuation.origins if start.source is not None]
+    trips = []
+    for start, routing, weight in zip(starts, free, _weights(evacuation), strict=True):
+        assert start.source is not None
+        k = len(routing.routes) if scenario.k == "auto" else scenario.max_routes
+        trips.append(Trip(start.source, float(weight), k, start.own_road))
+    paths = graph.paths().starting_at(trips[0].source)
+    # A limit and the curve are in real kilometres, so a link's own cost counts only in a price.
+    sizes = lots.cost_m if rule_of(scenario) == "cost_per_km" else lots.length_m
+    return SharedNetwork(paths, evacuation.costs, trips, lots.needs, sizes)
+
+
+def as_design(network: SharedNetwork, routings: list[Routing]) -> Design:
+    return network.design([network.routes(own.routes, own.worst_case_s) for own in routings])
+
+
+def routed(
+    evacuation: Evacuation, closed: Ints, method: str, seconds: float | None
+) -> list[Routing]:
+    """What `build` would give the zones that have a way out, if these segments were not there."""
+    graph = evacuation.graph
+    graph = graph.with_arcs(~np.isin(graph.segment, closed))
+    scenario = evacuation.scenario.replace(method=method, time_limit=seconds or 0.001)
+    routings = route_zones(replace(evacuation, graph=graph, scenario=scenario))
+    return [routing for routing in routings if routing is not None]
+
+
+def at_least_as_good(
+    evacuation: Evacuation, routings: list[Routing], design: Design
+) -> list[Routing]:
+    """Give each zone the design's routes, if they are better than its own."""
+    better = []
+    for routing, routes in zip(routings, design.routes, strict=True):
+        if routes.worst_case < routing.worst_case_s * (1 - TOLERANCE):
+            routing = with_routes(evacuation, routing, routes.solutions)
+        better.append(routing)
+    return better
+
+
+def among_all_roads(routing: Routing, free: Routing) -> Routing:
+    """Roads that were not chosen still exist, so what no route can avoid or beat is as it was."""
+    return replace(
+        routing,
+        lower_bound_s=min(free.lower_bound_s, routing.worst_case_s),
+        fastest_route_worst_case_s=free.fastest_route_worst_case_s,
+        unavoidable=free.unavoidable,
+    )
+
+
+def _weights(evacuation: Evacuation) -> Floats:
+    vehicles = [start.vehicles for start in evacuation.origins if start.source is not None]
+    known = [count for count in vehicles if count is not None]
+    if not any(known):
+        return np.full(len(vehicles), 1 / len(vehicles))
+    if len(known) < len(vehicles):
+        evacuation.inputs.notes.add(
+            "In the choice of roads, a zone whose vehicles are not known counts as an average one."
+        )
+    weights = np.array([np.mean(known) if count is None else count for count in vehicles])
+    return np.asarray(weights / weights.sum())

@@ -1,0 +1,1 @@
+"""Zones, their names, their people and vehicles, and when these leave."""

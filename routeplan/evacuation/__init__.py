@@ -1,0 +1,1 @@
+"""The problem: origins, destinations, and the turn-expanded graph between them."""

@@ -1,0 +1,124 @@
+"""From a scenario's inputs to the problem to solve."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from routeplan.demand import zoning
+from routeplan.demand.vehicles import with_vehicles
+from routeplan.errors import InputError
+from routeplan.evacuation import candidate_links as links
+from routeplan.evacuation import destinations
+from routeplan.evacuation.exits import assumed_exits
+from routeplan.evacuation.origins import OriginFinder
+from routeplan.evacuation.problem import Evacuation
+from routeplan.evacuation.turn_expanded import clear_of_hazard, turn_expanded_graph
+from routeplan.graphs.arrays import Floats, Ints
+from routeplan.hazard.exposure import expose
+from routeplan.progress import step
+from routeplan.roads.network import Network
+from routeplan.roads.projected import ProjectedNetwork
+from routeplan.scenario.inputs import Inputs
+from routeplan.scenario.settings import Scenario
+
+
+@dataclass(frozen=True)
+class Joined:
+    """The roads once every place has joined them."""
+
+    roads: ProjectedNetwork  # without the point zones' parts and the candidate links
+    projected: ProjectedNetwork  # with them
+    parent: Ints
+    span: Floats
+    sites: list[zoning.Site]
+    entrances: list[Ints]  # each destination's junctions
+    links: list[Ints]  # each candidate's segments
+
+
+def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
+    step("Joining zones and destinations to the roads")
+    notes, assumed = inputs.notes, not inputs.destinations
+    original = ProjectedNetwork.of(inputs.network)
+    area = zoning.evacuated_area(original, inputs)
+    joined = _join(original, inputs, area, scenario.safe_distance_m)
+    projected, network = joined.projected, _to_the_millisecond(joined.projected.network)
+    existing = network.segments.kind != links.KIND
+
+    exposure = expose(projected, inputs.hazards, scenario.safe_distance_m)
+    if assumed:
+        exits = assumed_exits(projected, inputs, exposure, scenario.safe_distance_m)
+        safety = destinations.assumed_destinations(projected, exits)
+    else:
+        safety = destinations.given_destinations(
+            projected, inputs.destinations, joined.entrances, notes
+        )
+    safe = projected.flags(*(destination.junctions for destination in safety))
+    turning = network if scenario.turn_rules else replace(network, banned_turns=None)
+    lawful = turn_expanded_graph(turning, safe, assumed=assumed)
+    graph = clear_of_hazard(lawful, network, exposure, existing)
+
+    sites = joined.sites
+    if not inputs.zones:
+        taken = safe | projected.flags(*(site.junctions for site in sites))
+        sites = sites + zoning.tiles(joined.roads, area, graph.source >= 0, taken, notes)
+    if (
+        scenario.balance
+        and scenario.vehicles is None
+        and all(s.place.vehicles is None for s in sites)
+    ):
+        notes.add("--balance changes nothing without vehicles. Give --vehicles, or zones' counts.")
+    if not sites:
+        what = "hazard" if inputs.hazards else "area"
+        raise InputError(f"The {what} holds no street to evacuate. Check it, or give --from.")
+    sites = with_vehicles(joined.roads, sites, scenario.vehicles, notes)
+    clear = ~exposure.near & bool(assumed and inputs.hazards)
+    starts = OriginFinder(projected, graph, joined.parent, existing).starts(sites, clear)
+    if not assumed:
+        safety = destinations.mark_unreachable(safety, lawful, [start.junction for start in starts])
+
+    segments = network.segments
+    delay_s = np.where(np.isnan(segments.delay_s), scenario.delay, segments.delay_s)
+    return Evacuation(
+        scenario=scenario,
+        inputs=inputs,
+        network=network,
+        parent=joined.parent,
+        span=joined.span,
+        max_delay_s=((scenario.slowdown * segments.time_s + delay_s) * exposure.factor).round(3),
+        exposure=exposure,
+        links=list(zip(inputs.candidates, joined.links, strict=True)),
+        origins=starts,
+        destinations=safety,
+        graph=graph,
+        evacuated=projected.flags(
+            projected.junctions_in(area), *(site.junctions for site in sites)
+        ),
+    )
+
+
+def _join(
+    projected: ProjectedNetwork, inputs: Inputs, area: shapely.Geometry, safe_distance_m: float
+) -> Joined:
+    """Roads are cut first, so that the point zones' parts lead to the new junctions."""
+    places = inputs.zones or zoning.between_junctions(projected, area)
+    network, link_ends = links.link_ends(projected, inputs.candidates)
+    projected = projected.showing(network)
+    entrances: list[Ints] = []
+    if inputs.destinations:
+        origins = zoning.likely_origins(projected, places, None if inputs.zones else area)
+        origins[link_ends] = True
+        network, entrances = destinations.join_destinations(projected, inputs, origins)
+    roads = projected.showing(network)
+    connectors, sites = zoning.join_zones(roads, places, inputs, entrances, safe_distance_m)
+    network, built = links.add_links(connectors.network, inputs.candidates, link_ends)
+    added = np.arange(len(connectors.parent), len(network.segments))
+    whole = np.r_[connectors.parent, added]
+    span = np.vstack([connectors.span, np.tile([0, 1], (len(added), 1))])
+    return Joined(roads, roads.showing(network), whole, span, sites, entrances, built)
+
+
+def _to_the_millisecond(network: Network) -> Network:
+    """Times as the plan gives them, and never 0, so that no route gains a loop for nothing."""
+    time_s = network.segments.time_s.round(3).clip(min=0.001)
+    return replace(network, segments=replace(network.segments, time_s=time_s))

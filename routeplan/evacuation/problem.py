@@ -1,0 +1,124 @@
+"""The problem to solve: zones and safety joined to the roads, and what delays may strike."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from routeplan.graphs.arrays import Flags, Floats, Ints
+from routeplan.graphs.reach import reachable
+from routeplan.hazard.exposure import Exposure
+from routeplan.roads.network import Network
+from routeplan.robust import Budgeted, ShortestPath
+from routeplan.scenario.inputs import Inputs, Link
+from routeplan.scenario.settings import Scenario
+
+
+@dataclass(frozen=True)
+class RouteGraph:
+    """The legal moves. A node is a junction with what a driver has done so far that matters.
+
+    Any path from a zone's source to a target keeps the rules on turns, private roads and the
+    hazard. Several arcs may stand for one segment, and share its delay and its capacity.
+    """
+
+    tails: Ints
+    heads: Ints
+    segment: Ints  # of each arc
+    junction: Ints  # of each node
+    targets: Ints  # nodes; arcs lead on from them, for those who must pass a full shelter
+    source: Ints  # the node at which a trip from each junction begins; -1 if it has no way out
+
+    def flags(self, nodes: Ints) -> Flags:
+        flags = np.zeros(len(self.junction), dtype=bool)
+        flags[nodes] = True
+        return flags
+
+    def reached_from(self, nodes: Ints) -> Flags:
+        return reachable(self.tails, self.heads, self.flags(nodes))
+
+    def with_arcs(self, kept: Flags) -> "RouteGraph":
+        return replace(
+            self, tails=self.tails[kept], heads=self.heads[kept], segment=self.segment[kept]
+        )
+
+    def paths(self) -> ShortestPath:
+        """A new search over it, whose routes are segments. `starting_at` gives a zone's."""
+        return ShortestPath(
+            self.tails, self.heads, self.targets[0], self.targets, items=self.segment
+        )
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A zone, and where its routes begin."""
+
+    name: str
+    geometry: BaseGeometry
+    junction: int
+    source: int | None  # its node in the graph; None if it is safe already or has no way out
+    safe: bool
+    # The whole segments of the road that a point joined midway. It has parts of its own, and
+    # driving the whole again would seem to dodge their delays.
+    own_road: Ints
+    members: Ints  # a polygon's junctions; none for a point
+    cut_off_m: float  # of a polygon's streets, those with no way out
+    vehicles: float | None
+    homes: float | None
+
+
+@dataclass(frozen=True)
+class Destination:
+    """A destination that the planner gave, or an assumed exit."""
+
+    name: str
+    geometry: BaseGeometry
+    junctions: Ints  # empty if no zone can reach it; no junction is in two destinations
+    assumed: bool
+    capacity: float | None = None
+
+
+@dataclass(frozen=True)
+class Evacuation:
+    scenario: Scenario
+    inputs: Inputs
+    # The inputs' network, with candidate links and the point zones' parts added, and times
+    # rounded as the plan has them. Each array below has a row for each of its segments.
+    network: Network
+    parent: Ints  # the segment that a point zone's part lies on; for any other, itself
+    span: Floats  # from where to where along its road, as two fractions, whichever way it runs
+    max_delay_s: Floats
+    exposure: Exposure
+    links: list[tuple[Link, Ints]]  # each candidate's segments
+    origins: list[Origin]
+    destinations: list[Destination]
+    graph: RouteGraph
+    evacuated: Flags  # junctions: in a zone, or else in the hazard, the city or the whole network
+
+    @cached_property
+    def reopened(self) -> Flags:
+        """The junctions that a road, closed or not, connects to safety."""
+        segments = self.network.segments
+        safe = np.isin(range(len(self.network.junctions)), self.graph.junction[self.graph.targets])
+        return reachable(segments.head, segments.tail, safe)
+
+    @cached_property
+    def costs(self) -> Budgeted:
+        return Budgeted(self.network.segments.time_s, self.max_delay_s, self.scenario.budget)
+
+
+@dataclass(frozen=True)
+class Routing:
+    """One zone's routes, fastest first, each as its segments in order."""
+
+    routes: list[Ints]
+    weights: Floats
+    spare: list[bool]
+    worst_case_s: float
+    delays_s: dict[int, float]
+    lower_bound_s: float
+    fastest_route_worst_case_s: float
+    worst_case_by_k_s: list[float]
+    unavoidable: list[int]
+    timed_out: bool

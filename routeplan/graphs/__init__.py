@@ -1,0 +1,1 @@
+"""Reach, dominators and minimum cuts on graphs given as arrays. It knows no roads."""

@@ -1,0 +1,1 @@
+"""Where the hazard is, and when."""

@@ -1,0 +1,81 @@
+"""How the hazard bears on each junction and segment."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from routeplan.graphs.arrays import Flags, Floats, Ints
+from routeplan.roads.projected import ProjectedNetwork
+from routeplan.scenario.inputs import Hazard
+
+# Less than this is a road that ends on the hazard's border, and rounding.
+GRAZE_M = 1.0
+
+
+@dataclass(frozen=True)
+class Exposure:
+    inside: Flags  # junctions
+    near: Flags  # junctions inside, or not yet well clear
+    share: Floats  # of each segment's length that is inside
+    time_s: Floats  # that each segment spends inside
+    factor: Floats  # on each segment's delay
+
+    def enters(self, origin: int, route: Ints, heads: Ints) -> bool:
+        """Whether a route enters the hazard after starting outside it, or getting well clear."""
+        clear = np.logical_or.accumulate(np.r_[~self.inside[origin], ~self.near[heads[route[:-1]]]])
+        return bool((clear & (self.share[route] > 0)).any())
+
+
+def hazard_area(projected: ProjectedNetwork, hazards: list[Hazard]) -> shapely.Geometry:
+    """All levels together, laid flat; empty if there are none."""
+    return shapely.union_all([projected_area(projected, hazard.geometry) for hazard in hazards])
+
+
+def projected_area(projected: ProjectedNetwork, area: shapely.Geometry) -> shapely.Geometry:
+    # A long side is straight in degrees, and bends when laid flat.
+    return shapely.make_valid(
+        projected.project(shapely.segmentize(area, 0.005)), method="structure"
+    )
+
+
+def share_inside(projected: ProjectedNetwork, area: shapely.Geometry) -> Floats:
+    share = np.zeros(len(projected.lines))
+    met, shares = projected.lengths_in(area)
+    grazing = (shares < 0.5) & (shares * shapely.length(projected.lines[met]) < GRAZE_M)
+    share[met] = np.where(grazing, 0, shares)
+    return share
+
+
+def expose(projected: ProjectedNetwork, hazards: list[Hazard], safe_distance_m: float) -> Exposure:
+    area = hazard_area(projected, hazards)
+    share = share_inside(projected, area)
+    factor = np.ones(len(share))
+    for level in sorted(hazards, key=lambda level: level.factor):
+        inside = (
+            share
+            if len(hazards) == 1
+            else share_inside(projected, projected_area(projected, level.geometry))
+        )
+        factor[inside > 0] = level.factor
+    near = projected.near(area, safe_distance_m)
+    return Exposure(
+        projected.near(area, 0.01), near, share, _time_inside(projected, area, share), factor
+    )
+
+
+def _time_inside(projected: ProjectedNetwork, area: shapely.Geometry, share: Floats) -> Floats:
+    """A segment's speed may change along it, so it matters which part lies inside."""
+    network = projected.network
+    time_s = network.segments.time_s * share
+    merged = network.profile.segment if network.profile else np.zeros(0, dtype=np.int64)
+    for segment in np.intersect1d(np.flatnonzero((share > 0) & (share < 1)), merged).tolist():
+        line = projected.lines[segment]
+        parts = shapely.get_parts(line & area)
+        parts = parts[shapely.length(parts) > 0]
+        middles = line.project(shapely.line_interpolate_point(parts, 0.5, normalized=True))
+        spans = (middles[:, None] + np.outer(shapely.length(parts), (-0.5, 0.5))) / line.length
+        time_s[segment] = sum(
+            network.part(segment, *projected.on_network(segment, *span)).time_s for span in spans
+        )
+    return time_s

@@ -1,1 +1,0 @@
-"""Scenario and network in, plan out."""

@@ -1,0 +1,1 @@
+"""Finding the pieces of road that a planner means, and changing them."""

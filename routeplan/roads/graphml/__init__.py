@@ -1,0 +1,1 @@
+"""OSMnx graphs, from GraphML or from NetworkX."""

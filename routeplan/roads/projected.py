@@ -1,0 +1,135 @@
+"""A network laid flat, in metres, for questions of distance."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import shapely
+from pyproj import Proj
+
+from routeplan.graphs.arrays import Flags, Floats, Ints, Objects
+from routeplan.roads import lines
+from routeplan.roads.network import Network
+
+MOTORWAYS = ("motorway", "motorway_link")
+# Most important first.
+MAIN_ROADS = tuple(
+    kind + suffix
+    for kind in ("motorway", "trunk", "primary", "secondary", "tertiary")
+    for suffix in ("", "_link")
+)
+
+
+@dataclass(frozen=True)
+class ProjectedNetwork:
+    network: Network
+    projection: Proj
+
+    @classmethod
+    def of(cls, network: Network) -> Self:
+        lon, lat = np.median(network.junctions.lon), np.median(network.junctions.lat)
+        return cls(network, Proj(proj="sterea", lon_0=lon, lat_0=lat, ellps="WGS84"))
+
+    def showing(self, network: Network) -> "ProjectedNetwork":
+        return self if network is self.network else ProjectedNetwork(network, self.projection)
+
+    def project(self, geometry: Any) -> Any:
+        """One geometry or an array of them, from degrees to metres."""
+        return shapely.transform(geometry, self.projection, interleaved=False)
+
+    def degrees(self, geometry: Any) -> Any:
+        return shapely.transform(
+            geometry, lambda x, y: self.projection(x, y, inverse=True), interleaved=False
+        )
+
+    @cached_property
+    def xy(self) -> Floats:
+        junctions = self.network.junctions
+        return np.column_stack(self.projection(junctions.lon, junctions.lat))
+
+    @cached_property
+    def points(self) -> Objects:
+        return np.asarray(shapely.points(self.xy))
+
+    @cached_property
+    def lines(self) -> Objects:
+        return np.asarray(self.project(self.network.segments.shape))
+
+    @cached_property
+    def in_the_open(self) -> Objects:
+        """The lines without their stretches in tunnels."""
+        lines = self.lines.copy()
+        for bore in shapely.buffer(self.project(self.network.tunnels), 0.05, cap_style="flat"):
+            met = self.line_tree.query(bore, predicate="intersects")
+            lines[met] = shapely.difference(lines[met], bore)
+        return lines
+
+    @cached_property
+    def point_tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self.points)
+
+    @cached_property
+    def line_tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self.lines)
+
+    @cached_property
+    def streets(self) -> Flags:
+        """The segments on which people can live."""
+        return ~self.of_kind(*MOTORWAYS, "ferry")
+
+    @cached_property
+    def once_per_road(self) -> Flags:
+        flags = np.zeros(len(self.network.segments), dtype=bool)
+        flags[np.unique(self.network.segments.road, return_index=True)[1]] = True
+        return flags
+
+    @cached_property
+    def street_m(self) -> Floats:
+        """Each junction's half of the streets that meet there."""
+        streets = self.network.segments.take(self.streets & self.once_per_road)
+        ends, halves = np.r_[streets.tail, streets.head], np.tile(streets.length_m / 2, 2)
+        return np.bincount(ends, halves, len(self.xy)).astype(float)
+
+    def of_kind(self, *kinds: str) -> Flags:
+        return np.array([kind in kinds for kind in self.network.segments.kind], dtype=bool)
+
+    def ends_of(self, segments: Flags) -> Flags:
+        """The junctions that these segments touch."""
+        return self.flags(
+            self.network.segments.tail[segments], self.network.segments.head[segments]
+        )
+
+    def flags(self, *junctions: Ints) -> Flags:
+        flags = np.zeros(len(self.xy), dtype=bool)
+        for some in junctions:
+            flags[some] = True
+        return flags
+
+    def junctions_in(self, area: shapely.Geometry) -> Ints:
+        return np.sort(self.point_tree.query(area, predicate="intersects"))
+
+    def near(self, area: shapely.Geometry, distance_m: float) -> Flags:
+        """The junctions in a flat area or within a distance of it."""
+        shapely.prepare(area)
+        return np.asarray(shapely.dwithin(area, self.points, distance_m))
+
+    def on_network(self, segment: int, start: float, end: float) -> list[float]:
+        """Fractions of a flat line, as those of the network, which is measured on a sphere."""
+        flat, degrees = map(
+            shapely.get_coordinates, (self.lines[segment], self.network.segments.shape[segment])
+        )
+        hops = np.hypot(*np.diff(flat, axis=0).T), lines.distance_m(degrees[:-1], degrees[1:])
+        here, there = (np.append(0, np.cumsum(own)) / max(own.sum(), 1e-9) for own in hops)
+        return list(np.interp([start, end], here, there))
+
+    def lengths_in(self, area: shapely.Geometry) -> tuple[Ints, Floats]:
+        """The segments that meet a flat area, and the share of each that lies in it."""
+        shapely.prepare(area)
+        met = np.sort(self.line_tree.query(area, predicate="intersects"))
+        shares = np.ones(len(met))
+        partly = ~shapely.covers(area, self.lines[met])
+        crossing = self.lines[met[partly]]
+        inside = shapely.length(shapely.intersection(crossing, area))
+        shares[partly] = inside / np.maximum(shapely.length(crossing), 1e-9)
+        return met, shares.clip(0, 1)

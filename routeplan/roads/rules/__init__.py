@@ -1,0 +1,1 @@
+"""Who may use a way, how fast, and how many an hour."""

@@ -1,0 +1,1 @@
+"""The planner's knowledge of the roads: closures, measurements and candidate links."""

@@ -1,0 +1,143 @@
+"""Closures and local knowledge, applied to the pieces before they are merged into segments."""
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from shapely.geometry.base import BaseGeometry
+
+from routeplan.errors import InputError
+from routeplan.graphs.arrays import Ints
+from routeplan.progress import Notes
+from routeplan.roads.editing.pieces import rebuild
+from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.streets import find_place, find_stretch, names_a_stretch
+from routeplan.roads.network import Access, Network
+from routeplan.roads.rules.classes import WALK_KPH
+from routeplan.scenario.local.selection import (
+    Selection,
+    select_area,
+    select_features,
+    select_stretch,
+)
+from routeplan.scenario.places import typed_point
+from routeplan.scenario.reading.dataset import Dataset, Row
+from routeplan.scenario.reading.features import read_features
+from routeplan.scenario.sources import RoadChange, RoadSource
+
+KPH = 1 / 3.6  # in metres a second
+
+
+def close_roads(roadmap: RoadMap, source: RoadSource, notes: Notes) -> Network:
+    return _close(*_select(roadmap, source, notes, closing=True), notes)
+
+
+def close_area(roadmap: RoadMap, area: BaseGeometry, notes: Notes) -> Network:
+    roadmap, selection = select_area(roadmap, area, "the roads in the hazard")
+    return _close(roadmap.network, selection, notes)
+
+
+def change_roads(roadmap: RoadMap, change: RoadChange, notes: Notes) -> Network:
+    network, chosen = _select(roadmap, change, notes, closing=False)
+    rows, pieces, told = chosen.rows, network.segments, []
+    what = _described(network, chosen)
+    if change.open:
+        was_open = (pieces.access[rows] == Access.OPEN).all()
+        told.append("open, as it was already" if was_open else "opened to all")
+        network = with_values(network, rows, access=Access.OPEN)
+    if change.speed is not None:
+        told.append(f"{change.speed:.0f} km/h")
+        network = with_values(network, rows, time_s=pieces.length_m[rows] / (change.speed * KPH))
+    if change.delay is not None:
+        told.append(f"an incident adds {change.delay:g} s")
+        network = with_values(network, rows, delay_s=change.delay)
+    if change.direction:
+        told.append(change.direction)
+        network, rows = _redirect(network, chosen, change.direction)
+    if change.capacity is not None:
+        told.append(f"{change.capacity:,.0f} an hour")
+        network = with_values(network, rows, capacity_vph=change.capacity)
+    notes.add(f"Changed {what}: {', '.join(told)}.")
+    return network
+
+
+def at_walking_speed(network: Network, speed_kph: float, notes: Notes) -> Network:
+    """Steps keep their share of the speed on level ground."""
+    notes.add(f"People are taken to walk at {speed_kph:.2g} km/h.")
+    rows = np.flatnonzero(network.segments.kind != "ferry")
+    return with_values(network, rows, time_s=network.segments.time_s[rows] * WALK_KPH / speed_kph)
+
+
+def with_values(network: Network, rows: Ints, **values: ArrayLike) -> Network:
+    columns = {name: getattr(network.segments, name).copy() for name in values}
+    for name, column in columns.items():
+        column[rows] = values[name]
+    return replace(network, segments=replace(network.segments, **columns))
+
+
+def _select(
+    roadmap: RoadMap, source: RoadSource, notes: Notes, *, closing: bool
+) -> tuple[Network, Selection]:
+    if not source.street:
+        dataset = read_features(source, notes)
+    elif point := _point_in(source.street, roadmap, closing):
+        dataset = Dataset(source.street, source, [], [Row(source.street, {}, point)])
+    else:
+        return roadmap.network, select_stretch(roadmap, find_stretch(roadmap, source.street), notes)
+    roadmap, chosen = select_features(roadmap, dataset, notes, closing=closing)
+    rows = np.unique(np.concatenate([one.rows for one in chosen]))
+    along = [one.rows[one.forward] for one in chosen if one.forward is not None]
+    forward = np.isin(rows, np.concatenate(along)) if len(along) == len(chosen) else None
+    names = sorted({names[0] for names in roadmap.network.segments.names[rows] if names})
+    listed = ", ".join(names[:6]) + (" and others" if len(names) > 6 else "")
+    description = f"{listed or 'unnamed roads'}, by {dataset.label}"
+    return roadmap.network, Selection(description, rows, forward)
+
+
+def _point_in(words: str, roadmap: RoadMap, closing: bool) -> shapely.Point | None:
+    """Coordinates, or a crossing to be closed."""
+    if roadmap.names.find(words) or names_a_stretch(words):
+        return None
+    if "," in words and (point := typed_point(words)):
+        return point
+    crossing = find_place(roadmap, words) if closing else None
+    return crossing[1] if crossing else None
+
+
+def _close(network: Network, chosen: Selection, notes: Notes) -> Network:
+    notes.add(f"Closed {_described(network, chosen)} in both directions.")
+    access = np.maximum(network.segments.access[chosen.rows], Access.CLOSED)  # barred stays so
+    return with_values(network, chosen.rows, access=access)
+
+
+def _described(network: Network, chosen: Selection) -> str:
+    once = chosen.rows[np.unique(network.segments.road[chosen.rows], return_index=True)[1]]
+    return f"{chosen.description} ({network.segments.length_m[once].sum():,.0f} m)"
+
+
+def _redirect(network: Network, chosen: Selection, direction: str) -> tuple[Network, Ints]:
+    """Also gives the rows that the chosen roads now have."""
+    pieces, rows = network.segments, chosen.rows
+    _, road, directions = np.unique(pieces.road[rows], return_inverse=True, return_counts=True)
+    alone = directions[road] == 1
+    dropped = np.zeros(len(pieces), dtype=bool)
+    if direction == "two-way":
+        turned = rows[alone]
+        network = with_values(network, turned, capacity_vph=pieces.capacity_vph[turned] / 2)
+    elif chosen.forward is None:
+        raise InputError(
+            f"Which way should {chosen.description} run? "
+            'Write "Oak Street from First Avenue to Third Avenue", or draw a line that way.'
+        )
+    else:
+        along = np.bincount(road, weights=chosen.forward)[road] > 0
+        turned = rows[~along]
+        dropped[rows[~chosen.forward]] = True
+        if direction == "contraflow":
+            both = np.bincount(road, weights=pieces.capacity_vph[rows])[road]
+            network = with_values(network, rows, capacity_vph=both)
+    old = network.segments.take(turned)
+    new = replace(old, tail=old.head, head=old.tail, shape=shapely.reverse(old.shape))
+    network = rebuild(network, dropped, new, np.full(len(new), -1))
+    return network, np.flatnonzero(np.isin(network.segments.road, pieces.road[rows]))

@@ -1,0 +1,1 @@
+"""All zones on the roads at once. See docs/clearance.md."""

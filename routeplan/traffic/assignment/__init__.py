@@ -1,0 +1,1 @@
+"""Choosing the paths and their flows."""

@@ -1,0 +1,1 @@
+"""Network loading: paths, flows and departures in, arrivals out."""

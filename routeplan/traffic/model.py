@@ -1,0 +1,146 @@
+"""What traffic adds to an evacuation: vehicles, capacities, and where zones join the queues."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from routeplan.demand.departures import Departures
+from routeplan.evacuation.problem import Evacuation, Routing
+from routeplan.graphs.arrays import Flags, Floats, Ints
+from routeplan.routing.cut_roads import CutRoads, find_cut_roads
+
+Routings = Sequence[Routing | None]
+
+
+@dataclass(frozen=True)
+class TrafficModel:
+    evacuation: Evacuation
+    routings: Routings
+    chosen: Sequence[int] = ()  # segments that are to be built, beside those on the routes
+
+    @cached_property
+    def vehicles(self) -> Floats:
+        """Those that drive, by zone."""
+        pairs = zip(self.evacuation.origins, self.routings, strict=True)
+        return np.array([(start.vehicles or 0.0) if routing else 0.0 for start, routing in pairs])
+
+    @cached_property
+    def capacity_vph(self) -> Floats:
+        evacuation = self.evacuation
+        left = np.where(
+            evacuation.exposure.share > 0, evacuation.scenario.traffic.hazard_capacity, 1
+        )
+        return np.asarray(evacuation.network.segments.capacity_vph * left)
+
+    @cached_property
+    def queues(self) -> tuple[Ints, Ints]:
+        """Each segment's queue; and the next queue that its users must pass as well, or -1.
+
+        A queue is the end of a segment, and goes by its number. A point zone's part shares the queue
+        of the whole segment, unless it misses the narrowest stretch: then it has a wider queue.
+        """
+        whole, length_m = self.evacuation.parent, self.evacuation.network.segments.length_m
+        queue, wider = np.arange(len(whole)), np.full(len(whole), -1)
+        last: dict[int, int] = {}
+        for part in sorted(
+            np.flatnonzero(whole != queue).tolist(), key=lambda part: -length_m[part]
+        ):
+            longer = last.get(whole[part], whole[part])
+            if self.capacity_vph[part] > self.capacity_vph[longer]:
+                wider[longer] = last[whole[part]] = part
+            else:
+                queue[part] = longer
+        return queue, wider
+
+    @cached_property
+    def headway_s(self) -> Floats:
+        """The time that each segment needs for one vehicle."""
+        return 3600 / self.capacity_vph
+
+    @cached_property
+    def departures(self) -> Departures:
+        return Departures.of(self.evacuation.scenario.traffic.departures)
+
+    @cached_property
+    def destination_at(self) -> Ints:
+        """By junction; -1 where there is none."""
+        destination_at = np.full(len(self.evacuation.network.junctions), -1)
+        for number, destination in enumerate(self.evacuation.destinations):
+            destination_at[destination.junctions] = number
+        return destination_at
+
+    @cached_property
+    def occupancy(self) -> Floats:
+        """By destination, the vehicles of the zones that lie there already."""
+        occupancy = np.zeros(len(self.evacuation.destinations))
+        for start in self.evacuation.origins:
+            if start.safe and (destination := self.destination_at[start.junction]) >= 0:
+                occupancy[destination] += start.vehicles or 0
+        return occupancy
+
+    @cached_property
+    def spare_capacity(self) -> Floats:
+        """By destination, for those who drive; infinite unless it is a shelter with a capacity."""
+        return np.maximum(self._capacities - self.occupancy, 0)
+
+    @cached_property
+    def overfilled(self) -> float:
+        """Of the vehicles that are present, those that have no room."""
+        return float(np.maximum(self.occupancy - self._capacities, 0).sum())
+
+    @property
+    def _capacities(self) -> Floats:
+        capacities = [destination.capacity for destination in self.evacuation.destinations]
+        return np.array(
+            [np.inf if spare_capacity is None else spare_capacity for spare_capacity in capacities],
+            dtype=float,
+        )
+
+    @cached_property
+    def built(self) -> Flags:
+        """All segments but those of the candidate links that the plan leaves out."""
+        built = np.ones(len(self.evacuation.parent), dtype=bool)
+        if self.evacuation.links:
+            routes = [route for routing in self.routings if routing for route in routing.routes]
+            used = np.concatenate([self.chosen, *routes])
+            for _, segments in self.evacuation.links:
+                built[segments] = np.isin(segments, used).any()
+        return built
+
+    @cached_property
+    def cut_roads(self) -> CutRoads:
+        return find_cut_roads(self.evacuation, self.destination_at, self.built)
+
+    @cached_property
+    def intrazonal(self) -> list[Ints]:
+        """The junctions among which each zone's vehicles are still gathering, and do not queue.
+
+        A polygon's people live all over it, so the streets at its starting junction never carry
+        them all. They end at its border, at safety, or at a road that most of the zone must take.
+        """
+        return [
+            self._intrazonal(
+                start.junction, np.sort(start.members[self.destination_at[start.members] < 0])
+            )
+            for start in self.evacuation.origins
+        ]
+
+    def gathering(self, zone: int, route: Ints) -> int:
+        """How many of a route's first segments stay in its zone's intrazonal streets."""
+        intrazonal, heads = self.intrazonal[zone], self.evacuation.network.segments.head[route]
+        if not len(intrazonal):
+            return 0
+        return int(np.argmin(intrazonal.take(intrazonal.searchsorted(heads), mode="clip") == heads))
+
+    def _intrazonal(self, origin: int, junctions: Ints) -> Ints:
+        if origin not in junctions:
+            return junctions[:0]
+        cut_road, places = self.cut_roads.of_junction[origin], self.cut_roads.of_junction[junctions]
+        while cut_road >= 0:
+            behind = self.cut_roads.behind(cut_road, places)
+            if behind.mean() > 0.5:
+                return np.asarray(junctions[behind])
+            cut_road = self.cut_roads.parent[cut_road]
+        return junctions

@@ -1,0 +1,103 @@
+import pytest
+
+from routeplan import InputError
+from tests.towns import Town, at, box, plan_for, street, streets_of, with_stubs
+
+TOWN = box(-500, -500, 500, 500)
+
+
+def crossroads():
+    """A main road runs east for 3 km, past side roads at 700 m and 1,200 m."""
+    town = Town()
+    street(town, "Main Road", (0, 0), (700, 0), (1200, 0), (3000, 0), highway="primary")
+    street(town, "Home Street", (-300, 0), (0, 0))
+    street(town, "Near Side", (700, 0), (700, 100))
+    street(town, "Far Side", (1200, 0), (1200, 100))
+    return with_stubs(town, (0, 0))
+
+
+def exits(plan):
+    assert plan.exits_assumed and all(place.assumed for place in plan.destinations)
+    return {place.name for place in plan.destinations}
+
+
+@pytest.mark.parametrize("area", ["hazard", "boundary"])
+def test_safety_is_a_main_road_500_m_outside(tmp_path, area):
+    plan = plan_for(crossroads(), tmp_path, zones=at(-300, 0), **{area: TOWN})
+    assert exits(plan) == {"Main Road & Far Side"}
+
+
+def test_a_lane_that_stops_in_the_hills_is_not_safety(tmp_path):
+    town = crossroads()
+    street(town, "Hill Lane", (-300, 0), (-1100, 0))
+    assert exits(plan_for(town, tmp_path, zones=at(-300, 0), boundary=TOWN)) == {
+        "Main Road & Far Side"
+    }
+
+
+def test_a_main_road_that_leads_only_back_in_is_not_safety(tmp_path):
+    town = crossroads()
+    street(town, "Loop", (-300, 0), (-1100, 0), (-1100, 100), (0, 0), highway="tertiary")
+    with_stubs(town, (-1100, 0))
+    street(town, "Far Ring", (3000, 0), (3000, 3000), (-3000, 3000), (-3000, -3000), (3000, -3000))
+    with_stubs(town, (3000, 0), (3000, 3000), (-3000, 3000), (-3000, -3000))
+    assert exits(plan_for(town, tmp_path, zones=at(-300, 0), hazard=TOWN)) == {
+        "Main Road & Far Side"
+    }
+
+
+def test_where_the_data_end_sooner_a_main_roads_end_counts(tmp_path):
+    plan = plan_for(crossroads(), tmp_path, zones=at(-300, 0), boundary=box(-500, -500, 3100, 500))
+    assert streets_of(plan, plan.zones[0].routes[0]) == ["Home Street", "Main Road"]
+    assert plan.zones[0].routes[0].length_m == pytest.approx(3300, abs=2)
+
+
+def test_an_end_near_the_hazard_is_never_safety(tmp_path):
+    with pytest.raises(InputError, match="--to"):
+        plan_for(crossroads(), tmp_path, hazard=box(-500, -500, 2600, 500))
+
+
+def test_without_main_roads_the_planner_is_asked(tmp_path):
+    town = Town()
+    street(town, "Lane", (0, 0), (2000, 0))
+    with pytest.raises(InputError, match="--to"):
+        plan_for(town, tmp_path)
+
+
+def test_a_zone_well_outside_the_hazard_is_already_safe(tmp_path):
+    zones = [box(-400, -50, 100, 50), box(1100, -50, 1300, 150)]
+    plan = plan_for(crossroads(), tmp_path, zones=[{"data": z} for z in zones], hazard=TOWN)
+    assert sorted(zone.status for zone in plan.zones) == ["already_safe", "routed"]
+
+
+@pytest.mark.parametrize("area", [{}, {"hazard": TOWN}])
+def test_a_main_road_that_ends_at_a_trailhead_is_not_safety(tmp_path, area):
+    town = crossroads()
+    street(town, "Valley Road", (-300, 0), (-1100, 0), (-1200, 0), highway="secondary")
+    with_stubs(town, (-1100, 0))
+    street(town, "Trail", (-1200, 0), (-1500, 0), highway="path")
+    plan = plan_for(town, tmp_path, zones=at(-300, 0), **area)
+    assert all(name.startswith("Main Road") for name in exits(plan))
+
+
+def test_a_road_block_is_no_exit(tmp_path):
+    town = Town()
+    street(town, "Home", (0, 0), (0, 300))
+    street(town, "East Road", (0, 300), (4000, 300), highway="primary")
+    street(town, "West Road", (0, 300), (-4000, 300), highway="primary")
+    trip = {"zones": at(0, 0), "hazard": box(-99, -99, 99, 99)}
+    plan = plan_for(town, tmp_path, closed=at(800, 300), **trip)
+    assert [route.destination for route in plan.zones[0].routes] == ["West Road"]
+
+
+@pytest.mark.parametrize(
+    "trap", [{"closed": at(1500, 300)}, {"hazard": box(-99, 0, 99, 399) | box(2000, 0, 2500, 399)}]
+)
+def test_a_junction_shut_in_a_narrow_valley_is_no_exit(tmp_path, trap):
+    town = Town()
+    street(town, "Home", (0, 0), (0, 300))
+    street(town, "East Road", (0, 300), (900, 300), (4000, 300), highway="primary")
+    street(town, "Side", (900, 300), (900, 600))
+    street(town, "West Road", (0, 300), (-4000, 300), highway="primary")
+    plan = plan_for(town, tmp_path, **{"zones": at(0, 0), "hazard": box(-99, 0, 99, 399)} | trap)
+    assert [route.destination for route in plan.zones[0].routes] == ["West Road"]
