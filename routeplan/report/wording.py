@@ -1,4 +1,4 @@
-"""A plan's language and units. The sentences themselves are in languages/, one file each."""
+"""A plan's language and units. The sentences themselves are in languages/, a folder each."""
 
 import math
 import tomllib
@@ -105,5 +105,11 @@ def nearest(value: float) -> int:
 
 @cache
 def read_language(language: str) -> dict[str, Any]:
-    source = files("routeplan.report") / "languages" / f"{language}.toml"
-    return tomllib.loads(source.read_text(encoding="utf-8"))
+    """The phrases by section, which the files of several topics may share."""
+    sections: dict[str, Any] = {}
+    topics = (files("routeplan.report") / "languages" / language).iterdir()
+    for topic in sorted(topics, key=lambda topic: topic.name):
+        if topic.name.endswith(".toml"):
+            for section, phrases in tomllib.loads(topic.read_text(encoding="utf-8")).items():
+                sections.setdefault(section, {}).update(phrases)
+    return sections
