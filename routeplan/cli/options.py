@@ -41,6 +41,9 @@ class Planning:
     example: Annotated[
         Value, flag("--example", "NAME", "coquimbo, which needs no download.", ROADS)
     ] = None
+    boundary: Annotated[
+        Value, flag("--boundary", "FILE", "The town's outline. Default: the city's.", PLACES)
+    ] = None
     zones: Annotated[
         Repeated,
         flag("--from", "PLACE", "A zone to evacuate; repeatable. Default: the whole area.", PLACES),
@@ -67,6 +70,10 @@ class Planning:
     mode: Annotated[Value, flag("--mode", "NAME", "drive (the default) or walk.", ROUTES)] = None
     vehicles: Annotated[
         Value, flag("--vehicles", "N", "The total, to get a clearance time.", TRAFFIC)
+    ] = None
+    divide: Annotated[
+        bool | None,
+        flag("--divide/--no-divide", None, "Cut zones into parts with one route each.", TRAFFIC),
     ] = None
     balance: Annotated[
         bool | None,

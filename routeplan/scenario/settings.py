@@ -45,6 +45,8 @@ from routeplan.scenario.sources import (
 )
 
 _ROAD_SOURCES = ("city", "network", "example")
+# Any of these asks for the town plan, unless `balance` says otherwise. They must precede it.
+_TOWN_PLAN_KEYS = ("divide", "population")
 # On foot an obstacle is soon passed, safety begins close to the hazard, and people are counted.
 _ON_FOOT = {"delay": 120.0, "safe_distance_m": 50.0}
 _TRAFFIC_ON_FOOT = {"vehicles_per_household": 2.5, "vehicles_per_person": 1.0}
@@ -151,7 +153,8 @@ class Scenario(Section):
     time_limit: Annotated[Duration, Field(gt=0)] = 60.0  # seconds
     seed: Annotated[Whole, Field(ge=0, le=2**31 - 1)] = 0
     vehicles: Count | None = None
-    balance: bool = False
+    divide: bool = False
+    balance: bool = Field(default_factory=lambda values: any(map(values.get, _TOWN_PLAN_KEYS)))
     jobs: Annotated[Whole, Field(ge=1, le=limits.JOBS)] | None = None
     dask: Text | None = None
     out: FilePath | None = None
