@@ -21,7 +21,7 @@ def test_a_zone_with_no_way_out_is_the_first_finding():
     ]
 
 
-def test_every_danger_is_told_in_order_of_gravity():
+def test_every_danger_is_told_by_gravity_and_then_by_the_people_affected():
     plan = busy_village()
     plan["zones"][0] |= {"timed_out": True, "cut_off_street_m": 420, "closures_to_cut": 1}
     plan["zones"][1]["routes"][1]["enters_hazard"] = True
@@ -29,17 +29,17 @@ def test_every_danger_is_told_in_order_of_gravity():
     plan["destinations"][1]["in_hazard"] = True
     plan["construction"]["timed_out"] = True
     expected = [
-        "Island has no way out",
-        "40 vehicles are stranded",
-        "Centre has no way out: 420 m of its streets",
-        "Canyon enters the hazard",
-        "No zone can reach the destination School",
+        "No zone can reach the destination School",  # 1,800 vehicles have a route to it
         "Fairground lies inside the hazard",
+        "Centre has no way out: 420 m of its streets",  # 1,500
+        "Canyon enters the hazard",  # 300
+        "Island has no way out",  # 40
+        "40 vehicles are stranded",
         "no room for 25 vehicles",
-        "uses Canyon Lane",
-        "cut all the prepared routes of the zone Centre",
-        "One neighbourhood has a single way out",
+        "cut all the prepared routes of the zone Centre",  # 1,500
         "cut the search short for the zone Centre",
+        "uses Canyon Lane",  # 300
+        "One neighbourhood has a single way out",  # 150 homes
         "cut the choice of roads short",
         "Building Oak Street (560 m)",
         "Centre gains a second way out",

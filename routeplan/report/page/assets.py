@@ -1,5 +1,6 @@
 """The styles and scripts that are written into the page, so that it needs no other file."""
 
+import posixpath
 import re
 from graphlib import TopologicalSorter
 from importlib.resources import files
@@ -10,7 +11,7 @@ from xstatic.pkg import leaflet
 
 # In the order of the cascade.
 STYLES = "base statements frame stage map markers panel summary cards print"
-IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
+IMPORT = re.compile(r'^import \{[^}]*\} from "([\w./]+\.js)";\n', re.MULTILINE)
 EXPORT = re.compile(r"^export ", re.MULTILINE)
 
 
@@ -36,10 +37,16 @@ def script() -> Markup:
     while waiting:
         if (name := waiting.pop()) not in sources:
             sources[name] = own_file("scripts", name)
-            waiting += IMPORT.findall(sources[name])
-    order = TopologicalSorter({name: IMPORT.findall(text) for name, text in sources.items()})
+            waiting += imports(name, sources[name])
+    order = TopologicalSorter({name: imports(name, text) for name, text in sources.items()})
     joined = "\n".join(sources[name] for name in order.static_order())
     return Markup(EXPORT.sub("", IMPORT.sub("", joined)))
+
+
+def imports(name: str, source: str) -> list[str]:
+    """The modules that this one imports, by their paths under scripts/."""
+    folder = posixpath.dirname(name)
+    return [posixpath.normpath(posixpath.join(folder, path)) for path in IMPORT.findall(source)]
 
 
 def own_file(folder: str, name: str) -> str:

@@ -10,10 +10,10 @@ from routeplan.names import StreetNames
 from routeplan.plan.document import PlanDocument, Street
 from routeplan.plan.record import Geometry, Position
 from routeplan.plan.zones import Route, Segment, Zone
-from routeplan.report.advice import rules_of_thumb
-from routeplan.report.directions import directions
 from routeplan.report.figures import partly_cut_off, streets_of, worst_first
 from routeplan.report.findings import caveats
+from routeplan.report.instructions.advice import rules_of_thumb
+from routeplan.report.instructions.directions import directions
 from routeplan.report.layers import unbuilt
 from routeplan.report.wording import Words
 

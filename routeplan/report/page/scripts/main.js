@@ -1,15 +1,15 @@
 // Starts each part of the page. They meet only through the state.
 
-import { startCards } from "./cards.js";
-import { usualLayers } from "./layers.js";
-import { startLegend } from "./legend.js";
-import { startZoneList } from "./list.js";
-import { startMap } from "./map.js";
-import { startPrinting } from "./print.js";
+import { usualLayers } from "./drawing/layers.js";
+import { startLegend } from "./map/legend.js";
+import { startMap } from "./map/map.js";
+import { startZoneList } from "./panel/list.js";
+import { startZonePanel } from "./panel/zone.js";
+import { startCards } from "./sheets/cards.js";
+import { startPrinting } from "./sheets/print.js";
+import { drawSummary } from "./sheets/summary.js";
 import { readAddress, state, update, watch } from "./state.js";
-import { drawSummary } from "./summary.js";
-import { startWhatIf } from "./whatif.js";
-import { startZonePanel } from "./zone.js";
+import { startWhatIf } from "./whatif/whatif.js";
 
 function startTabs() {
   const tabs = document.querySelectorAll("nav [data-tab]");

@@ -1,7 +1,7 @@
 // The plan, as payload.py wrote it into the page, with its lines decoded.
 
 import { byId } from "./dom.js";
-import { decode, project } from "./geometry.js";
+import { decode, project } from "./drawing/geometry.js";
 
 export const plan = JSON.parse(byId("plan").textContent);
 

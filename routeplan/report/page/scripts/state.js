@@ -1,8 +1,8 @@
 // What the reader has chosen. It lives in the URL's fragment too, so that it can be shared.
 
 import { warn } from "./dom.js";
-import { outcomeOf } from "./incidents.js";
 import { plan, segments, streetNames, zoneNamed } from "./plan.js";
+import { outcomeOf } from "./whatif/incidents.js";
 import { say } from "./words.js";
 
 const TABS = ["map", "summary", "cards"];

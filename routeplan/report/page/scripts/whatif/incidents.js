@@ -1,7 +1,7 @@
 // Each zone's best remaining route. routeplan/plan/incidents.py follows the same rules.
 // A change is { kind: "close" | "slow", street or segment, seconds }, or { kind: "worst", zone }.
 
-import { plan, segments, segmentsByName, segmentsOf, streetsByName, zones } from "./plan.js";
+import { plan, segments, segmentsByName, segmentsOf, streetsByName, zones } from "../plan.js";
 
 const spellings = new Map(plan.spellings);
 

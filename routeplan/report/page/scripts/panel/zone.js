@@ -1,13 +1,13 @@
 // The side panel for a chosen zone: its routes, their times, and its worst case.
 
-import { routesChart } from "./charts.js";
-import { button, byId, fill, html } from "./dom.js";
-import { outcomeOf } from "./incidents.js";
+import { button, byId, fill, html } from "../dom.js";
+import { routeBadge, routeSwatch } from "../drawing/routes.js";
+import { plan, segments } from "../plan.js";
+import { routesChart } from "../sheets/charts.js";
+import { addChange, state, update, watch } from "../state.js";
+import { outcomeOf } from "../whatif/incidents.js";
+import { duration, listed, roughDuration, say } from "../words.js";
 import { routeFacts, stepList, zoneWarnings } from "./itinerary.js";
-import { plan, segments } from "./plan.js";
-import { routeBadge, routeSwatch } from "./routes.js";
-import { addChange, state, update, watch } from "./state.js";
-import { duration, listed, roughDuration, say } from "./words.js";
 
 // Delays are rounded to the millisecond, so routes that tie in the worst case may seem not to.
 const TIE_S = 0.05;

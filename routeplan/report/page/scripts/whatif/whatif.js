@@ -1,11 +1,11 @@
 // The what-if's controls: the street search, the list of changes, and what they come to.
 
-import { button, byId, fill, html, warn } from "./dom.js";
+import { button, byId, fill, html, warn } from "../dom.js";
+import { secondsIn } from "../map/tap.js";
+import { streetNames } from "../plan.js";
+import { addChange, state, update, watch } from "../state.js";
+import { duration, folded, say } from "../words.js";
 import { effectsOf } from "./incidents.js";
-import { streetNames } from "./plan.js";
-import { addChange, state, update, watch } from "./state.js";
-import { secondsIn } from "./tap.js";
-import { duration, folded, say } from "./words.js";
 
 const MATCHES_SHOWN = 6;
 let searchable;

@@ -1,6 +1,6 @@
 // Names on the map, placed so that none covers another.
 
-import { svg } from "./dom.js";
+import { svg } from "../dom.js";
 import { drawnOnce, every, inView, pixels } from "./geometry.js";
 import { roadLines } from "./roads.js";
 

@@ -1,11 +1,11 @@
 // Roads that are picked out: by the reader's choice of layers, or because they are closed or slow.
 
-import { svg } from "./dom.js";
+import { svg } from "../dom.js";
+import { oneWayOut, plan, segments, segmentsOf, streets, usedSegments } from "../plan.js";
+import { duration } from "../words.js";
 import { drawnOnce, every, inBatches, inView, pathOf, pixel, pixels } from "./geometry.js";
 import { labelBeside } from "./labels.js";
 import { symbol } from "./markers.js";
-import { oneWayOut, plan, segments, segmentsOf, streets, usedSegments } from "./plan.js";
-import { duration } from "./words.js";
 
 const LOAD_STEPS = 8;
 const loaded = [...segments.values()].filter((segment) => segment.vehicles);

@@ -1,7 +1,7 @@
 // A route in words, for the side panel and the cards.
 
-import { html, svg } from "./dom.js";
-import { distance, duration, number, say } from "./words.js";
+import { html, svg } from "../dom.js";
+import { distance, duration, number, say } from "../words.js";
 
 const ANGLES = {
   straight: 0,

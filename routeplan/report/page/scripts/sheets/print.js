@@ -1,14 +1,14 @@
 // What goes on paper, whether the page's button or the browser's own command asks for it.
 
+import { byId, fill, html } from "../dom.js";
+import { byUrgency } from "../drawing/markers.js";
+import { answerCell } from "../panel/list.js";
+import { plan } from "../plan.js";
+import { state } from "../state.js";
+import { describe, verdict } from "../whatif/whatif.js";
+import { say } from "../words.js";
 import { dealCards, drawAllCards, PAPER_WIDTH } from "./cards.js";
-import { byId, fill, html } from "./dom.js";
-import { answerCell } from "./list.js";
-import { byUrgency } from "./markers.js";
-import { plan } from "./plan.js";
-import { state } from "./state.js";
 import { drawSummary, overviewMap } from "./summary.js";
-import { describe, verdict } from "./whatif.js";
-import { say } from "./words.js";
 
 function drawWhatIfSheet() {
   const { outcome, changes } = state;

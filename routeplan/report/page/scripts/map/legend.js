@@ -1,14 +1,14 @@
 // The key to the map's colours and symbols, and the switches for its layers.
 
-import { hazardClass, shadeKeys } from "./areas.js";
-import { byId, fill, html, svg } from "./dom.js";
-import { applies, closedLines, heaviestLoad, LAYERS } from "./layers.js";
+import { byId, fill, html, svg } from "../dom.js";
+import { hazardClass, shadeKeys } from "../drawing/areas.js";
+import { applies, closedLines, heaviestLoad, LAYERS } from "../drawing/layers.js";
+import { destinationKind, symbol } from "../drawing/markers.js";
+import { routeSwatch } from "../drawing/routes.js";
+import { destinations, hazards } from "../plan.js";
+import { state, update, watch } from "../state.js";
+import { say } from "../words.js";
 import { showTiles } from "./map.js";
-import { destinationKind, symbol } from "./markers.js";
-import { destinations, hazards } from "./plan.js";
-import { routeSwatch } from "./routes.js";
-import { state, update, watch } from "./state.js";
-import { say } from "./words.js";
 
 const sample = (drawing) =>
   svg("svg", { class: "swatch", viewBox: "-26 -13 52 26", "aria-hidden": "true" }, drawing);

@@ -1,13 +1,13 @@
 // The list of zones, each with its best route under the what-if.
 
-import { shadeOf } from "./areas.js";
-import { button, byId, fill, html, keep } from "./dom.js";
+import { button, byId, fill, html, keep } from "../dom.js";
+import { shadeOf } from "../drawing/areas.js";
+import { byUrgency } from "../drawing/markers.js";
+import { routeBadge } from "../drawing/routes.js";
+import { zones } from "../plan.js";
+import { state, update, watch } from "../state.js";
+import { duration, folded, say } from "../words.js";
 import { routeFlags } from "./itinerary.js";
-import { byUrgency } from "./markers.js";
-import { zones } from "./plan.js";
-import { routeBadge } from "./routes.js";
-import { state, update, watch } from "./state.js";
-import { duration, folded, say } from "./words.js";
 
 // The rows go in blocks, which the browser skips whole while they are out of sight.
 const BLOCK_ROWS = 12;

@@ -1,14 +1,14 @@
 // The map on the screen. Leaflet moves it; five sheets, redrawn when it comes to rest, show it.
 
-import { drawAreas } from "./areas.js";
-import { byId, html, keep, svg } from "./dom.js";
-import { drawLayerLines } from "./layers.js";
-import { plan } from "./plan.js";
-import { paintRoads } from "./roads.js";
-import { drawMarks, extentOf } from "./scene.js";
-import { state, watch } from "./state.js";
+import { byId, html, keep, svg } from "../dom.js";
+import { drawAreas } from "../drawing/areas.js";
+import { drawLayerLines } from "../drawing/layers.js";
+import { paintRoads } from "../drawing/roads.js";
+import { drawMarks, extentOf } from "../drawing/scene.js";
+import { plan } from "../plan.js";
+import { state, watch } from "../state.js";
+import { say, US_UNITS } from "../words.js";
 import { answerTap, markerAt } from "./tap.js";
-import { say, US_UNITS } from "./words.js";
 
 const WORLD = 256;
 const MARGIN = 160;

@@ -1,15 +1,15 @@
 // Route cards, a page for each zone. A card is drawn only when it nears the screen or is printed.
 
-import { byId, fill, html } from "./dom.js";
-import { viewOf } from "./geometry.js";
-import { outcomeOf } from "./incidents.js";
-import { routeFacts, stepList, zoneWarnings } from "./itinerary.js";
-import { caption } from "./legend.js";
-import { plan, zoneNamed, zones } from "./plan.js";
-import { routeBadge, routeSwatch } from "./routes.js";
-import { extentOf, stillMap } from "./scene.js";
-import { state, update, watch } from "./state.js";
-import { duration, say } from "./words.js";
+import { byId, fill, html } from "../dom.js";
+import { viewOf } from "../drawing/geometry.js";
+import { routeBadge, routeSwatch } from "../drawing/routes.js";
+import { extentOf, stillMap } from "../drawing/scene.js";
+import { caption } from "../map/legend.js";
+import { routeFacts, stepList, zoneWarnings } from "../panel/itinerary.js";
+import { plan, zoneNamed, zones } from "../plan.js";
+import { state, update, watch } from "../state.js";
+import { outcomeOf } from "../whatif/incidents.js";
+import { duration, say } from "../words.js";
 
 export const PAPER_WIDTH = 700;
 // What fits both A4 and Letter inside the margins that print.css sets, in CSS pixels.

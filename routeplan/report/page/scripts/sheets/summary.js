@@ -1,14 +1,14 @@
 // The summary's map and charts. Its text and tables are in the page already.
 
+import { byId, fill } from "../dom.js";
+import { usualLayers } from "../drawing/layers.js";
+import { stillMap } from "../drawing/scene.js";
+import { caption } from "../map/legend.js";
+import { plan } from "../plan.js";
+import { outcomeOf } from "../whatif/incidents.js";
+import { say } from "../words.js";
 import { PAPER_WIDTH } from "./cards.js";
 import { clearanceChart, tradeOffChart } from "./charts.js";
-import { byId, fill } from "./dom.js";
-import { outcomeOf } from "./incidents.js";
-import { usualLayers } from "./layers.js";
-import { caption } from "./legend.js";
-import { plan } from "./plan.js";
-import { stillMap } from "./scene.js";
-import { say } from "./words.js";
 
 export function overviewMap(outcome, layers, width) {
   const scene = { zone: null, outcome, layers };

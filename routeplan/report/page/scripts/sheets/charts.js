@@ -1,8 +1,8 @@
 // The three charts. Each series is named, with its figure, in a caption that a screen reader can use.
 
-import { html, svg } from "./dom.js";
-import { pathThrough } from "./geometry.js";
-import { distance, duration, LONG_UNIT, number, roughDuration, roundUp, say } from "./words.js";
+import { html, svg } from "../dom.js";
+import { pathThrough } from "../drawing/geometry.js";
+import { distance, duration, LONG_UNIT, number, roughDuration, roundUp, say } from "../words.js";
 
 const INSET = { left: 52, right: 16, top: 26, bottom: 40 };
 

@@ -1,9 +1,9 @@
 // What lies under the roads: the zones, shaded by worst case, and the hazard, hatched.
 
-import { svg } from "./dom.js";
+import { svg } from "../dom.js";
+import { hazards, zones } from "../plan.js";
+import { duration, say } from "../words.js";
 import { drawnOnce, inView, pathOf } from "./geometry.js";
-import { hazards, zones } from "./plan.js";
-import { duration, say } from "./words.js";
 
 const SHADES = 5;
 

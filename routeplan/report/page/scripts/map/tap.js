@@ -1,11 +1,11 @@
 // What a tap on the map does: choose a zone, or offer to close or slow a road.
 
-import { button, html } from "./dom.js";
-import { inView, nearest, pathOf, pixel } from "./geometry.js";
-import { usedSegments, zones } from "./plan.js";
-import { roadLines } from "./roads.js";
-import { addChange, state, update } from "./state.js";
-import { say } from "./words.js";
+import { button, html } from "../dom.js";
+import { inView, nearest, pathOf, pixel } from "../drawing/geometry.js";
+import { roadLines } from "../drawing/roads.js";
+import { usedSegments, zones } from "../plan.js";
+import { addChange, state, update } from "../state.js";
+import { say } from "../words.js";
 
 const REACH = 11;
 

@@ -1,11 +1,11 @@
 // Points on the map: zones, destinations, bottlenecks and the like. Each kind has its own shape.
 
+import { svg } from "../dom.js";
+import { destinations, zones } from "../plan.js";
+import { say } from "../words.js";
 import { shadeOf } from "./areas.js";
-import { svg } from "./dom.js";
 import { drawnOnce, pixel } from "./geometry.js";
 import { labelBeside } from "./labels.js";
-import { destinations, zones } from "./plan.js";
-import { say } from "./words.js";
 
 const square = () => svg("rect", { x: -8, y: -8, width: 16, height: 16, rx: 3 });
 const glyph = (d) => svg("path", { class: "glyph", d });

@@ -1,4 +1,4 @@
-from routeplan.report.advice import rules_of_thumb
+from routeplan.report.instructions.advice import rules_of_thumb
 from routeplan.report.wording import Words
 from tests.report.plans import busy_village, document, route, village
 

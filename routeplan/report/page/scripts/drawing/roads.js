@@ -1,8 +1,8 @@
 // The base map: every road, on a canvas for the screen and as SVG for paper.
 
-import { svg } from "./dom.js";
+import { svg } from "../dom.js";
+import { streets } from "../plan.js";
 import { inBatches, inView, metresPerPixel, pathOf, trace } from "./geometry.js";
-import { streets } from "./plan.js";
 
 // By rank, from motorways to tracks: the colour, the least width in pixels, and the width in metres.
 // Dark and translucent, so that they show on any zone's shade.

@@ -1,6 +1,6 @@
 // A zone's routes, told apart by colour, dashes and letters, and side by side where they overlap.
 
-import { html, svg } from "./dom.js";
+import { html, svg } from "../dom.js";
 import { every, pathThrough, pixels, shifted } from "./geometry.js";
 import { spotsAlong, streetLabels } from "./labels.js";
 

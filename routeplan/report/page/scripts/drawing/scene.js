@@ -1,15 +1,15 @@
 // Puts a map together, for the screen or for paper, from { zone, outcome, layers }.
 
+import { svg } from "../dom.js";
+import { destinations, usedSegments, zones } from "../plan.js";
+import { LONG_UNIT, number, roundUp, SHORT_UNIT, say } from "../words.js";
 import { drawAreas } from "./areas.js";
-import { svg } from "./dom.js";
 import { boxAround, metresPerPixel, viewOf } from "./geometry.js";
 import { baseLabels, Space } from "./labels.js";
 import { drawIncidents, drawLayerLines, drawLayerPoints } from "./layers.js";
 import { drawDestinations, drawStart, drawZones } from "./markers.js";
-import { destinations, usedSegments, zones } from "./plan.js";
 import { drawRoads } from "./roads.js";
 import { drawRoutes } from "./routes.js";
-import { LONG_UNIT, number, roundUp, SHORT_UNIT, say } from "./words.js";
 
 /** A zone and its routes, or without one the whole plan. */
 export function extentOf(zone) {

@@ -77,7 +77,7 @@ def write_comparison(entries: list[Entry], path: Path) -> None:
         language=_agreed({words.language for words in shared}, "en"),
         units=_agreed({words.units for words in shared}, "metric"),
     )
-    source = (files("routeplan.report") / "comparison.html").read_text(encoding="utf-8")
+    source = (files(__name__) / "page.html").read_text(encoding="utf-8")
     template = Template(
         source, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )

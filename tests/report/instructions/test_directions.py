@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from routeplan.report.directions import directions
+from routeplan.report.instructions.directions import directions
 from tests.report.plans import document, village
 
 

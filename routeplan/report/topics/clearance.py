@@ -1,0 +1,54 @@
+"""The time to clear the area, and what holds it up."""
+
+from collections.abc import Iterator
+
+from routeplan.plan.document import PlanDocument
+from routeplan.report.figures import evacuating, uncounted
+from routeplan.report.topics.finding import Finding, about_zones
+from routeplan.report.wording import Words
+
+
+def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
+    yield from about_zones(plan, words, "caution", "uncounted", uncounted(plan))
+    yield from (Finding("result", text) for text in _results(plan, words))
+
+
+def _results(plan: PlanDocument, words: Words) -> Iterator[str]:
+    if not (clearance := plan.clearance) or not evacuating(plan):
+        return
+    yield words(
+        "finding.clearance",
+        count=evacuating(plan),
+        time=words.rough_duration(clearance.time_s),
+        time_90=words.rough_duration(clearance.time_90_s),
+        fastest=words.rough_duration(clearance.fastest_routes_time_s),
+    )
+    if clearance.bottlenecks:
+        worst = clearance.bottlenecks[0]
+        yield words(
+            "finding.bottleneck",
+            street=words.road(worst.name),
+            count=worst.vehicles,
+            time=words.rough_duration(worst.busy_s),
+        )
+    if balance := clearance.balance:
+        yield words(
+            "finding.balance",
+            before=words.rough_duration(balance.time_before_s),
+            after=words.rough_duration(clearance.time_s),
+            worst_before=words.duration(balance.mean_worst_case_before_s),
+            worst_after=words.duration(balance.mean_worst_case_s),
+        )
+
+
+def assumptions(plan: PlanDocument, words: Words) -> Iterator[str]:
+    settings = plan.settings
+    if not plan.clearance:
+        yield words("assumption.no_clearance")
+        return
+    if settings.departures:
+        last = words.rough_duration(settings.departures[-1][0])
+        yield words("assumption.staged_departure", time=last)
+    else:
+        yield words("assumption.all_at_once")
+    yield words("assumption.queues")
