@@ -8,8 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from routeplan.assembly.clearance import add_traffic
-from routeplan.assembly.document import assemble, segment_number
+from routeplan.assembly.document import assemble
 from routeplan.evacuation.prepare import prepare
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.storage import read_plan, write_plan
@@ -18,7 +17,9 @@ from routeplan.routing.zone_routes import route_zones
 from routeplan.scenario.loading import load_inputs
 from routeplan.scenario.settings import Scenario
 from routeplan.traffic.assignment.balancing import balance
+from routeplan.traffic.assignment.shares import share_out
 from routeplan.traffic.assignment.shelters import reach_shelters
+from routeplan.traffic.model import TrafficModel
 
 if TYPE_CHECKING:
     import folium
@@ -65,10 +66,11 @@ class Plan(PlanDocument):
 def build_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -> Plan:
     """Routes for every zone. An OSMnx `graph` takes the place of the scenario's roads."""
     evacuation = prepare(scenario, replace(load_inputs(scenario, graph), candidates=[]))
-    robust = reach_shelters(evacuation, route_zones(evacuation))
-    routings = balance(evacuation, robust) if scenario.balance else robust
-    plan = assemble(evacuation, routings)
-    return _worded(add_traffic(plan, evacuation, routings, robust if scenario.balance else None))
+    model = TrafficModel(evacuation)
+    robust = share_out(model, reach_shelters(model, route_zones(evacuation)))
+    if not scenario.balance:
+        return _worded(assemble(model, robust))
+    return _worded(assemble(model, balance(model, robust), unbalanced=robust))
 
 
 def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -> Plan:
@@ -76,10 +78,9 @@ def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = Non
     from routeplan.construction import construct
 
     evacuation = prepare(scenario, load_inputs(scenario, graph))
-    routings, construction = construct(evacuation)
-    chosen = map(segment_number, construction.segments)
-    plan = assemble(evacuation, routings, chosen).model_copy(update={"construction": construction})
-    return _worded(add_traffic(plan, evacuation, routings))
+    routings, chosen, construction = construct(evacuation)
+    model = TrafficModel(evacuation, chosen)
+    return _worded(assemble(model, share_out(model, routings), construction=construction))
 
 
 def _worded(plan: PlanDocument) -> Plan:

@@ -5,8 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from routeplan.plan.zones import segment_id
 from routeplan.plan.traffic import Bottleneck
+from routeplan.plan.zones import segment_id
 from routeplan.traffic.assignment.shares import Assignment, assignment_without
 
 LISTED = 8

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 import shapely
 
-from routeplan.assembly.document import OUTLINE_DEGREES
+from routeplan.assembly.geometry import OUTLINE_DEGREES
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.plan.traffic import OneWayOut
 from routeplan.roads.network import Access, Segments

@@ -5,7 +5,6 @@ from time import monotonic
 
 import numpy as np
 
-from routeplan.plan.zones import segment_id
 from routeplan.construction.curve import trade_off
 from routeplan.construction.links import chosen_links
 from routeplan.construction.problem import (
@@ -20,6 +19,7 @@ from routeplan.construction.rules import check, goal_of, rule_of
 from routeplan.evacuation.problem import Evacuation, Routing
 from routeplan.graphs.arrays import Ints
 from routeplan.plan.construction import Construction
+from routeplan.plan.zones import segment_id
 from routeplan.progress import step
 from routeplan.robust.deadline import Deadline
 from routeplan.robust.two_stage.designer import Designer
@@ -32,8 +32,8 @@ from routeplan.robust.two_stage.shared import Goal, SharedNetwork
 WHOLE_PROGRAM_FLOWS = 20_000  # scenarios × zones × arcs, beyond which Algorithm 2 is restricted
 
 
-def construct(evacuation: Evacuation) -> tuple[list[Routing | None], Construction]:
-    """The roads to prepare or build, and each start's routes on them (None if it has none)."""
+def construct(evacuation: Evacuation) -> tuple[list[Routing | None], list[int], Construction]:
+    """Each zone's routes (None if it has none), the segments to prepare or build, and why."""
     check(evacuation)
     scenario, lots = evacuation.scenario, lots_of(evacuation)
     began, whole = monotonic(), Deadline(scenario.time_limit)
@@ -68,8 +68,9 @@ def construct(evacuation: Evacuation) -> tuple[list[Routing | None], Constructio
     links = chosen_links(evacuation, lots, network, design, whole) if evacuation.links else None
     objective = design.mean + goal.price * design.size
     cut_short = [*schedule.limits_hit, whole.cut_short, *(r.timed_out for r in free + routings)]
+    segments = [int(s) for s in chosen_segments(evacuation, lots, design.lots, driven)]
     construction = Construction(
-        segments=[segment_id(s) for s in chosen_segments(evacuation, lots, design.lots, driven)],
+        segments=[segment_id(segment) for segment in segments],
         length_m=lots.length_m[design.lots].sum(),
         objective_s=objective,
         lower_bound_s=min(bound.value, objective),
@@ -83,7 +84,8 @@ def construct(evacuation: Evacuation) -> tuple[list[Routing | None], Constructio
         timed_out=any(cut_short),
     )
     each = iter(routings)
-    return [None if s.source is None else next(each) for s in evacuation.origins], construction
+    by_zone = [None if origin.source is None else next(each) for origin in evacuation.origins]
+    return by_zone, segments, construction
 
 
 def _seconds_to_search(limit: float, spent: float) -> float:

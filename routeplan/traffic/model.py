@@ -17,14 +17,13 @@ Routings = Sequence[Routing | None]
 @dataclass(frozen=True)
 class TrafficModel:
     evacuation: Evacuation
-    routings: Routings
-    chosen: Sequence[int] = ()  # segments that are to be built, beside those on the routes
+    chosen: Sequence[int] = ()  # the segments that `construct` chose
 
     @cached_property
     def vehicles(self) -> Floats:
         """Those that drive, by zone."""
-        pairs = zip(self.evacuation.origins, self.routings, strict=True)
-        return np.array([(start.vehicles or 0.0) if routing else 0.0 for start, routing in pairs])
+        origins = self.evacuation.origins
+        return np.array([0.0 if one.source is None else one.vehicles or 0.0 for one in origins])
 
     @cached_property
     def capacity_vph(self) -> Floats:
@@ -38,8 +37,8 @@ class TrafficModel:
     def queues(self) -> tuple[Ints, Ints]:
         """Each segment's queue; and the next queue that its users must pass as well, or -1.
 
-        A queue is the end of a segment, and goes by its number. A point zone's part shares the queue
-        of the whole segment, unless it misses the narrowest stretch: then it has a wider queue.
+        A queue stands at the end of a segment, and goes by its number. A sub-segment shares its
+        parent's queue, unless it misses the narrowest stretch: then it has a wider one.
         """
         whole, length_m = self.evacuation.parent, self.evacuation.network.segments.length_m
         queue, wider = np.arange(len(whole)), np.full(len(whole), -1)
@@ -102,11 +101,8 @@ class TrafficModel:
     def built(self) -> Flags:
         """All segments but those of the candidate links that the plan leaves out."""
         built = np.ones(len(self.evacuation.parent), dtype=bool)
-        if self.evacuation.links:
-            routes = [route for routing in self.routings if routing for route in routing.routes]
-            used = np.concatenate([self.chosen, *routes])
-            for _, segments in self.evacuation.links:
-                built[segments] = np.isin(segments, used).any()
+        for _, segments in self.evacuation.links:
+            built[segments] = np.isin(segments, self.chosen).any()
         return built
 
     @cached_property

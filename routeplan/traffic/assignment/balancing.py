@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from routeplan.evacuation.problem import Evacuation, Routing
 from routeplan.progress import step
 from routeplan.traffic.assignment.candidates import Candidate
 from routeplan.traffic.assignment.path_generation import generate_paths
@@ -15,15 +14,14 @@ from routeplan.traffic.assignment.shares import (
     NEAR,
     WORTHWHILE_S,
     Assignment,
-    assignment_of,
-    best_assignment,
-    shared,
+    share_out,
 )
 from routeplan.traffic.assignment.shelters import with_room, within_k
 from routeplan.traffic.bound import lower_bound_s
 from routeplan.traffic.flow_graph import FlowGraph
-from routeplan.traffic.model import Routings, TrafficModel
+from routeplan.traffic.model import TrafficModel
 from routeplan.traffic.paths import TRACE, Paths
+from routeplan.traffic.solution import Solution
 
 WORK = 10_000_000  # passages, for one search
 SEARCHES = 4  # at most, while they gain and the time is not within FAIR of the bound
@@ -31,18 +29,18 @@ FAIR = 0.16
 SLACK = 0.01  # of the clearance time, given up so that zones may keep their own routes
 
 
-def balance(evacuation: Evacuation, routings: Routings) -> list[Routing | None]:
+def balance(model: TrafficModel, unbalanced: Solution) -> Solution:
     """Routes that clear the area sooner, at a cost in worst case; else those that were given."""
-    model = TrafficModel(evacuation, routings)
+    evacuation, routings = model.evacuation, unbalanced.routings
     if not model.vehicles.any():
-        return list(routings)
+        return unbalanced
     step("Balancing the routes")
-    graph, before = FlowGraph.of(model), best_assignment(Paths.of(model, routings))
+    graph, before = FlowGraph.of(model), Assignment.of(model, unbalanced)
     roomy = Program(with_room(graph, before.paths))
     bound_s = lower_bound_s(graph, roomy.shortfall)
     enough_s = bound_s * (1 + NEAR)
     if before.time_s <= enough_s + WORTHWHILE_S and before.shortfall <= roomy.shortfall + TRACE:
-        return list(routings)
+        return unbalanced
 
     candidate = _first_candidate(graph, roomy, before.paths)
     random = np.random.default_rng(evacuation.scenario.seed)
@@ -59,10 +57,9 @@ def balance(evacuation: Evacuation, routings: Routings) -> list[Routing | None]:
     candidate = _restored(candidate, before)
     step("Working out the new worst cases")
     rerouted = Protector(evacuation).rerouted(routings, candidate.paths, candidate.flow)
-    balanced = shared(rerouted, candidate.paths, candidate.flow)
-    return (
-        balanced if assignment_of(model, balanced).beats(before, WORTHWHILE_S) else list(routings)
-    )
+    flow = Solution.of(rerouted, candidate.paths, candidate.flow).flow
+    balanced = share_out(model, rerouted, flow)
+    return balanced if Assignment.of(model, balanced).beats(before, WORTHWHILE_S) else unbalanced
 
 
 def _first_candidate(graph: FlowGraph, roomy: Program, robust: Paths) -> Candidate:

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from routeplan.evacuation.problem import Routing
 from routeplan.graphs.arrays import Flags, Floats
+from routeplan.progress import step
 from routeplan.traffic.assignment.candidates import Candidate
 from routeplan.traffic.assignment.program import Program
 from routeplan.traffic.assignment.schedule import Schedule
@@ -14,6 +14,7 @@ from routeplan.traffic.assignment.search import improved, shift
 from routeplan.traffic.loading.point_queue import Arrivals, run_queues
 from routeplan.traffic.model import Routings, TrafficModel
 from routeplan.traffic.paths import TRACE, Paths
+from routeplan.traffic.solution import Solution
 
 # Sending people different ways must save more than this.
 WORTHWHILE_S = 60.0
@@ -27,7 +28,10 @@ LARGE = 30_000
 class Assignment:
     paths: Paths
     flow: Floats
-    balanced: bool = False
+
+    @classmethod
+    def of(cls, model: TrafficModel, solution: Solution) -> "Assignment":
+        return cls(Paths.of(model, solution.routings), solution.flow)
 
     @cached_property
     def arrivals(self) -> Arrivals:
@@ -54,27 +58,13 @@ class Assignment:
         return self.time_s < other.time_s - by_s
 
 
-@dataclass(frozen=True)
-class _Shared(Routing):
-    flow: list[float]
-
-
-def shared(routings: Routings, paths: Paths, flow: Floats) -> list[Routing | None]:
-    """The routings, carrying the flow that they were chosen with, for `split_of` to use."""
-    loads = dict(zip((path.key for path in paths.each), flow.tolist(), strict=True))
-    return [
-        routing
-        and _Shared(
-            **{**vars(routing), "flow": [loads.get((zone, r.tobytes()), 0) for r in routing.routes]}
-        )
-        for zone, routing in enumerate(routings)
-    ]
-
-
-def assignment_of(model: TrafficModel, routings: Routings) -> Assignment:
-    driven = (routing for routing, count in zip(routings, model.vehicles, strict=True) if count)
-    flows = [routing.flow for routing in driven if isinstance(routing, _Shared)]
-    return best_assignment(Paths.of(model, routings), np.concatenate(flows) if flows else None)
+def share_out(model: TrafficModel, routings: Routings, known: Floats | None = None) -> Solution:
+    """The routings, with each zone's vehicles shared among its routes."""
+    if not model.vehicles.any():
+        return Solution.without_vehicles(routings)
+    step("Sharing out the vehicles")
+    assignment = best_assignment(Paths.of(model, routings), known)
+    return Solution.of(routings, assignment.paths, assignment.flow)
 
 
 def best_assignment(paths: Paths, known: Floats | None = None) -> Assignment:
@@ -89,7 +79,7 @@ def best_assignment(paths: Paths, known: Floats | None = None) -> Assignment:
             Assignment(paths, schedule.easiest()), schedule.soonest[0] * (1 + NEAR)
         )
     else:
-        assignment = Assignment(paths, known, balanced=True)
+        assignment = Assignment(paths, known)
     helps_a_zone = (assignment.by_zone_s < plain.by_zone_s - WORTHWHILE_S).any()
     return assignment if helps_a_zone and assignment.beats(plain, -1e-6) else plain
 
@@ -97,7 +87,7 @@ def best_assignment(paths: Paths, known: Floats | None = None) -> Assignment:
 def assignment_without(assignment: Assignment, left: Flags) -> Assignment:
     """The vehicles shared out again among the paths that are left."""
     paths, flow = assignment.paths.take(left), assignment.flow[left]
-    if not assignment.balanced or len(paths.queues) < LARGE:
+    if not paths.model.evacuation.scenario.balance or len(paths.queues) < LARGE:
         return best_assignment(paths)
     flow = paths.scaled(flow + (np.bincount(paths.zone, flow)[paths.zone] == 0))
     if paths.shortfall(flow):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from routeplan.evacuation.problem import Evacuation, Routing
+from routeplan.evacuation.problem import Routing
 from routeplan.graphs.arrays import Floats
 from routeplan.progress import step
 from routeplan.traffic.assignment.program import Program
@@ -16,20 +16,19 @@ from routeplan.traffic.paths import TRACE, Path, Paths
 MOST_PATHS = 40_000  # beyond that, a zone is offered only the nearest of each group of shelters
 
 
-def reach_shelters(evacuation: Evacuation, routings: Routings) -> list[Routing | None]:
+def reach_shelters(model: TrafficModel, routings: Routings) -> list[Routing | None]:
     """The routings, changed only as far as it takes to find room for more vehicles.
 
     A zone that changes keeps a slot for its fastest route, or for one that protects it better, so
     its worst case is no worse than that of the fastest route alone.
     """
-    model = TrafficModel(evacuation, routings)
     if not model.vehicles.any() or np.isinf(model.spare_capacity).all():
         return list(routings)
     robust = Paths.of(model, routings)
     if (shortfall := Program(robust).shortfall) <= TRACE:
         return list(routings)
     step("Finding routes to shelters with room")
-    protector, zones = Protector(evacuation), np.unique(robust.zone).tolist()
+    protector, zones = Protector(model.evacuation), np.unique(robust.zone).tolist()
     fastest = Paths(model, (Path.along(model, zone, protector.fastest(zone)) for zone in zones))
 
     def reserved(paths: Paths, flow: Floats) -> Floats:
