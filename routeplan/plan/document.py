@@ -4,7 +4,9 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from routeplan.plan.clock import Future
 from routeplan.plan.construction import Construction
+from routeplan.plan.people import Accounts
 from routeplan.plan.record import Geometry, Metres, Polyline, Record, Seconds
 from routeplan.plan.traffic import Clearance, OneWayOut
 from routeplan.plan.zones import Destination, Segment, Zone
@@ -78,18 +80,22 @@ class PlanDocument(Record):
     zones: list[Zone]
     destinations: list[Destination] = []
     exits_assumed: bool = False
+    accounts: Accounts | None = None
     clearance: Clearance | None = None
     construction: Construction | None = None
     one_way_out: list[OneWayOut] = []
     """Largest first."""
     hazards: list[HazardArea] = []
+    futures: list[Future] = []
     segments: dict[str, Segment]
     streets: list[Street] = []
 
     @model_validator(mode="after")
     def check_references(self) -> Self:
         mentioned = set(self.construction.segments if self.construction else ())
-        mentioned.update(b.segment for b in (self.clearance.bottlenecks if self.clearance else ()))
+        if clearance := self.clearance:
+            mentioned.update(road.segment for road in clearance.bottlenecks)
+            mentioned.update(closure.segment for closure in clearance.closures)
         for zone in self.zones:
             if (zone.status == "routed") != bool(zone.routes and zone.worst_case_s is not None):
                 raise ValueError(f"the routes of zone {zone.name!r} do not fit its status")

@@ -6,6 +6,9 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
 # To the millisecond, so that sums agree.
 Seconds = Annotated[float, Field(ge=0), AfterValidator(lambda value: round(value, 3))]
+# Of either sign: negative when it is already too late.
+Margin = Annotated[float, AfterValidator(lambda value: round(value, 3) + 0.0)]
+Shares = Annotated[dict[str, float], Field(description="Of a zone's vehicles, by route label.")]
 Metres = Annotated[float, Field(ge=0), AfterValidator(lambda value: round(value, 1))]
 Count = Annotated[float, Field(ge=0), AfterValidator(lambda value: round(value, 3))]
 Position = Annotated[tuple[float, float], Field(description="Longitude and latitude.")]

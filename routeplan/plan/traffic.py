@@ -1,6 +1,7 @@
 """What a plan says of traffic: the time to clear the area, and the areas with one way out."""
 
-from routeplan.plan.record import Count, Geometry, Metres, Position, Record, Seconds
+from routeplan.plan.clock import Timeline
+from routeplan.plan.record import Count, Geometry, Margin, Metres, Position, Record, Seconds, Shares
 
 
 class Bottleneck(Record):
@@ -16,6 +17,46 @@ class Bottleneck(Record):
     """The vehicles whose prepared routes are then all cut."""
     closed_shortfall: Count | None = None
     """The vehicles for which the shelters on the remaining routes then have no room."""
+    extra_lane_time_s: Seconds | None = None
+    """Where its lanes were assumed: the clearance time if it has one more."""
+
+
+class Stream(Record):
+    """Vehicles that come to a control point by one road, and are sent on by another."""
+
+    from_segment: str | None = None
+    """Null for those whose way out begins here."""
+    to_segment: str
+    vehicles: Count
+    zones: list[str]
+    destinations: list[str]
+
+
+class ControlPoint(Record):
+    """A junction that traffic leaves by more than one road, and that needs an officer."""
+
+    node: str
+    lat: float
+    lon: float
+    name: str
+    streams: list[Stream] = []
+
+
+class Closure(Record):
+    """The loss of one road, in both directions, from the start."""
+
+    segment: str
+    name: str
+    time_s: Seconds
+    """The clearance time, for the vehicles that still have a route."""
+    time_90_s: Seconds | None = None
+    lower_bound_s: Seconds
+    """No routes clear those vehicles sooner with this road closed."""
+    stranded: Count = 0
+    """The vehicles whose prepared routes are then all cut."""
+    shelter_shortfall: Count = 0
+    switches: dict[str, Shares] = {}
+    """By name, the zones that change route, and what they take. Empty for one that is cut off."""
 
 
 class Balance(Record):
@@ -51,6 +92,19 @@ class Clearance(Record):
     balance: Balance | None = None
     parts: dict[str, str] = {}
     """For each point zone's part of a segment, the whole, with which it shares its capacity."""
+    control_points: list[ControlPoint] = []
+    closures: list[Closure] = []
+    """Worst first."""
+    unguided_time_s: Seconds | None = None
+    """When drivers follow no plan, but pick their own quickest way round the queues."""
+    unguided_time_90_s: Seconds | None = None
+    timeline: Timeline | None = None
+    caught: Count | None = None
+    """Vehicles that the hazard overtakes. They are never counted as safe."""
+    least_caught: Count | None = None
+    """The fewest that any plan allows."""
+    latest_order_s: Margin | None = None
+    """How much later the order could come with no vehicle caught."""
 
 
 class OneWayOut(Record):

@@ -4,7 +4,8 @@ from typing import Literal
 
 from pydantic import Field
 
-from routeplan.plan.record import Count, Geometry, Metres, Position, Record, Seconds
+from routeplan.plan.clock import Refuge
+from routeplan.plan.record import Count, Geometry, Margin, Metres, Position, Record, Seconds
 
 
 def segment_id(segment: int) -> str:
@@ -34,6 +35,14 @@ class Segment(Record):
     capacity_vph: Count | None = None
     vehicles: Count | None = None
     """How many pass, under the plan's shares."""
+    lanes: int | None = None
+    """In this direction."""
+    lanes_assumed: bool | None = None
+    """The data left the lanes to a default."""
+    control: Literal["signal", "stop", "give_way"] | None = None
+    """What the map shows at its end."""
+    lost_s: Margin | None = None
+    """When the hazard, or a timed closure, first reaches it."""
 
 
 class Route(Record):
@@ -54,7 +63,7 @@ class Route(Record):
     gathering: int = 0
     """How many of its first segments lie in its own polygon, where vehicles are still gathering."""
     share: float | None = None
-    """The share of the zone's vehicles that should take it."""
+    """The share of the zone's vehicles that should take it. The main route has the largest."""
 
 
 class Origin(Record):
@@ -66,6 +75,8 @@ class Origin(Record):
 class Zone(Record):
     name: str
     """Unique in the plan."""
+    part_of: str | None = None
+    """The given zone that this one was cut from."""
     status: Literal["routed", "no_route", "already_safe"]
     reason: str | None = None
     """Why it has no routes."""
@@ -95,6 +106,20 @@ class Zone(Record):
     homes: Count | None = None
     clearance_s: Seconds | None = None
     clearance_90_s: Seconds | None = None
+    bus_seats: Count | None = None
+    """For the households that have no car, and get no lift."""
+    ordered_s: Seconds | None = None
+    """How long after the town's order it is told to leave, if zones leave in turn."""
+    caught: Count | None = None
+    """Its vehicles that the hazard overtakes."""
+    leave_by_s: Margin | None = None
+    """How much later the order could come with none of its vehicles caught."""
+    refuge: Refuge | None = None
+
+    @property
+    def main_route(self) -> Route | None:
+        """The one with the largest share; without shares, the fastest."""
+        return max(self.routes, key=lambda route: route.share or 0, default=None)
 
 
 class Destination(Record):
