@@ -22,12 +22,12 @@ from routeplan.plan.construction import Construction
 from routeplan.plan.zones import segment_id
 from routeplan.progress import step
 from routeplan.robust.deadline import Deadline
-from routeplan.robust.two_stage.designer import Designer
-from routeplan.robust.two_stage.front import Front
+from routeplan.robust.two_stage.design.designer import Designer
+from routeplan.robust.two_stage.design.network import Goal, SharedNetwork
+from routeplan.robust.two_stage.design.pareto import Front
 from routeplan.robust.two_stage.methods import SECOND_STAGE_METHOD
 from routeplan.robust.two_stage.scenarios import scenario_count
 from routeplan.robust.two_stage.schedule import Schedule
-from routeplan.robust.two_stage.shared import Goal, SharedNetwork
 
 WHOLE_PROGRAM_FLOWS = 20_000  # scenarios × zones × arcs, beyond which Algorithm 2 is restricted
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from routeplan.graphs.arrays import Floats
 from routeplan.plan.construction import TradeOff
-from routeplan.robust.two_stage.shared import Design
+from routeplan.robust.two_stage.design.network import Design
 
 MOST_POINTS = 24
 

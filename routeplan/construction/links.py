@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from routeplan.plan.zones import segment_id
 from routeplan.construction.projects import Lots
 from routeplan.errors import InfeasibleError
 from routeplan.evacuation.problem import Evacuation
 from routeplan.graphs.arrays import Ints
 from routeplan.plan.construction import ChosenLink
+from routeplan.plan.zones import segment_id
 from routeplan.robust.deadline import Deadline
+from routeplan.robust.two_stage.design.network import Design, SharedNetwork, Trip
 from routeplan.robust.two_stage.methods import SECOND_STAGE_METHOD
-from routeplan.robust.two_stage.shared import Design, SharedNetwork, Trip
 
 
 def chosen_links(

@@ -9,7 +9,7 @@ from routeplan.construction.rules import rule_of
 from routeplan.evacuation.problem import Evacuation, Routing
 from routeplan.graphs.arrays import Floats, Ints
 from routeplan.robust.result import TOLERANCE
-from routeplan.robust.two_stage.shared import Design, SharedNetwork, Trip
+from routeplan.robust.two_stage.design.network import Design, SharedNetwork, Trip
 from routeplan.routing.zone_routes import route_zones, with_routes
 
 

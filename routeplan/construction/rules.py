@@ -5,9 +5,9 @@ from typing import Literal
 
 from routeplan.errors import InputError
 from routeplan.evacuation.problem import Evacuation
-from routeplan.robust.two_stage.front import Front
+from routeplan.robust.two_stage.design.network import Goal, SharedNetwork
+from routeplan.robust.two_stage.design.pareto import Front
 from routeplan.robust.two_stage.methods import TWO_STAGE_METHODS
-from routeplan.robust.two_stage.shared import Goal, SharedNetwork
 from routeplan.scenario.settings import Scenario
 
 

@@ -1,16 +1,16 @@
 """Min-max-min robust optimisation: arrays in, arrays out. See docs/solver.md."""
 
 from routeplan.robust import guarantees
-from routeplan.robust.budgeted import Budgeted
-from routeplan.robust.ellipsoid import Ellipsoid
+from routeplan.robust.backends.linear_program import SOLVERS
 from routeplan.robust.evaluation import evaluate
-from routeplan.robust.knapsack import MinKnapsack
-from routeplan.robust.linear_program import SOLVERS
 from routeplan.robust.methods import METHODS, solve, solve_each_k
-from routeplan.robust.polyhedron import Polyhedron
-from routeplan.robust.problem import Formulation, Problem
+from routeplan.robust.problems.knapsack import MinKnapsack
+from routeplan.robust.problems.oracle import Formulation, Problem
+from routeplan.robust.problems.shortest_path import ShortestPath
 from routeplan.robust.result import Evaluation, Result
-from routeplan.robust.shortest_path import ShortestPath
+from routeplan.robust.sets.budgeted import Budgeted
+from routeplan.robust.sets.ellipsoid import Ellipsoid
+from routeplan.robust.sets.polyhedron import Polyhedron
 from routeplan.robust.two_stage import (
     LinearTwoStage,
     NetworkConstruction,

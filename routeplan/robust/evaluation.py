@@ -6,10 +6,10 @@ from numpy.typing import ArrayLike
 
 from routeplan.errors import InputError, SolverError
 from routeplan.robust.arrays import checked_indices
-from routeplan.robust.budgeted import Budgeted
-from routeplan.robust.linear_program import checked_solver
+from routeplan.robust.backends.linear_program import checked_solver
 from routeplan.robust.result import AGREEMENT, Evaluation
-from routeplan.robust.uncertainty import Uncertainty
+from routeplan.robust.sets.budgeted import Budgeted
+from routeplan.robust.sets.master import Uncertainty
 
 
 def evaluate(

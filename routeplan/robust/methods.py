@@ -6,17 +6,17 @@ import numpy as np
 
 from routeplan.errors import InputError, SolverError
 from routeplan.robust.arrays import Solution, checked_whole
-from routeplan.robust.budgeted import Budgeted
+from routeplan.robust.backends.linear_program import checked_solver
 from routeplan.robust.deadline import Deadline
 from routeplan.robust.evaluation import evaluate
-from routeplan.robust.exchange import Exchange
-from routeplan.robust.generation import generate
-from routeplan.robust.linear_program import checked_solver
-from routeplan.robust.problem import LinearProblem, Oracle, Problem, plain_oracle
-from routeplan.robust.refinement import Refinement
+from routeplan.robust.problems.oracle import LinearProblem, Oracle, Problem, plain_oracle
+from routeplan.robust.problems.shortest_path import ShortestPath
 from routeplan.robust.result import AGREEMENT, TOLERANCE, Evaluation, Result
-from routeplan.robust.shortest_path import ShortestPath
-from routeplan.robust.uncertainty import Polyhedral, Uncertainty
+from routeplan.robust.search.column_generation import generate
+from routeplan.robust.search.exchange import Exchange
+from routeplan.robust.search.refinement import Refinement
+from routeplan.robust.sets.budgeted import Budgeted
+from routeplan.robust.sets.master import Polyhedral, Uncertainty
 
 METHODS = ("refined", "algorithm1", "variant", "exact")
 
@@ -125,7 +125,7 @@ class _Run:
 
     def _select(self, start: Evaluation, k: int, share: Deadline) -> tuple[Evaluation, float]:
         """The better of `start` and the method's MILP, and the best bound for this k."""
-        from routeplan.robust.selection import best_of_all, best_of_pool
+        from routeplan.robust.search.selection import best_of_all, best_of_pool
 
         costs, solver, bound = self._uncertainty, self._solver, self._pool.lower_bound
         assert isinstance(costs, Polyhedral)

@@ -19,7 +19,7 @@ from routeplan.robust import (
     solve,
     solve_each_k,
 )
-from routeplan.robust.highs import HighsProgram
+from routeplan.robust.backends.highs import HighsProgram
 from tests.robust.reference import brute_force, random_case
 
 SLACK = 1 + 1e-6

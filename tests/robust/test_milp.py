@@ -1,15 +1,19 @@
 import math
 import os
+import signal
 import subprocess
 import sys
+import tempfile
+import threading
 
 import numpy as np
 import pytest
 from pytest import approx
 
 from routeplan.errors import InfeasibleError, SolverError
-from routeplan.robust import SOLVERS, highs, milp
-from routeplan.robust.milp import Model, dot, total
+from routeplan.robust import SOLVERS
+from routeplan.robust.backends import highs, milp
+from routeplan.robust.backends.milp import Model, dot, total
 
 each_solver = pytest.mark.parametrize("solver", SOLVERS)
 
@@ -114,10 +118,46 @@ other.addVar(0, 1)
 other.run()
 from routeplan.robust import Budgeted
 from routeplan.robust import evaluate
-from routeplan.robust.milp import Model
+from routeplan.robust.backends.milp import Model
 model = Model()
 (flag,) = model.variables(1, binary=True)
 print(evaluate([[0]], Budgeted([2], [3], 1)).worst_case, model.minimise(-flag).objective)
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert run.stdout == "5.0 -1.0\n", run.stderr
+
+
+def test_cbc_works_when_the_temporary_folder_has_a_space_in_its_path(tmp_path, monkeypatch):
+    (tmp_path / "Ana María").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "Ana María"))
+    model = Model("cbc")
+    flags = model.variables(2, binary=True)
+    model.require(total(flags) >= 1)
+    assert model.minimise(dot([5, 4], flags), start=[(flags[0], 1)]).objective == approx(4)
+
+
+def test_ctrl_c_stops_highs_before_its_time_limit(monkeypatch):
+    # A market split problem (Cornuéjols and Dawande), which would take hours.
+    rng, model, running = np.random.default_rng(0), Model("highs"), []
+    flags, misses = model.variables(60, binary=True), model.variables(7)
+    for row, miss in zip(rng.integers(1, 100, (7, 60)), misses, strict=True):
+        model.require(dot(row, flags) + miss == int(row.sum() // 2))
+    run_milp = highs.run_milp
+
+    def interrupted(solver):
+        running.append(solver)
+        threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+        run_milp(solver)
+
+    monkeypatch.setattr(highs, "run_milp", interrupted)
+    monkeypatch.setattr(highs, "_STOPPING_S", 60)
+    with pytest.raises(KeyboardInterrupt):
+        model.minimise(total(misses), time_limit=60)
+    assert running[0].getModelStatus().name == "kInterrupt"
+
+
+def test_a_linear_program_in_arrays_gives_its_values_and_prices():
+    rows, most = np.array([[1.0, 1.0], [1.0, 0.0]]), np.full(2, np.inf)
+    optimum = highs.minimise(np.array([2.0, 5]), most, rows, np.array([4.0, 0]), np.array([9.0, 1]))
+    assert optimum.values == approx([1, 3]) and optimum.prices == approx([5, -3])
+    assert highs.minimise(np.ones(2), np.ones(2), rows, np.full(2, 4.0), most) is None

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from routeplan.robust.mixes import VACANT, Mixes
+from routeplan.robust.search.mixes import VACANT, Mixes
 from tests.robust.reference import random_case
 
 

@@ -4,7 +4,8 @@ import pytest
 from pytest import approx
 
 from routeplan.errors import InfeasibleError, InputError
-from routeplan.robust import Budgeted, ShortestPath, astar, solve
+from routeplan.robust import Budgeted, ShortestPath, solve
+from routeplan.robust.problems import astar
 from tests.robust.reference import random_case
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from routeplan.robust.arrays import Indices
 from routeplan.robust.deadline import Deadline
-from routeplan.robust.two_stage.programs import Leg, arc_legs, scenario_purchase
+from routeplan.robust.two_stage.design.network import Design, Goal, SharedNetwork
+from routeplan.robust.two_stage.design.programs import Leg, arc_legs, scenario_purchase
 from routeplan.robust.two_stage.scenarios import random_vertices
-from routeplan.robust.two_stage.shared import Design, Goal, SharedNetwork
 
 
 def purchase(

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from routeplan.robust.arrays import Floats, Solution
-from routeplan.robust.budgeted import Budgeted
+from routeplan.robust.backends.linear_program import linear_program
 from routeplan.robust.deadline import Deadline
-from routeplan.robust.linear_program import linear_program
 from routeplan.robust.result import TOLERANCE
+from routeplan.robust.sets.budgeted import Budgeted
 
 
 class Cheapest(NamedTuple):

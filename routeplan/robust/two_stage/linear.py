@@ -11,7 +11,7 @@ from routeplan.robust.arrays import Floats, Solution, checked_floats, require_sa
 from routeplan.robust.deadline import Deadline
 
 if TYPE_CHECKING:
-    from routeplan.robust.milp import Expression, Model
+    from routeplan.robust.backends.milp import Expression, Model
 
 _GAP = 1e-4
 """The solvers' usual tolerance. Bounds allow for it, and a finer one takes many times as long."""
@@ -60,7 +60,7 @@ class LinearTwoStage:
         start: Choice | None = None,
     ) -> Choice | None:
         """The first stage whose worst scenario is best. None if time ran out before any."""
-        from routeplan.robust.milp import Model, dot
+        from routeplan.robust.backends.milp import Model, dot
 
         model = Model(solver)
         x = [model.variables(1, binary=not free)[0] for free in self.continuous]
@@ -108,7 +108,7 @@ class LinearTwoStage:
     def _require(
         self, model: "Model", rows: Solution, matrix: Floats, variables: Sequence["Expression"]
     ) -> None:
-        from routeplan.robust.milp import dot
+        from routeplan.robust.backends.milp import dot
 
         # PuLP drops a row with no variable in it, even one that cannot hold.
         (zero,) = model.variables(1, upper=0)

@@ -7,18 +7,18 @@ import numpy as np
 
 from routeplan.errors import InputError
 from routeplan.robust.arrays import Floats, Indices, Solution, checked_whole, require_same_length
-from routeplan.robust.budgeted import Budgeted
+from routeplan.robust.backends.linear_program import checked_solver
 from routeplan.robust.evaluation import evaluate
-from routeplan.robust.linear_program import checked_solver
 from routeplan.robust.methods import solve
+from routeplan.robust.sets.budgeted import Budgeted
 from routeplan.robust.two_stage.convex_hull import Cheapest, convex_hull_bound
-from routeplan.robust.two_stage.designer import Designer
+from routeplan.robust.two_stage.design.designer import Designer
+from routeplan.robust.two_stage.design.network import Goal
 from routeplan.robust.two_stage.linear import LinearTwoStage, SecondStage
 from routeplan.robust.two_stage.network import NetworkConstruction
 from routeplan.robust.two_stage.result import Bound, TwoStageResult
 from routeplan.robust.two_stage.scenarios import random_vertices, scenario_count
 from routeplan.robust.two_stage.schedule import Schedule
-from routeplan.robust.two_stage.shared import Goal
 
 SECOND_STAGE_METHOD = {"refined": "refined", "algorithm2": "algorithm1", "variant": "variant"}
 TWO_STAGE_METHODS = tuple(SECOND_STAGE_METHOD)

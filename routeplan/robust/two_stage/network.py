@@ -8,9 +8,9 @@ from scipy import sparse
 
 from routeplan.errors import InputError
 from routeplan.robust.arrays import checked_floats, require_same_length
-from routeplan.robust.budgeted import Budgeted
-from routeplan.robust.shortest_path import ShortestPath
-from routeplan.robust.two_stage.shared import SharedNetwork, Trip
+from routeplan.robust.problems.shortest_path import ShortestPath
+from routeplan.robust.sets.budgeted import Budgeted
+from routeplan.robust.two_stage.design.network import SharedNetwork, Trip
 
 
 class NetworkConstruction:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from routeplan.robust.arrays import Floats, Indices
-from routeplan.robust.budgeted import Budgeted
+from routeplan.robust.sets.budgeted import Budgeted
 
 
 def scenario_count(k: int) -> int:

@@ -3,16 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import highspy
 import numpy as np
 from scipy import sparse
 
 from routeplan.errors import SolverError
 from routeplan.graphs.arrays import Floats
-from routeplan.robust import highs
+from routeplan.robust.backends import highs
 from routeplan.traffic.paths import TRACE, Paths
-
-_Status = highspy.HighsModelStatus
 
 
 @dataclass(frozen=True)
@@ -82,7 +79,7 @@ class Program:
             format="csc",
         )
         demand = model.vehicles[zones]
-        values = _run(
+        optimum = highs.minimise(
             np.r_[costs, np.full(len(shelters), overflow_cost)],
             np.r_[
                 np.full(columns, np.inf) if most is None else most, np.full(len(shelters), np.inf)
@@ -91,9 +88,9 @@ class Program:
             np.r_[demand, np.full(matrix.shape[0] - len(zones), -np.inf)],
             np.r_[demand, model.spare_capacity[shelters], overflow, np.zeros(rows.shape[0])],
         )
-        if values is None:
+        if optimum is None:
             return None
-        flow = values[: len(paths)]
+        flow = optimum.values[: len(paths)]
         # A zone whose vehicles are all within the solver's tolerance takes its largest path.
         return paths.scaled(
             np.where(paths.rank(-flow) == 0, flow.clip(1e-30), flow * (flow > TRACE))
@@ -104,22 +101,3 @@ def _required(flow: Floats | None) -> Floats:
     if flow is None:
         raise SolverError("HiGHS could not share out the vehicles: check their numbers")
     return flow
-
-
-def _run(
-    costs: Floats, most: Floats, matrix: sparse.csc_array, lower: Floats, upper: Floats
-) -> Floats | None:
-    program = highspy.HighsLp()
-    program.num_row_, program.num_col_ = matrix.shape
-    program.col_cost_, program.col_lower_, program.col_upper_ = costs, np.zeros(len(costs)), most
-    program.row_lower_, program.row_upper_ = lower, upper
-    program.a_matrix_.start_, program.a_matrix_.index_ = matrix.indptr, matrix.indices
-    program.a_matrix_.value_ = matrix.data
-    solver = highspy.Highs()
-    solver.setOptionValue("output_flag", False)
-    solver.setOptionValue("threads", 1)
-    solver.passModel(program)
-    highs.run(solver)
-    if solver.getModelStatus() != _Status.kOptimal:
-        return None
-    return np.array(solver.getSolution().col_value)

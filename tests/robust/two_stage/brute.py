@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from routeplan.robust import Budgeted, ShortestPath
-from routeplan.robust.two_stage.shared import SharedNetwork, Trip
+from routeplan.robust.two_stage.design.network import SharedNetwork, Trip
 
 
 def worst_case(solutions, costs, constants=0.0):

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from routeplan.robust.deadline import Deadline
-from routeplan.robust.two_stage import designer as designing
-from routeplan.robust.two_stage.designer import Designer
+from routeplan.robust.two_stage.design import designer as designing
+from routeplan.robust.two_stage.design.designer import Designer
+from routeplan.robust.two_stage.design.network import Goal
 from routeplan.robust.two_stage.schedule import Schedule
-from routeplan.robust.two_stage.shared import Goal
 from tests.robust.two_stage.brute import tangled_town, tiny_town, town_choices, worst_case
 
 SEEDS = range(3)

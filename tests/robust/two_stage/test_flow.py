@@ -4,7 +4,7 @@ from scipy.optimize import linprog
 
 from benchmarks.instances import random_instance
 from routeplan.robust import Budgeted, ShortestPath
-from routeplan.robust.two_stage.flow import FlowNetwork
+from routeplan.robust.two_stage.design.flow import FlowNetwork
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -7,9 +7,9 @@ import numpy as np
 
 from routeplan.robust.arrays import NO_COSTS, NO_ITEMS, Floats, Solution
 from routeplan.robust.deadline import Deadline
-from routeplan.robust.problem import Oracle, cheapest
+from routeplan.robust.problems.oracle import Oracle, cheapest
 from routeplan.robust.result import TOLERANCE
-from routeplan.robust.uncertainty import Uncertainty
+from routeplan.robust.sets.master import Uncertainty
 
 _USEFUL = 0.2
 """A solution that may not be the cheapest must undercut the master by this share of the gap."""

@@ -5,7 +5,7 @@ from bisect import bisect_right
 import numpy as np
 
 from routeplan.robust.result import TOLERANCE
-from routeplan.robust.two_stage.shared import Design, Goal
+from routeplan.robust.two_stage.design.network import Design, Goal
 
 
 class Front:

@@ -20,8 +20,8 @@ from routeplan.robust.arrays import (
     is_frozen,
     require_same_length,
 )
-from routeplan.robust.astar import Graph
-from routeplan.robust.problem import Formulation, Oracle
+from routeplan.robust.problems.astar import Graph
+from routeplan.robust.problems.oracle import Formulation, Oracle
 
 _SPARE_NUMBERS = 10_000_000
 """Numbers further than this beyond the count of arcs are ids, and would exhaust the memory."""

@@ -15,7 +15,7 @@ from routeplan.robust.arrays import (
     checked_floats,
     require_same_length,
 )
-from routeplan.robust.problem import Formulation
+from routeplan.robust.problems.oracle import Formulation
 
 _LARGEST_TABLE = 200_000_000
 

@@ -5,6 +5,7 @@ import os
 import re
 import tempfile
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from time import monotonic
@@ -15,8 +16,8 @@ import numpy as np
 import pulp
 
 from routeplan.errors import InfeasibleError, SolverError
-from routeplan.robust import highs
 from routeplan.robust.arrays import Floats
+from routeplan.robust.backends import highs
 
 Expression = Any
 """A PuLP variable or linear expression."""
@@ -115,13 +116,11 @@ class Model:
     def _solve_highs(self, seconds: float | None, hints: dict[str, float], gap: float) -> Outcome:
         def run(problem: Any) -> None:
             model = problem.solverModel
-            model.setOptionValue("output_flag", False)
             if hints:
                 names = [variable.name for variable in problem.variables()]
                 given = [column for column, name in enumerate(names) if name in hints]
                 model.setSolution(len(given), given, [hints[names[column]] for column in given])
-            with highs.stdout_silenced:
-                highs.run(model)
+            highs.run_milp(model)
 
         solver = pulp.HiGHS(msg=False, threads=1, timeLimit=seconds, gapRel=gap, gapAbs=0.0)
         solver.callSolver = run
@@ -142,7 +141,7 @@ class Model:
     def _solve_cbc(self, seconds: float | None, hints: dict[str, float], gap: float) -> Outcome:
         for variable in self._variables:
             variable.varValue = hints.get(variable.name)
-        with tempfile.TemporaryDirectory() as folder:
+        with _folder_for_cbc() as folder:
             log = Path(folder, "cbc.log")
             solver = pulp.COIN_CMD(
                 # PuLP 3 ships a CBC; PuLP 4 finds the one that pulp[cbc] installs.
@@ -175,6 +174,18 @@ class Model:
             return Outcome(objective, bound_in_cbc_log(text), timed_out)
         slack = gap * abs(objective) if self._problem.isMIP() else 0.0
         return Outcome(objective, objective - slack, timed_out)
+
+
+def _folder_for_cbc() -> tempfile.TemporaryDirectory[str]:
+    """PuLP splits CBC's command at every space, so its files need a path that has none."""
+    for parent in (tempfile.gettempdir(), os.environ.get("PUBLIC", "/tmp"), "/var/tmp"):
+        if parent.split() == [parent]:
+            with suppress(OSError):
+                return tempfile.TemporaryDirectory(dir=parent)
+    raise SolverError(
+        "CBC needs a temporary folder with no space in its path: name one in TMPDIR, "
+        "or use the solver highs"
+    )
 
 
 def bound_in_cbc_log(text: str) -> float:

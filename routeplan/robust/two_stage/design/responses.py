@@ -9,9 +9,9 @@ import random
 import numpy as np
 
 from routeplan.robust.arrays import Floats, Indices, Solution
-from routeplan.robust.mixes import VACANT, Mix, Mixes
 from routeplan.robust.result import TOLERANCE
-from routeplan.robust.two_stage.shared import Routes, SharedNetwork
+from routeplan.robust.search.mixes import VACANT, Mix, Mixes
+from routeplan.robust.two_stage.design.network import Routes, SharedNetwork
 
 _MOST_SWEEPS = 3
 

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from routeplan.graphs.compiled import compiled
 from routeplan.robust.arrays import Floats, Indices
-from routeplan.robust.budgeted import Budgeted
-from routeplan.robust.shortest_path import ShortestPath
+from routeplan.robust.problems.shortest_path import ShortestPath
+from routeplan.robust.sets.budgeted import Budgeted
 
 _MOST_PATHS = 60
 

@@ -12,7 +12,7 @@ from routeplan.robust.arrays import (
     checked_loadings,
     require_same_length,
 )
-from routeplan.robust.uncertainty import Master, Reply, as_weights, cost_unit
+from routeplan.robust.sets.master import Master, Reply, as_weights, cost_unit
 
 
 class Ellipsoid:

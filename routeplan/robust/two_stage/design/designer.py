@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from routeplan.robust.arrays import Floats
-from routeplan.robust.two_stage.enumeration import Enumeration
-from routeplan.robust.two_stage.front import Front
-from routeplan.robust.two_stage.relaxation import Relaxation
+from routeplan.robust.two_stage.design.enumeration import Enumeration
+from routeplan.robust.two_stage.design.lagrangian import Relaxation
+from routeplan.robust.two_stage.design.network import Design, Goal, SharedNetwork
+from routeplan.robust.two_stage.design.pareto import Front
+from routeplan.robust.two_stage.design.search import Search
 from routeplan.robust.two_stage.result import Bound
 from routeplan.robust.two_stage.schedule import Schedule
-from routeplan.robust.two_stage.search import Search
-from routeplan.robust.two_stage.shared import Design, Goal, SharedNetwork
 
 FEW_LOTS = 12
 """Up to this many, the choices among them are enumerated."""
@@ -129,7 +129,7 @@ class Designer:
         return goal(self.front.best(goal)) <= self.bound(goal).value * (1 + 1e-6)
 
     def _solve_exactly(self, goal: Goal, caps: Floats) -> None:
-        from routeplan.robust.two_stage.programs import exact_purchase
+        from routeplan.robust.two_stage.design.programs import exact_purchase
 
         network, start = self._network, self.front.best(goal).lots
         with self._schedule.step("the exact program", 0.9) as deadline:

@@ -7,10 +7,10 @@ import numpy as np
 from routeplan.robust.arrays import Floats, Solution
 from routeplan.robust.deadline import Deadline
 from routeplan.robust.evaluation import evaluate
-from routeplan.robust.generation import Pool
-from routeplan.robust.problem import Oracle, cheapest
+from routeplan.robust.problems.oracle import Oracle, cheapest
 from routeplan.robust.result import TOLERANCE, Evaluation
-from routeplan.robust.uncertainty import Uncertainty
+from routeplan.robust.search.column_generation import Pool
+from routeplan.robust.sets.master import Uncertainty
 
 _CANDIDATES = 8
 """How many solutions are tried in each place."""

@@ -5,8 +5,8 @@ import numpy as np
 from routeplan.errors import InfeasibleError
 from routeplan.robust.arrays import Floats
 from routeplan.robust.deadline import Deadline
-from routeplan.robust.two_stage.front import Front
-from routeplan.robust.two_stage.shared import Design, Goal, Routes, SharedNetwork
+from routeplan.robust.two_stage.design.network import Design, Goal, Routes, SharedNetwork
+from routeplan.robust.two_stage.design.pareto import Front
 
 Lots = frozenset[int]
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from routeplan.graphs.compiled import compiled
 from routeplan.robust.arrays import Floats, Indices, Solution
-from routeplan.robust.budgeted import Budgeted
-from routeplan.robust.problem import Oracle
-from routeplan.robust.simplex import weigh
+from routeplan.robust.problems.oracle import Oracle
+from routeplan.robust.search.simplex import weigh
+from routeplan.robust.sets.budgeted import Budgeted
 
 VACANT = -1
 """In a list of members: a place that the oracle is to fill."""

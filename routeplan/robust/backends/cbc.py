@@ -1,7 +1,7 @@
 """A linear program for CBC, which is a process of its own and so starts afresh each time."""
 
 from routeplan.robust.arrays import Floats
-from routeplan.robust.milp import Model, dot
+from routeplan.robust.backends.milp import Model, dot
 
 
 class CbcProgram:

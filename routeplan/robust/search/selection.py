@@ -10,11 +10,11 @@ from scipy import sparse
 
 from routeplan.errors import InfeasibleError
 from routeplan.robust.arrays import Floats, Indices, Solution
+from routeplan.robust.backends.milp import Expression, Model, Outcome, dot, total
 from routeplan.robust.deadline import Deadline
-from routeplan.robust.milp import Expression, Model, Outcome, dot, total
-from routeplan.robust.problem import Formulation, LinearProblem
+from routeplan.robust.problems.oracle import Formulation, LinearProblem
 from routeplan.robust.result import TOLERANCE, Evaluation
-from routeplan.robust.uncertainty import Polyhedral
+from routeplan.robust.sets.master import Polyhedral
 
 
 def best_of_pool(

@@ -12,8 +12,8 @@ from scipy import sparse
 
 from routeplan.robust.arrays import Floats, Indices
 from routeplan.robust.deadline import Deadline
-from routeplan.robust.two_stage.flow import FlowNetwork
-from routeplan.robust.two_stage.shared import Goal, SharedNetwork
+from routeplan.robust.two_stage.design.flow import FlowNetwork
+from routeplan.robust.two_stage.design.network import Goal, SharedNetwork
 
 _CAPS = 20
 """While the shares move, θ takes only this many values."""

@@ -10,9 +10,9 @@ import numpy as np
 from routeplan.robust.arrays import Floats
 from routeplan.robust.deadline import Deadline
 from routeplan.robust.result import TOLERANCE
-from routeplan.robust.two_stage.front import Front
-from routeplan.robust.two_stage.responses import Responder
-from routeplan.robust.two_stage.shared import Design, Goal, Routes, SharedNetwork
+from routeplan.robust.two_stage.design.network import Design, Goal, Routes, SharedNetwork
+from routeplan.robust.two_stage.design.pareto import Front
+from routeplan.robust.two_stage.design.responses import Responder
 
 _EFFORT = 200_000
 """Shortest paths for one goal, on a small graph. On a large one each takes longer."""

@@ -13,8 +13,8 @@ from routeplan.robust.arrays import (
     checked_matrix,
     require_same_length,
 )
-from routeplan.robust.linear_program import linear_program
-from routeplan.robust.uncertainty import LinearForm, Master, Reply, as_weights, cost_unit
+from routeplan.robust.backends.linear_program import linear_program
+from routeplan.robust.sets.master import LinearForm, Master, Reply, as_weights, cost_unit
 
 
 class Polyhedron:

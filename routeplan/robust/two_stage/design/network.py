@@ -9,11 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from routeplan.robust.arrays import Floats, Indices, Solution
-from routeplan.robust.budgeted import Budgeted
 from routeplan.robust.deadline import Deadline
 from routeplan.robust.methods import solve
+from routeplan.robust.problems.shortest_path import ShortestPath
 from routeplan.robust.result import Evaluation, Result
-from routeplan.robust.shortest_path import ShortestPath
+from routeplan.robust.sets.budgeted import Budgeted
 
 
 @dataclass(frozen=True, eq=False)

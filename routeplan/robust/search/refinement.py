@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from routeplan.robust.arrays import Solution
-from routeplan.robust.budgeted import Budgeted
 from routeplan.robust.deadline import Deadline
-from routeplan.robust.generation import Pool
-from routeplan.robust.mixes import VACANT, Mix, Mixes
-from routeplan.robust.problem import Oracle
+from routeplan.robust.problems.oracle import Oracle
 from routeplan.robust.result import TOLERANCE
+from routeplan.robust.search.column_generation import Pool
+from routeplan.robust.search.mixes import VACANT, Mix, Mixes
+from routeplan.robust.sets.budgeted import Budgeted
 
 _NOISE = 0.2
 """The spread of the logarithm of a shaken weight or price."""

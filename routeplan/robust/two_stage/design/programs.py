@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from routeplan.robust.arrays import Floats, Indices, Solution
+from routeplan.robust.backends.milp import Expression, Model, dot, total
 from routeplan.robust.deadline import Deadline
-from routeplan.robust.milp import Expression, Model, dot, total
-from routeplan.robust.two_stage.shared import Goal, SharedNetwork, Trip
+from routeplan.robust.two_stage.design.network import Goal, SharedNetwork, Trip
 
 
 class Leg(NamedTuple):

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from routeplan.graphs.compiled import compiled
 from routeplan.robust.arrays import NO_COSTS, NO_ITEMS, Floats, Indices, Solution
-from routeplan.robust.problem import Oracle
+from routeplan.robust.problems.oracle import Oracle
 
 
 class Graph:

@@ -4,7 +4,7 @@ from typing import Protocol
 
 from routeplan.errors import InputError
 from routeplan.robust.arrays import Floats
-from routeplan.robust.highs import HighsProgram
+from routeplan.robust.backends.highs import HighsProgram
 
 SOLVERS = ("highs", "cbc")
 
@@ -31,6 +31,6 @@ def checked_solver(solver: str) -> str:
 def linear_program(solver: str) -> LinearProgram:
     if checked_solver(solver) == "highs":
         return HighsProgram()
-    from routeplan.robust.cbc import CbcProgram
+    from routeplan.robust.backends.cbc import CbcProgram
 
     return CbcProgram()

@@ -1,0 +1,1 @@
+"""The binary problems, and the oracle through which the methods see them."""

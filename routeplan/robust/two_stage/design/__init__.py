@@ -1,0 +1,1 @@
+"""Network design: projects that several commodities share, and routes on them."""
