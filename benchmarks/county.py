@@ -4,10 +4,14 @@ import json
 from itertools import groupby, product
 from pathlib import Path
 
+import networkx
 import numpy as np
 import osmium
+import osmnx
 import shapely
 from osmium.osm.mutable import Node, Way
+
+from benchmarks.instances import street_grid
 
 BLOCK_DEGREES = 0.0012  # about 130 m
 ZONE_BLOCKS = 10
@@ -35,6 +39,37 @@ def write_county(folder: Path, side: int, seed: int = 0) -> Path:
     scenario.write_text(
         'network = "roads.osm.pbf"\nfrom = "zones.geojson"\n'
         'to = "shelters.geojson"\nhazard = "hazard.geojson"\n'
+    )
+    return scenario
+
+
+def write_graphml_county(folder: Path, side: int, seed: int = 0) -> Path:
+    """`side` × `side` junctions as OSMnx saves them, a point zone to each hundred, 9 shelters.
+
+    The shelters lie on arterials round the edge, and in the middle. Gives the scenario file.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    rng = np.random.default_rng(seed)
+    places = np.array(list(product(range(side), repeat=2))) + rng.uniform(-0.2, 0.2, (side**2, 2))
+    graph, points = networkx.MultiDiGraph(crs="epsg:4326"), _degrees(places).round(7).tolist()
+    streets = street_grid(side, seed)
+    for way, (a, b, length_m, line, main) in enumerate(zip(*streets, strict=True), 1):
+        kind, speed = ("secondary", "60") if main else ("residential", "30")
+        tags = {"osmid": way, "highway": kind, "maxspeed": speed, "name": f"Street {line + 1}"}
+        for tail, head in ((int(a), int(b)), (int(b), int(a))):
+            graph.add_node(tail, x=points[tail][0], y=points[tail][1])
+            shape = shapely.LineString([points[tail], points[head]])
+            own = {"oneway": False, "reversed": tail > head, "length": round(length_m, 3)}
+            graph.add_edge(tail, head, geometry=shape, **own, **tags)
+    osmnx.save_graphml(graph, folder / "roads.graphml")
+    zones = rng.uniform(0, side - 1, (side**2 // 100, 2))
+    _write_features(folder / "zones.geojson", list(shapely.points(zones)))
+    marks = [0, side // 2 // MAIN_EVERY * MAIN_EVERY, side - 1]
+    shelters = places[[row * side + column for row, column in product(marks, marks)]]
+    _write_features(folder / "shelters.geojson", list(shapely.points(shelters)))
+    scenario = folder / "county.toml"
+    scenario.write_text(
+        'network = "roads.graphml"\nfrom = "zones.geojson"\nto = "shelters.geojson"\n'
     )
     return scenario
 

@@ -1,15 +1,15 @@
 """Instances for the solver's benchmarks: read from a folder, or generated from a seed."""
 
-import importlib
-import sys
 from dataclasses import dataclass
 from pathlib import Path
-from types import ModuleType
+from typing import NamedTuple
 
 import numpy as np
 
 from routeplan.errors import InfeasibleError
 from routeplan.robust import Budgeted, MinKnapsack, ShortestPath
+
+ARTERIAL_EVERY = 8
 
 
 @dataclass(frozen=True)
@@ -84,30 +84,39 @@ def random_knapsack(items: int, seed: int) -> tuple[MinKnapsack, np.ndarray, np.
     return MinKnapsack(weights, 0.35 * weights.sum()), nominal, rng.integers(1, nominal + 1)
 
 
-def street_grid(side: int, seed: int) -> PathInstance:
-    """Two-way blocks of 8 to 25 s, with an avenue at half that on every tenth line.
+def road_network(side: int, seed: int) -> PathInstance:
+    """A town of `side` × `side` junctions, from its middle to any of its corners.
 
-    The trip runs from the middle to the corners. A delay is the time again plus five minutes.
+    A delay is the time again plus five minutes, as in `routeplan build`.
+    """
+    streets = street_grid(side, seed)
+    time_s = np.tile(streets.length_m / np.where(streets.arterial, 60, 30) * 3.6, 2)
+    tails, heads = np.r_[streets.starts, streets.ends], np.r_[streets.ends, streets.starts]
+    middle = side // 2 // ARTERIAL_EVERY * ARTERIAL_EVERY * (side + 1)
+    corners = [0, side - 1, side * (side - 1), side * side - 1]
+    return PathInstance(tails, heads, middle, corners, time_s, time_s + 300)
+
+
+class Streets(NamedTuple):
+    """Two-way blocks between junctions, which are numbered row by row."""
+
+    starts: np.ndarray
+    ends: np.ndarray
+    length_m: np.ndarray
+    line: np.ndarray  # the row, or `side` plus the column
+    arterial: np.ndarray
+
+
+def street_grid(side: int, seed: int) -> Streets:
+    """Blocks of 60 to 200 m, with arterials among them and all round.
+
+    A quarter of the other blocks are missing, which leaves dead ends and detours.
     """
     rng = np.random.default_rng([side, seed])
     row, column = np.divmod(np.arange(side * side), side)
     east, south = np.flatnonzero(column < side - 1), np.flatnonzero(row < side - 1)
-    starts, ends = np.r_[east, south], np.r_[east + 1, south + side]
-    avenue = np.r_[row[east], column[south]] % 10 == 0
-    seconds = np.tile(rng.uniform(8, 25, len(starts)) / (1 + avenue), 2)
-    middle, corners = side // 2 * (side + 1), [0, side - 1, side * (side - 1), side * side - 1]
-    tails, heads = np.r_[starts, ends], np.r_[ends, starts]
-    return PathInstance(tails, heads, middle, corners, seconds, seconds + 300)
-
-
-def load_baseline(folder: Path) -> ModuleType:
-    """The baseline is a separate program: `baseline.py`, with `town`, `graph_of`, `algorithm1`."""
-    if not (folder / "baseline.py").is_file():
-        raise SystemExit(f"{folder} holds no baseline.py")
-    sys.path.insert(0, str(folder))
-    sys.dont_write_bytecode = True
-    return importlib.import_module("baseline")
-
-
-def baseline_town(baseline: ModuleType, side: int, seed: int) -> PathInstance:
-    return PathInstance(**vars(baseline.town(side, seed)))
+    line = np.r_[row[east], side + column[south]]
+    arterial = (line % side % ARTERIAL_EVERY == 0) | (line % side == side - 1)
+    built = arterial | (rng.random(len(line)) >= 0.25)
+    blocks = np.r_[east, south], np.r_[east + 1, south + side], rng.uniform(60, 200, len(line))
+    return Streets(*(values[built] for values in (*blocks, line, arterial)))

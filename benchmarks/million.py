@@ -8,7 +8,6 @@ import argparse
 import resource
 import sys
 from functools import partial
-from pathlib import Path
 from statistics import median
 from time import perf_counter
 from timeit import repeat
@@ -16,7 +15,7 @@ from timeit import repeat
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from benchmarks.instances import PathInstance, baseline_town, load_baseline, street_grid
+from benchmarks.instances import PathInstance, road_network
 from routeplan.robust import solve
 
 
@@ -32,20 +31,16 @@ def peak_gigabytes() -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("baseline", type=Path, nargs="?", help="take the towns of its baseline.py")
     parser.add_argument("--side", type=int, default=1000)
     parser.add_argument("--seeds", type=int, default=5)
     arguments = parser.parse_args()
-    make = street_grid
-    if arguments.baseline:
-        make = partial(baseline_town, load_baseline(arguments.baseline))
-    warm_up = make(16, 0)
+    warm_up = road_network(16, 0)
     solve(warm_up.paths(), warm_up.costs(2))
 
     print("| Junctions | Seed | One Dijkstra | Refined | In Dijkstra runs | Gap | Peak memory |")
     print("|---" * 7 + "|")
     for seed in range(arguments.seeds):
-        town = make(arguments.side, seed)
+        town = road_network(arguments.side, seed)
         unit, began = dijkstra_seconds(town), perf_counter()
         result = solve(town.paths(), town.costs(2))
         seconds = perf_counter() - began

@@ -6,11 +6,11 @@ baseline's graph is built before its clock starts.
 
 import argparse
 from functools import partial
-from pathlib import Path
 from statistics import geometric_mean, median
 from timeit import repeat
 
-from benchmarks.instances import PathInstance, baseline_town, load_baseline
+from benchmarks import baseline
+from benchmarks.instances import PathInstance, road_network
 from routeplan.robust import solve
 
 K, BUDGET = 3, 2
@@ -22,18 +22,16 @@ def solve_from_arrays(town: PathInstance, method: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("baseline", type=Path, help="the folder that holds baseline.py")
     parser.add_argument("--sides", type=int, nargs="+", default=[48, 128])
     parser.add_argument("--seeds", type=int, default=5)
     arguments = parser.parse_args()
-    baseline = load_baseline(arguments.baseline)
-    solve_from_arrays(baseline_town(baseline, 16, 0), "refined")
+    solve_from_arrays(road_network(16, 0), "refined")
 
     times = {}
     for side in arguments.sides:
         for seed in range(arguments.seeds):
-            town = baseline_town(baseline, side, seed)
-            slow = partial(baseline.algorithm1, baseline.graph_of(town), town, BUDGET, K)
+            town = road_network(side, seed)
+            slow = partial(baseline.algorithm1, baseline.as_networkx(town), town.source, BUDGET, K)
             times[side, seed] = repeat(slow, repeat=1, number=1) + [
                 median(repeat(partial(solve_from_arrays, town, method), repeat=5, number=1))
                 for method in ("algorithm1", "refined")
@@ -46,6 +44,7 @@ def main() -> None:
         slow, *fast = (geometric_mean(column) for column in zip(*runs, strict=True))
         cells = " | ".join(f"{1000 * seconds:.1f} ms | {slow / seconds:.0f}" for seconds in fast)
         print(f"| {label} | {slow:.2f} s | {cells} |")
+    print("| Target | | | 150 | | 100 |")
 
 
 if __name__ == "__main__":
