@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from enum import IntEnum
 from typing import Any, Literal, NamedTuple, Self
 
@@ -22,12 +22,26 @@ class Access(IntEnum):
     BARRED = 3  # a locked gate or a fire road: `simplify` drops it, unless a scenario opened it
 
 
+class Control(IntEnum):
+    """What the map says a driver meets at the end of a segment."""
+
+    NONE = 0
+    GIVE_WAY = 1
+    STOP = 2
+    SIGNAL = 3
+
+
 @dataclass(frozen=True)
 class Table:
-    """Columns of equal length."""
+    """Columns of equal length. A single value stands for a column of it."""
+
+    def __post_init__(self) -> None:
+        for name, column in self.columns().items():
+            if np.ndim(column) == 0:
+                object.__setattr__(self, name, np.full(len(self), column))
 
     def columns(self) -> dict[str, NDArray[Any]]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     def __len__(self) -> int:
         return len(getattr(self, fields(self)[0].name))
@@ -65,6 +79,15 @@ class Segments(Table):
     delay_s: Floats  # replaces the scenario's `delay` here; NaN where it does not
     capacity_vph: Floats  # this direction's; people an hour on foot
     shape: Objects  # shapely LineString in WGS 84, from tail to head
+    # This direction's; a half where both directions share one.
+    lanes: Floats = field(default_factory=lambda: np.array(1.0))
+    # The source gave neither its lanes nor its capacity.
+    lanes_assumed: Flags = field(default_factory=lambda: np.array(True))
+    # As a figure, rather than by its class and lanes.
+    capacity_given: Flags = field(default_factory=lambda: np.array(False))
+    control: Ints = field(default_factory=lambda: np.array(Control.NONE))
+    # When the scenario closes it, counted from the order.
+    closes_s: Floats = field(default_factory=lambda: np.array(np.inf))
 
     def road_ends(self, junctions: int) -> Ints:
         """How many roads meet at each junction. A loop counts twice."""
@@ -82,6 +105,8 @@ class Profile(Table):
     length_m: Floats
     time_s: Floats
     capacity_vph: Floats
+    lanes: Floats
+    lanes_assumed: Flags
 
     def shares_between(self, start: float, end: float) -> Floats:
         """How much of each of one segment's pieces lies between two fractions of its shape."""
@@ -94,6 +119,8 @@ class Part(NamedTuple):
     length_m: float
     time_s: float
     capacity_vph: float
+    lanes: float
+    lanes_assumed: bool
 
 
 @dataclass(frozen=True)
@@ -125,17 +152,22 @@ class Network:
             length_m, time_s = (
                 float(c[segment] * (end - start)) for c in (whole.length_m, whole.time_s)
             )
-            return Part(whole.names[segment], length_m, time_s, float(whole.capacity_vph[segment]))
+            return Part(whole.names[segment], length_m, time_s, *_width(whole, segment))
         pieces = profile.take(np.array(rows))
         shares = pieces.shares_between(start, end)
         drawn_m = shares * pieces.drawn_m
         used = drawn_m > 1e-3 * drawn_m.max()  # a cut at a piece's very end does not touch the next
+        narrowest = np.lexsort((pieces.lanes_assumed, pieces.capacity_vph, ~used))[0]
         return Part(
             longest_first(pieces.names[used], drawn_m[used]),
             float(shares @ pieces.length_m),
             float(shares @ pieces.time_s),
-            float(pieces.capacity_vph[used].min()),
+            *_width(pieces, narrowest),
         )
+
+
+def _width(table: Segments | Profile, row: int) -> tuple[float, float, bool]:
+    return float(table.capacity_vph[row]), float(table.lanes[row]), bool(table.lanes_assumed[row])
 
 
 def longest_first(labels: Iterable[tuple[str, ...]], lengths: Iterable[float]) -> tuple[str, ...]:

@@ -11,7 +11,19 @@ from shapely import Point
 from routeplan.errors import InputError
 from routeplan.graphs.arrays import Flags, Floats, Ints, Objects
 from routeplan.roads import lines
-from routeplan.roads.network import Access, Network, Profile, Segments, longest_first, objects
+from routeplan.roads.network import (
+    Access,
+    Control,
+    Network,
+    Profile,
+    Segments,
+    longest_first,
+    objects,
+)
+
+# Mappers put a signal or a sign at its stop line, which lies up to about this far before the
+# middle of a wide junction. One that is farther back guards a crossing in mid-block.
+STOP_LINE_M = 40.0
 
 
 def simplify(network: Network, near: Point | None = None) -> Network:
@@ -45,7 +57,14 @@ def simplify(network: Network, near: Point | None = None) -> Network:
         segments=replace(merged, road=np.argsort(np.argsort(first_use))[road]),
         banned_turns=_merged_bans(network, following, segment),
         profile=Profile(
-            segment[rows], parts.names, drawn_m, parts.length_m, parts.time_s, parts.capacity_vph
+            segment=segment[rows],
+            names=parts.names,
+            drawn_m=drawn_m,
+            length_m=parts.length_m,
+            time_s=parts.time_s,
+            capacity_vph=parts.capacity_vph,
+            lanes=parts.lanes,
+            lanes_assumed=parts.lanes_assumed,
         ),
     )
 
@@ -86,7 +105,10 @@ def _following(network: Network, near: Point | None) -> Ints:
     slot = lines.starts(leaving)[head]
     turns_back = pieces.road[by_tail[slot]] == pieces.road
     onward = by_tail[np.minimum(slot + turns_back, len(pieces))]
-    stop[head[(tail[onward] != head) | (pieces.access[onward] != pieces.access)]] = True
+    changes = (pieces.access[onward] != pieces.access) | (
+        pieces.closes_s[onward] != pieces.closes_s
+    )
+    stop[head[(tail[onward] != head) | changes]] = True
 
     # A ban must not vanish inside a segment.
     for ban in network.banned_turns or ():
@@ -120,6 +142,9 @@ def _chains(following: Ints) -> tuple[Ints, Ints]:
 
 def _merge(pieces: Segments, counts: Ints) -> Segments:
     first = lines.starts(counts)
+    chains = np.repeat(np.arange(len(counts)), counts)
+    # Of equally narrow pieces, one whose lanes are known speaks for the segment.
+    narrowest = np.lexsort((pieces.lanes, pieces.lanes_assumed, pieces.capacity_vph, chains))[first]
 
     def total(values: Floats) -> Floats:
         # Rounded, so that it does not matter into which terms the sum was split.
@@ -143,9 +168,24 @@ def _merge(pieces: Segments, counts: Ints) -> Segments:
         length_m=total(pieces.length_m),
         time_s=total(pieces.time_s),
         delay_s=np.fmax.reduceat(pieces.delay_s, first),
-        capacity_vph=np.minimum.reduceat(pieces.capacity_vph, first),
+        capacity_vph=pieces.capacity_vph[narrowest],
         shape=_joined_shapes(pieces.shape, counts),
+        lanes=pieces.lanes[narrowest],
+        lanes_assumed=pieces.lanes_assumed[narrowest],
+        capacity_given=pieces.capacity_given[narrowest],
+        control=_control_at_end(pieces, counts),
+        closes_s=pieces.closes_s[first],
     )
+
+
+def _control_at_end(pieces: Segments, counts: Ints) -> Ints:
+    """The strictest sign of each chain that is near its end, and nearer that than its start."""
+    first = lines.starts(counts)
+    driven_m = np.cumsum(pieces.length_m)
+    behind_m = driven_m - np.repeat((driven_m - pieces.length_m)[first], counts)
+    ahead_m = np.repeat(driven_m[first + counts - 1], counts) - driven_m
+    at_end = ahead_m <= np.minimum(behind_m, STOP_LINE_M)
+    return np.maximum.reduceat(np.where(at_end, pieces.control, Control.NONE), first)
 
 
 def _joined_shapes(shapes: Objects, counts: Ints) -> Objects:

@@ -26,7 +26,7 @@ class SnapPoint:
 def snap_points(
     projected: ProjectedNetwork, place: shapely.Geometry, among: Flags, slack_m: float
 ) -> list[SnapPoint]:
-    """The snap point nearest to a flat place, then those within `slack_m` more. Empty if all are far."""
+    """The nearest to a projected place, then those within `slack_m` more. None if all are far."""
     if not np.isfinite(place.bounds).all():
         return []
     for radius in (50.0, 300.0, TOO_FAR_M):

@@ -9,7 +9,7 @@ import shapely
 from shapely.ops import substring
 
 from routeplan.graphs.arrays import Floats, Ints
-from routeplan.roads.network import Junctions, Network, Profile, Segments, objects
+from routeplan.roads.network import Control, Junctions, Network, Profile, Segments, objects
 from routeplan.roads.projected import ProjectedNetwork
 from routeplan.roads.snapping import SnapPoint, junction_at
 
@@ -156,6 +156,9 @@ def _segments_of(projected: ProjectedNetwork, parts: list[SubSegment]) -> Segmen
         names=objects(one.names for one in found),
         time_s=np.array([one.time_s for one in found]),
         capacity_vph=np.array([one.capacity_vph for one in found]),
+        lanes=np.array([one.lanes for one in found]),
+        lanes_assumed=np.array([one.lanes_assumed for one in found]),
+        control=np.where([part.end == 1 for part in parts], whole.control, Control.NONE),
         shape=projected.degrees(np.array(lines, dtype=object)),
     )
 

@@ -35,10 +35,10 @@ from routeplan.scenario.section import (
     paths_relative_to,
 )
 from routeplan.scenario.sources import (
+    Closure,
     DestinationSource,
     HazardSource,
     RoadChange,
-    RoadSource,
     Source,
     ZoneSource,
     listed,
@@ -134,7 +134,7 @@ class Scenario(Section):
     zones: Annotated[tuple[ZoneSource, ...], _Listed] = Field((), alias="from")
     destinations: Annotated[tuple[DestinationSource, ...], _Listed] = Field((), alias="to")
     hazard: Annotated[tuple[HazardSource, ...], _Listed] = ()
-    closed: Annotated[tuple[RoadSource, ...], _Listed] = ()
+    closed: Annotated[tuple[Closure, ...], _Listed] = ()
     roads: Annotated[tuple[RoadChange, ...], _Listed] = ()
     observed: Annotated[tuple[Source, ...], _Listed] = ()
     mode: Annotated[Literal["drive", "walk"], ANY_CASE] = "drive"

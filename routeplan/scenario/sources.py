@@ -164,6 +164,10 @@ class RoadSource(Source):
     street: Text | None = None
 
 
+class Closure(RoadSource):
+    at: Duration | None = None  # after the order; without it, the road is closed from the start
+
+
 class RoadChange(RoadSource):
     speed: Speed | None = None  # km/h
     delay: Duration | None = None

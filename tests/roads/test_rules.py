@@ -161,8 +161,8 @@ def test_walkers_use_paths_in_both_directions(tags, access):
 
 
 def test_steps_are_slower_and_narrower_than_a_street():
-    assert rule("maxspeed=50", "walk").forward == (OPEN, 4, 10_800)
-    assert rule("highway=steps, width=2", "walk").forward == (OPEN, 2, 5400)
+    assert rule("maxspeed=50", "walk").forward[:3] == (OPEN, 4, 10_800)
+    assert rule("highway=steps, width=2", "walk").forward[:3] == (OPEN, 2, 5400)
 
 
 @pytest.mark.parametrize(

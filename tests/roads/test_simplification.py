@@ -39,9 +39,9 @@ def test_a_part_of_a_segment_has_its_own_time_capacity_and_name(changing_street,
     network = network_of(changing_street, tmp_path)
     east, west = segment(network, START, END), segment(network, END, START)
     short = (("Short Street",), pytest.approx(300, abs=0.1), pytest.approx(30, abs=0.01), 1000)
-    assert network.part(east, 0, 0.3) == short
-    assert network.part(west, 0.7, 1) == short
-    assert network.part(east, 0.2, 0.5) == (
+    assert network.part(east, 0, 0.3)[:4] == short
+    assert network.part(west, 0.7, 1)[:4] == short
+    assert network.part(east, 0.2, 0.5)[:4] == (
         ("Long Street", "Short Street"),
         pytest.approx(300, abs=0.1),
         pytest.approx(50, abs=0.01),

@@ -162,6 +162,18 @@ def test_a_closure_that_cannot_be_found_is_refused(tmp_path, words, message):
         loaded(tmp_path, closed=words)
 
 
+def test_a_road_that_closes_later_stays_open_and_has_its_time(tmp_path):
+    later = [
+        {"street": "Oak Street", "at": "2h"},
+        {"street": "Oak from First to Second", "at": 600},
+    ]
+    inputs = loaded(tmp_path, closed=later)
+    closes_s = by_ends(inputs, "closes_s")
+    assert not closed(inputs)
+    assert [closes_s[WEST], closes_s[WEST_BACK], closes_s[EAST]] == [600, 600, 7200]
+    assert closes_s[(0, 0), (0, 400)] == np.inf
+
+
 def test_speed_delay_and_capacity_change_on_the_stretch_alone(tmp_path):
     change = {"street": "Oak between First and Second", "speed": "18 km/h", "delay": "10min"}
     inputs = loaded(tmp_path, roads=change | {"capacity": 123})

@@ -10,7 +10,7 @@ import shapely
 from shapely.ops import substring
 
 from routeplan.graphs.arrays import Flags, Ints
-from routeplan.roads.network import Junctions, Network, Segments, objects
+from routeplan.roads.network import Control, Junctions, Network, Segments, objects
 
 _SHORTEST_PART_M = 0.5
 
@@ -59,6 +59,7 @@ def split(network: Network, cuts: Iterable[tuple[int, float]]) -> tuple[Network,
         length_m=whole.length_m * shares,
         time_s=whole.time_s * shares,
         shape=objects(shapes),
+        control=np.where(whole.head == heads, whole.control, Control.NONE),
     )
     lon, lat = shapely.get_coordinates(points).T
     ids = objects(f"{y:.7f},{x:.7f}" for x, y in zip(lon, lat, strict=True))

@@ -81,11 +81,13 @@ def _strictest(
         parts.append(EdgeRule(rule.kind, names_of(tags), travel, rule.minor))
     if len(parts) == 1:
         return parts[0]
-    access, speeds, capacities = zip(*(part.travel for part in parts), strict=True)
+    narrowest = min(parts, key=lambda part: part.travel.capacity_vph)
+    access = max(part.travel.access for part in parts)
+    speed_kph = harmonic_mean([part.travel.speed_kph for part in parts])
     return EdgeRule(
-        kind=parts[capacities.index(min(capacities))].kind,
+        kind=narrowest.kind,
         names=tuple(dict.fromkeys(name for part in parts for name in part.names)),
-        travel=Travel(max(access), harmonic_mean(speeds), min(capacities)),
+        travel=narrowest.travel._replace(access=access, speed_kph=speed_kph),
         minor=all(part.minor for part in parts),
     )
 

@@ -15,6 +15,7 @@ from routeplan.roads.graphml.graph import Edge, GraphData, given, locate, to_num
 from routeplan.roads.network import Junctions, Mode, Network, Segments, objects
 from routeplan.roads.osm.ends import is_marked_end
 from routeplan.roads.rules.barriers import add_barriers
+from routeplan.roads.rules.controls import add_controls, control_of
 from routeplan.roads.rules.driveways import bar_driveways
 
 FASTEST_WALK_KPH = 10.0
@@ -35,7 +36,9 @@ def network_from_edges(
     kept, known = np.array([rule is not None for rule in rules]), [rule for rule in rules if rule]
     if not known:
         raise InputError(f"{source} has no roads to {mode} on. Check its edges' `highway` values.")
-    access, speed_kph, usual_vph = np.array([rule.travel for rule in known]).T
+    access, speed_kph, usual_vph, lanes, untagged = np.array([rule.travel for rule in known]).T
+    capacity_given = ~np.isnan(capacity_vph[kept])
+    lanes_to_carry = np.maximum(1, np.round(lanes * capacity_vph[kept] / usual_vph))
     pieces = Segments(
         tail=tail[kept],
         head=head[kept],
@@ -48,6 +51,9 @@ def network_from_edges(
         delay_s=np.full(len(known), np.nan),
         capacity_vph=_or_else(capacity_vph[kept], usual_vph),
         shape=lines.to_shapes(points, counts)[kept],
+        lanes=np.where(capacity_given & (untagged > 0), lanes_to_carry, lanes),
+        lanes_assumed=~capacity_given & (untagged > 0),
+        capacity_given=capacity_given,
     )
     if mode == "walk":
         alone = pieces.take(np.bincount(pieces.road)[pieces.road] == 1)
@@ -60,7 +66,10 @@ def network_from_edges(
     network, origin = add_barriers(_network(graph, places, roads, pieces, mode), barriers, notes)
     if mode == "walk":
         return network
-    return bar_driveways(network, np.array([rule.minor for rule in known])[origin])
+    network = bar_driveways(network, np.array([rule.minor for rule in known])[origin])
+    signs = {at: node for at, node in enumerate(graph.nodes.values()) if control_of(node)}
+    backward = np.array([(e.attributes.get("reversed") == "True") != e.turned for e in graph.edges])
+    return add_controls(network, signs, backward[kept][origin])
 
 
 def _network(

@@ -10,12 +10,13 @@ import shapely
 from routeplan.errors import InputError
 from routeplan.graphs.arrays import Floats, Ints
 from routeplan.roads import lines
+from routeplan.roads.rules.controls import CONTROL_KEYS
 from routeplan.roads.rules.tags import KEYS
 
 Attributes = dict[str, str]
 ATTRIBUTES = KEYS | {
     *("crs", "simplified", "created_date"),
-    *("x", "y", "lon", "lat", "street_count", "barrier", "locked", "noexit"),
+    *("x", "y", "lon", "lat", "street_count", "barrier", "locked", "noexit", *CONTROL_KEYS),
     *("geometry", "length", "travel_time", "speed_kph", "capacity", "osmid", "from", "reversed"),
 }
 _BLANK = ("", "nan", "None", "<NA>")

@@ -15,6 +15,7 @@ from routeplan.roads.osm.ends import with_ends
 from routeplan.roads.osm.turns import banned_turns
 from routeplan.roads.rules.access import HIERARCHY
 from routeplan.roads.rules.barriers import add_barriers
+from routeplan.roads.rules.controls import add_controls, control_of
 from routeplan.roads.rules.driveways import bar_driveways
 from routeplan.roads.rules.tags import (
     Rule,
@@ -53,7 +54,8 @@ def network_from_osm(
     )
     breaks = np.flatnonzero(np.diff(stops.run))
     barred = [node for node, tags in data.node_tags.items() if "barrier" in tags]
-    is_junction = (uses > 1) | np.isin(ids, barred)
+    signed = [node for node, tags in data.node_tags.items() if mode == "drive" and control_of(tags)]
+    is_junction = (uses > 1) | np.isin(ids, barred + signed)
     is_junction[node[np.concatenate([[0, -1], breaks, breaks + 1])]] = True
     junction = (np.cumsum(is_junction) - 1)[node]
     ids, (lon, lat) = ids[is_junction], stops.point[seen[is_junction]].T
@@ -63,12 +65,16 @@ def network_from_osm(
     marks = np.flatnonzero(is_junction[node])
     same_run = stops.run[marks[:-1]] == stops.run[marks[1:]]
     first, last = marks[:-1][same_run], marks[1:][same_run]
-    pieces = _pieces(data, rules, stops, junction, first, last)
+    pieces, backward = _pieces(data, rules, stops, junction, first, last)
     road_way = stops.way[first]
     stand_in = _stand_ins(pieces, last - first == 1)
-    pieces = pieces.take(stand_in[pieces.road] == pieces.road)
+    distinct = stand_in[pieces.road] == pieces.road
+    pieces, backward = pieces.take(distinct), backward[distinct]
 
-    barriers = {int(at): data.node_tags[ids[at]] for at in np.flatnonzero(np.isin(ids, barred))}
+    barriers, signs = (
+        {int(at): data.node_tags[ids[at]] for at in np.flatnonzero(np.isin(ids, nodes))}
+        for nodes in (barred, signed)
+    )
     in_tunnel = np.array([tags.get("tunnel") == "yes" for tags in data.way_tags])[road_way]
     tunnels = tuple(pieces.shape[in_tunnel[pieces.road]])
     network = Network(junctions, pieces, (), mode, data.date, tunnels=tunnels)
@@ -76,6 +82,7 @@ def network_from_osm(
     road = pieces.road[origin]
     minor = np.array([rule is not None and rule.minor for rule in rules])
     network = with_ends(bar_driveways(network, minor[road_way[road]]), data)
+    network = add_controls(network, signs, backward[origin])
     _note_doubts(data, rules, network, road_way[road], notes)
     if mode == "walk":
         return network
@@ -99,13 +106,16 @@ def _stops(data: OsmData, is_road: Flags) -> _Stops:
 
 def _pieces(
     data: OsmData, rules: list[Rule | None], stops: _Stops, junction: Ints, first: Ints, last: Ints
-) -> Segments:
-    """Road i runs from stop `first[i]` to stop `last[i]`; it gives a piece for each direction."""
+) -> tuple[Segments, Flags]:
+    """A piece for each direction of each road, and whether it runs against its way.
+
+    Road i runs from stop `first[i]` to stop `last[i]`.
+    """
     known = [rule or Rule("", None, None) for rule in rules]
     travel = np.array([[*(r.forward or _NO_TRAVEL), *(r.backward or _NO_TRAVEL)] for r in known])
     travel = travel.reshape(-1, 2, len(_NO_TRAVEL))[stops.way[first]]
     road, backward = np.nonzero(~np.isnan(travel[:, :, 1]))
-    access, speed_kph, capacity_vph = travel[road, backward].T
+    access, speed_kph, capacity_vph, lanes, lanes_assumed = travel[road, backward].T
     way = stops.way[first[road]]
     start, end = np.where(backward, [last[road], first[road]], [first[road], last[road]])
     road_m = lines.lengths_m(stops.point[lines.runs(first, last)], last - first + 1)
@@ -114,7 +124,7 @@ def _pieces(
         whole_m = road_m[stops.way[first] == ferry].sum()
         if whole_m and (duration_s := crossing_time_s(data.way_tags[ferry])):
             time_s[way == ferry] = duration_s * road_m[road[way == ferry]] / whole_m
-    return Segments(
+    pieces = Segments(
         tail=junction[start],
         head=junction[end],
         road=road,
@@ -126,7 +136,10 @@ def _pieces(
         delay_s=np.full(len(road), np.nan),
         capacity_vph=capacity_vph,
         shape=lines.to_shapes(stops.point[lines.runs(start, end)], np.abs(end - start) + 1),
+        lanes=lanes,
+        lanes_assumed=lanes_assumed.astype(bool),
     )
+    return pieces, backward.astype(bool)
 
 
 def _stand_ins(pieces: Segments, straight: Flags) -> Ints:

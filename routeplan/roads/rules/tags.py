@@ -29,6 +29,8 @@ class Travel(NamedTuple):
     access: Access
     speed_kph: float
     capacity_vph: float
+    lanes: float = 1.0
+    lanes_assumed: bool = False
 
 
 class Rule(NamedTuple):
@@ -71,12 +73,14 @@ def _driving(tags: Tags, kind: str) -> Rule:
 
     def travel(direction: str) -> Travel:
         road = classes.ROADS.get(kind, classes.FERRY)
-        lanes = _lanes(tags, direction, oneway in ("forward", "backward")) or road.lanes
+        tagged_lanes = _lanes(tags, direction, oneway in ("forward", "backward"))
+        lanes = tagged_lanes or road.lanes
         access = _car_access(tags, kind, direction)
         # A reversible road's direction changes with the hour, so neither can be relied on.
         if oneway == "reversible" or _is_blocked(tags):
             access = Access.BARRED
-        return Travel(access, _speed_kph(tags, direction, road.speed_kph), lanes * road.lane_vph)
+        speed_kph = _speed_kph(tags, direction, road.speed_kph)
+        return Travel(access, speed_kph, lanes * road.lane_vph, lanes, tagged_lanes is None)
 
     forward = None if oneway == "backward" else travel("forward")
     backward = None if oneway == "forward" else travel("backward")

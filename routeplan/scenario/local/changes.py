@@ -13,7 +13,7 @@ from routeplan.progress import Notes
 from routeplan.roads.editing.pieces import rebuild
 from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.editing.streets import find_place, find_stretch, names_a_stretch
-from routeplan.roads.network import Access, Network
+from routeplan.roads.network import Access, Control, Network
 from routeplan.roads.rules.classes import WALK_KPH
 from routeplan.scenario.local.selection import (
     Selection,
@@ -24,13 +24,21 @@ from routeplan.scenario.local.selection import (
 from routeplan.scenario.places import typed_point
 from routeplan.scenario.reading.dataset import Dataset, Row
 from routeplan.scenario.reading.features import read_features
-from routeplan.scenario.sources import RoadChange, RoadSource
+from routeplan.scenario.sources import Closure, RoadChange, RoadSource
 
 KPH = 1 / 3.6  # in metres a second
 
 
-def close_roads(roadmap: RoadMap, source: RoadSource, notes: Notes) -> Network:
-    return _close(*_select(roadmap, source, notes, closing=True), notes)
+def close_roads(roadmap: RoadMap, closure: Closure, notes: Notes) -> Network:
+    network, chosen = _select(roadmap, closure, notes, closing=True)
+    if not closure.at:
+        return _close(network, chosen, notes)
+    notes.add(
+        f"{_described(network, chosen)} closes in both directions "
+        f"{closure.at / 60:,.0f} min after the order."
+    )
+    closes_s = np.minimum(network.segments.closes_s[chosen.rows], closure.at)
+    return with_values(network, chosen.rows, closes_s=closes_s)
 
 
 def close_area(roadmap: RoadMap, area: BaseGeometry, notes: Notes) -> Network:
@@ -57,7 +65,9 @@ def change_roads(roadmap: RoadMap, change: RoadChange, notes: Notes) -> Network:
         network, rows = _redirect(network, chosen, change.direction)
     if change.capacity is not None:
         told.append(f"{change.capacity:,.0f} an hour")
-        network = with_values(network, rows, capacity_vph=change.capacity)
+        network = with_values(
+            network, rows, capacity_vph=change.capacity, capacity_given=True, lanes_assumed=False
+        )
     notes.add(f"Changed {what}: {', '.join(told)}.")
     return network
 
@@ -124,7 +134,8 @@ def _redirect(network: Network, chosen: Selection, direction: str) -> tuple[Netw
     dropped = np.zeros(len(pieces), dtype=bool)
     if direction == "two-way":
         turned = rows[alone]
-        network = with_values(network, turned, capacity_vph=pieces.capacity_vph[turned] / 2)
+        capacity_vph, lanes = pieces.capacity_vph[turned] / 2, pieces.lanes[turned] / 2
+        network = with_values(network, turned, capacity_vph=capacity_vph, lanes=lanes)
     elif chosen.forward is None:
         raise InputError(
             f"Which way should {chosen.description} run? "
@@ -136,8 +147,10 @@ def _redirect(network: Network, chosen: Selection, direction: str) -> tuple[Netw
         dropped[rows[~chosen.forward]] = True
         if direction == "contraflow":
             both = np.bincount(road, weights=pieces.capacity_vph[rows])[road]
-            network = with_values(network, rows, capacity_vph=both)
+            lanes = np.bincount(road, weights=pieces.lanes[rows])[road]
+            network = with_values(network, rows, capacity_vph=both, lanes=lanes)
     old = network.segments.take(turned)
     new = replace(old, tail=old.head, head=old.tail, shape=shapely.reverse(old.shape))
+    new = replace(new, control=np.full(len(new), Control.NONE))  # the signs face the other way
     network = rebuild(network, dropped, new, np.full(len(new), -1))
     return network, np.flatnonzero(np.isin(network.segments.road, pieces.road[rows]))
