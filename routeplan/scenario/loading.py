@@ -15,7 +15,13 @@ from routeplan.roads.simplification import simplify
 from routeplan.scenario.hazards import HazardFile, hazards_on, read_boundary
 from routeplan.scenario.inputs import Inputs
 from routeplan.scenario.local.candidates import read_candidates
-from routeplan.scenario.local.changes import at_walking_speed, change_roads, close_area, close_roads
+from routeplan.scenario.local.changes import (
+    at_walking_speed,
+    change_roads,
+    close_area,
+    close_roads,
+    with_lane_capacities,
+)
 from routeplan.scenario.local.observed import apply_observed
 from routeplan.scenario.places import cut_to_hazard, less_hazard, read_places
 from routeplan.scenario.settings import Scenario
@@ -86,6 +92,8 @@ def _as_on_the_day(
     """What the scenario says overrides what was observed, and a closure overrides all."""
     if scenario.walking_speed and scenario.mode == "walk":
         roadmap = roadmap.of(at_walking_speed(roadmap.network, scenario.walking_speed, notes))
+    if (lane_vph := scenario.traffic.lane_capacity) and scenario.mode == "drive":
+        roadmap = roadmap.of(with_lane_capacities(roadmap.network, lane_vph, notes))
     usual_kph = _top_kph(roadmap.network)
     for table in scenario.observed:
         roadmap = roadmap.of(apply_observed(roadmap, table, notes))

@@ -38,6 +38,7 @@ from routeplan.scenario.sources import (
     Closure,
     DestinationSource,
     HazardSource,
+    LaneCapacities,
     RoadChange,
     Source,
     ZoneSource,
@@ -82,6 +83,7 @@ class Traffic(Section):
     # The share of a road's capacity that is left inside the hazard.
     hazard_capacity: Annotated[Positive, Field(le=1)] = 1.0
     departures: tuple[tuple[Duration, _Share], ...] = ()  # (seconds, share gone by then), to 1
+    lane_capacity: LaneCapacities = Field(default_factory=dict)
     one_way_out_min_m: Amount = 400.0  # areas with less street than this are not listed
 
     @field_validator("departures")

@@ -8,10 +8,12 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from routeplan.errors import InputError
+from routeplan.roads.rules.classes import ROADS
 from routeplan.scenario.reading.numbers import DecimalMark, readings
 from routeplan.scenario.section import (
     ANY_CASE,
     Amount,
+    Count,
     Duration,
     FilePath,
     Positive,
@@ -60,6 +62,17 @@ def _text_keys(value: Any) -> Any:
     return {str(k): v for k, v in value.items()} if isinstance(value, Mapping) else value
 
 
+def _road_classes(table: Any) -> Any:
+    for kind in table if isinstance(table, Mapping) else ():
+        if kind not in ROADS:
+            raise InputError(f"{kind!r} is no class of road. The classes are: {', '.join(ROADS)}.")
+    return table
+
+
+# Vehicles an hour in one lane, by OpenStreetMap's `highway` value.
+LaneCapacities = Annotated[
+    dict[str, Annotated[Count, Field(ge=10, le=5000)]], BeforeValidator(_road_classes)
+]
 Factor = Annotated[float | Literal["closed"], BeforeValidator(_factor_or_closed)]
 
 

@@ -184,6 +184,17 @@ def test_speed_delay_and_capacity_change_on_the_stretch_alone(tmp_path):
     assert capacity[WEST] == capacity[WEST_BACK] == 123 != capacity[EAST]
 
 
+def test_a_scenario_replaces_the_capacities_by_class(tmp_path):
+    town = grid()
+    town.ways[0]["tags"] |= {"highway": "primary", "lanes": "4"}
+    own = {"street": "Oak between First and Second", "capacity": 123}
+    inputs = loaded(tmp_path, town, traffic={"lane_capacity": {"primary": "1,700"}}, roads=own)
+    capacity = by_ends(inputs, "capacity_vph")
+    assert [capacity[WEST], capacity[EAST], capacity[(0, 0), (0, 400)]] == [123, 3400, 600]
+    with pytest.raises(InputError, match="'freeway' is no class of road"):
+        loaded(tmp_path, traffic={"lane_capacity": {"freeway": 2250}})
+
+
 def test_the_walking_speed_can_be_set(tmp_path):
     inputs = loaded(tmp_path, mode="walk", walking_speed="0.8 m/s")
     assert by_ends(inputs, "time_s")[WEST] == pytest.approx(500, 1e-3)

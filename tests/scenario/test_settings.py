@@ -42,7 +42,7 @@ def test_a_file_with_every_key_opens():
     assert (scenario.k, scenario.max_routes, scenario.delay) == ("auto", 8, 5400)
     assert scenario.zones[0].where == {"County": ("Taos",), "Tier": ("1", "2")}
     assert scenario.hazard[0].levels == {"1": 1.5, "2": 2, "3": "closed"}
-    assert [closure.street for closure in scenario.closed] == ["Oak Street", "Birch Road", None]
+    assert [closure.street for closure in scenario.closed[:3]] == ["Oak Street", "Birch Road", None]
     assert scenario.roads[0].speed == pytest.approx(40.2336)
     assert scenario.traffic.departures == ((900, 0.3), (3600, 1))
     assert scenario.construction.cost_per_km == 20

@@ -79,6 +79,17 @@ def at_walking_speed(network: Network, speed_kph: float, notes: Notes) -> Networ
     return with_values(network, rows, time_s=network.segments.time_s[rows] * WALK_KPH / speed_kph)
 
 
+def with_lane_capacities(network: Network, lane_vph: dict[str, float], notes: Notes) -> Network:
+    """The scenario's table by class. A road whose source gives its capacity keeps that."""
+    listed = ", ".join(f"{kind} {vph:,.0f}" for kind, vph in lane_vph.items())
+    notes.add(f"A lane passes this many vehicles an hour, by the scenario: {listed}.")
+    pieces = network.segments
+    for kind, vph in lane_vph.items():
+        rows = np.flatnonzero((pieces.kind == kind) & ~pieces.capacity_given)
+        network = with_values(network, rows, capacity_vph=pieces.lanes[rows] * vph)
+    return network
+
+
 def with_values(network: Network, rows: Ints, **values: ArrayLike) -> Network:
     columns = {name: getattr(network.segments, name).copy() for name in values}
     for name, column in columns.items():
