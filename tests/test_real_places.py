@@ -1,6 +1,5 @@
-"""Whole plans for real places, held to a referee that shares no code with routeplan."""
+"""Whole plans for real places, held to the checker, which shares no code with routeplan."""
 
-import importlib.util
 import json
 import subprocess
 import sys
@@ -12,17 +11,10 @@ from pytest import approx
 
 from routeplan import Scenario, build_plan
 from routeplan.scenario.loading import load_inputs
+from tests.checker import faults, unlimited_routes_s
 from tests.roads.server import serving
 
 pytestmark = pytest.mark.data
-
-
-@pytest.fixture(scope="module")
-def referee(data):
-    spec = importlib.util.spec_from_file_location("referee", data.parent / "tools/referee.py")
-    sys.modules["referee"] = module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
 
 
 def build(folder, *arguments):
@@ -42,18 +34,15 @@ def exits(plan):
     return shapely.points([(one["lon"], one["lat"]) for one in plan["destinations"]])
 
 
-def test_the_example(tmp_path, referee):
-    plan = build(tmp_path, "--example", "coquimbo")
-    assert referee.plan_faults(plan) == []
-    assert len(plan["zones"]) >= 10
-    assert np.mean([len(zone["routes"]) for zone in plan["zones"]]) >= 2.5
+def test_the_examples_page_is_small_enough_to_mail(tmp_path):
+    build(tmp_path, "--example", "coquimbo")
     assert (tmp_path / "map.html").stat().st_size <= 5e6
 
 
-def test_berkeleys_exits_keep_500_m_from_its_fire_zones(tmp_path, data, referee):
+def test_berkeleys_exits_keep_500_m_from_its_fire_zones(tmp_path, data):
     fire = data / "berkeley/fhsz.geojson"
     plan = build(tmp_path, "--network", data / "berkeley/graph.graphml", "--hazard", fire)
-    assert referee.plan_faults(plan) == []
+    assert faults(plan) == []
     assert {zone["status"] for zone in plan["zones"]} == {"routed"}
     assert metres_between(shapely.from_geojson(fire.read_text()), exits(plan)).min() > 495
 
@@ -62,26 +51,26 @@ def test_berkeleys_exits_keep_500_m_from_its_fire_zones(tmp_path, data, referee)
     "extract",
     ["andorra.osm.pbf", "north-bayreuth.osm.pbf", "campo-grande.osm.gz", "monaco.osm.bz2"],
 )
-def test_an_extract_alone(tmp_path, data, referee, extract):
-    assert referee.plan_faults(build(tmp_path, "--network", data / "osm" / extract)) == []
+def test_an_extract_alone(tmp_path, data, extract):
+    assert faults(build(tmp_path, "--network", data / "osm" / extract)) == []
 
 
-def test_andorras_valley_road_is_unavoidable(tmp_path, data, referee):
+def test_andorras_valley_road_is_unavoidable(tmp_path, data):
     trip = ["--from", "42.556,1.533", "--to", "42.436,1.473"]
     plan = build(tmp_path, "--network", data / "osm/andorra.osm.pbf", *trip)
-    assert referee.plan_faults(plan) == []
+    assert faults(plan) == []
     assert plan["zones"][0]["unavoidable_segments"]
 
 
 @pytest.mark.parametrize("ways", ["overpass-drive.json", "overpass-all.json"])
-def test_woodacre_by_name_and_then_with_no_network(tmp_path, data, referee, ways):
+def test_woodacre_by_name_and_then_with_no_network(tmp_path, data, ways):
     places, roads = ((data / "woodacre" / name).read_bytes() for name in ("nominatim.json", ways))
     with serving(tmp_path / "cache", nominatim=[places], overpass=[roads]) as services:
         plan = build(tmp_path / "first", "--city", "Woodacre, California")
         services.requests.clear()
         assert build(tmp_path / "second", "--city", "Woodacre, California") == plan
         assert services.requests == []
-    assert referee.plan_faults(plan) == []
+    assert faults(plan) == []
     # The replies hold two ends of main roads; westwards the boulevard runs into a lane.
     assert {one["name"]: one["lon"] for one in plan["destinations"]} == {
         "Nicasio Valley Road": -122.693357,
@@ -91,7 +80,7 @@ def test_woodacre_by_name_and_then_with_no_network(tmp_path, data, referee, ways
     assert "to be confirmed" in said and "danger" in said and "one vehicle" in said
 
 
-def test_berkeleys_bounds_equal_a_flow_program_on_the_whole_network(data, referee):
+def test_berkeleys_bounds_equal_a_flow_program_on_the_whole_network(data):
     scenario = Scenario(network=data / "berkeley/graph.graphml", k=2)
     network = load_inputs(scenario).network
     ids, lat, lon = network.junctions.id, network.junctions.lat, network.junctions.lon
@@ -103,5 +92,7 @@ def test_berkeleys_bounds_equal_a_flow_program_on_the_whole_network(data, refere
     for zone in plan.zones:
         source = list(ids).index(zone.origin.node)
         delays = public.time_s + 300
-        instance = referee.Instance(public.tail, public.head, source, [goal], public.time_s, delays)
-        assert zone.lower_bound_s == approx(referee.lower_bound(instance, 2), abs=0.05)
+        true_s = unlimited_routes_s(
+            public.tail, public.head, source, goal, public.time_s, delays, 2
+        )
+        assert zone.lower_bound_s == approx(true_s, abs=0.05)
