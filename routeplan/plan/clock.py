@@ -9,6 +9,18 @@ class Front(Record):
     """All the ground reached by then."""
 
 
+class Timeline(Record):
+    """Where the vehicles are. Each list has an entry for each time."""
+
+    times_s: list[Seconds]
+    at_home: list[Count]
+    on_road: list[Count]
+    safe: list[Count]
+    caught: list[Count] = []
+    queues: dict[str, list[int]] = {}
+    """The vehicles waiting on each segment that ever has a queue."""
+
+
 class Future(Record):
     """One way that the hazard may come. The plan's other keys are for the worst of them."""
 
@@ -24,6 +36,10 @@ class Future(Record):
     caught: Count | None = None
     least_caught: Count | None = None
     latest_order_s: Margin | None = None
+    caught_by_zone: dict[str, Count] = {}
+    leave_by_s: dict[str, Margin] = {}
+    """By zone. Like `caught_by_zone` and `timeline`, it is given if there are several futures."""
+    timeline: Timeline | None = None
 
 
 class Refuge(Record):
@@ -35,15 +51,3 @@ class Refuge(Record):
     distance_m: Metres
     reached_s: Margin | None = None
     """Null if the hazard never reaches it."""
-
-
-class Timeline(Record):
-    """Where the vehicles are. Each list has an entry for each time."""
-
-    times_s: list[Seconds]
-    at_home: list[Count]
-    on_road: list[Count]
-    safe: list[Count]
-    caught: list[Count] = []
-    queues: dict[str, list[int]] = {}
-    """The vehicles waiting on each segment that ever has a queue."""

@@ -44,6 +44,9 @@ class About(Record):
     """The hazard and destinations are made up."""
     credit: str | None = None
     """For data other than OpenStreetMap's."""
+    tiles: str | None = None
+    """The address of the online map's tiles, with {z}, {x} and {y}."""
+    tiles_credit: str | None = None
     data_date: str | None = None
     version: str | None = None
     """Of the routeplan that made it."""

@@ -1,6 +1,7 @@
 """What a planner can ask for: the keys of a scenario file, and their defaults."""
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 from pathlib import Path
@@ -112,6 +113,21 @@ class Report(Section):
     units: Annotated[Literal["metric", "us"], ANY_CASE] = "metric"
     illustrative: bool = False  # the hazard and destinations are made up, and every page says so
     credit: Text | None = None  # for data other than OpenStreetMap's
+    tiles: Text | None = None
+    tiles_credit: Text | None = None
+
+    @field_validator("tiles")
+    @classmethod
+    def check_tiles(cls, address: str | None) -> str | None:
+        if address is None:
+            return None
+        blanks = set(re.findall(r"\{(.*?)\}", address.replace("{-y}", "{y}"))) - {"s", "r"}
+        if not re.match("https?://", address) or blanks != {"z", "x", "y"}:
+            raise InputError(
+                "it must be a web address with {z}, {x} and {y}, and with any key written out, "
+                'such as "https://tiles.example.org/{z}/{x}/{y}.png".'
+            )
+        return address
 
 
 _TABLES: dict[str, type[Section]] = {

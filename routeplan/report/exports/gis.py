@@ -45,4 +45,5 @@ def _gis_frames(plan: PlanDocument) -> Iterator[tuple[str, geopandas.GeoDataFram
             # ArcGIS cannot open a layer that mixes points and polygons.
             circles = [point.buffer(POINT_ZONE_RADIUS_DEGREES) for point in rows.geometry[points]]
             rows.loc[points, "geometry"] = circles
-        yield layer, rows
+        # RFC 7946, section 3.1.6: outer rings run anticlockwise, and holes clockwise.
+        yield layer, rows.set_geometry(rows.orient_polygons())

@@ -24,7 +24,9 @@ def styles() -> Markup:
 
 
 def leaflet_script() -> Markup:
-    return Markup(re.sub(r"//# sourceMappingURL=.*", "", leaflet_file("leaflet.js")))
+    """With its licence, which must go with every copy."""
+    library = re.sub(r"//# sourceMappingURL=.*", "", leaflet_file("leaflet.js"))
+    return Markup(f"/* Leaflet\n\n{own_file('leaflet-licence.txt')}*/\n{library}")
 
 
 def script() -> Markup:
@@ -49,8 +51,8 @@ def imports(name: str, source: str) -> list[str]:
     return [posixpath.normpath(posixpath.join(folder, path)) for path in IMPORT.findall(source)]
 
 
-def own_file(folder: str, name: str) -> str:
-    return (files("routeplan.report.page") / folder / name).read_text(encoding="utf-8")
+def own_file(*path: str) -> str:
+    return files("routeplan.report.page").joinpath(*path).read_text(encoding="utf-8")
 
 
 def leaflet_file(name: str) -> str:

@@ -26,6 +26,12 @@ RANKS = {
     **dict.fromkeys(("service", "track", "path", "footway", "steps", "cycleway"), 4),
 }
 
+# Needs no key and no Referer. OpenStreetMap's own servers refuse a page opened from a file.
+TILES = (
+    "https://server.arcgisonline.com/ArcGIS/rest/services/World_Topo_Map/MapServer/tile/{z}/{y}/{x}"
+)
+TILES_CREDIT = "Tiles © Esri, its data suppliers and the GIS User Community"
+
 
 def payload(plan: PlanDocument, words: Words) -> dict[str, Any]:
     """Segments and streets, which are many, go as rows; scripts/plan.js names their columns."""
@@ -47,6 +53,8 @@ def payload(plan: PlanDocument, words: Words) -> dict[str, Any]:
     return {
         "phrases": words.phrases,
         "units": words.units,
+        "tiles": plan.about.tiles or TILES,
+        "tiles_credit": plan.about.tiles_credit if plan.about.tiles else TILES_CREDIT,
         "caveats": list(caveats(plan, words)),
         "fingerprint": hashlib.sha256(shapes.encode()).hexdigest()[:6],
         "segments": segments,
@@ -83,6 +91,7 @@ def zone_payload(plan: PlanDocument, zone: Zone, words: Words) -> dict[str, Any]
     return zone.model_dump(exclude={"geometry", "routes", "unavoidable_segments"}) | {
         "rings": rings(zone.geometry),
         "routes": [route_payload(plan, route, words) for route in zone.routes],
+        "main_route": zone.main_route and zone.main_route.label,
         "partly_cut_off": partly_cut_off(zone),
         "rules": rules_of_thumb(plan, zone, words),
         "unavoidable": words.names(unavoidable) if zone.unavoidable_segments else None,

@@ -1,5 +1,6 @@
 """Each export, read back by a reader that had no part in writing it."""
 
+import json
 import sqlite3
 from contextlib import closing
 
@@ -59,6 +60,16 @@ def test_gdal_reads_the_geojson(folder):
     assert list(routes.geometry[1].coords) == CENTRE_B
     about = pyogrio.read_info(folder / "plan-zones.geojson")["layer_metadata"]["DESCRIPTION"]
     assert NO_QUEUES in about and "OpenStreetMap" in about
+
+
+def test_geojson_rings_wind_as_rfc_7946_asks(tmp_path):
+    outer, hole = (box(*bounds)["coordinates"][0] for bounds in ((0, 0, 3, 3), (1, 1, 2, 2)))
+    plan = village()
+    plan["zones"][0]["geometry"] = {"type": "Polygon", "coordinates": [outer[::-1], hole]}
+    write_export(document(plan), "geojson", tmp_path)
+    area, point = json.loads((tmp_path / "plan-zones.geojson").read_bytes())["features"][:2]
+    rings = area["geometry"]["coordinates"] + point["geometry"]["coordinates"]
+    assert [shapely.LinearRing(ring).is_ccw for ring in rings] == [True, False, True]
 
 
 def test_gpxpy_reads_a_track_for_each_route(folder):

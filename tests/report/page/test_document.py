@@ -3,6 +3,8 @@ import re
 import folium
 import pytest
 
+from routeplan import Scenario
+from routeplan.errors import InputError
 from routeplan.report.page import build_map, render_page
 from routeplan.report.page.content import chosen_streets, headlines
 from routeplan.report.wording import Words
@@ -51,3 +53,17 @@ def test_a_chosen_road_counts_once_whatever_its_directions_and_parts():
     plan["segments"]["part"] = oak | {"span": [0, 0.25], "length_m": 140}
     plan["construction"]["segments"] = ["s3", "back", "part", "s1", "s2"]
     assert chosen_streets(document(plan)) == [("Marin Avenue", 1760), ("Oak Street", 560)]
+
+
+def test_the_page_carries_leaflets_licence():
+    page = render_page(document(village()))
+    for part in ("Vladimir Agafonkin", "Redistributions of source code", "SUCH DAMAGE"):
+        assert part in page
+
+
+@pytest.mark.parametrize(
+    "address", ["javascript:{z}{x}{y}", "https://a.invalid/{z}/{x}", "https://a/{z}/{x}/{y}?{key}"]
+)
+def test_an_address_that_could_give_no_tiles_is_refused(address):
+    with pytest.raises(InputError, match=r"tiles.*web address with \{z\}"):
+        Scenario(report={"tiles": address})

@@ -113,7 +113,18 @@ def test_tiles_are_asked_for_only_on_request_and_their_failure_is_told(show):
     page.get_by_label("Online map").check()
     page.wait_for_selector("#tile-warning")
     page.goto("about:blank")
-    assert page.asked and all(".tile.opentopomap.org/" in url for url in page.asked)
+    assert page.asked and all("//server.arcgisonline.com/" in url for url in page.asked)
+    page.asked.clear()
+
+
+def test_another_providers_tiles_are_asked_for_and_credited_as_text(show):
+    about = {"tiles": "https://tiles.invalid/{z}/{x}/{y}.png", "tiles_credit": "<b>County</b>"}
+    page = show(document(village(), **about))
+    page.get_by_label("Online map").check()
+    page.wait_for_selector("#tile-warning")
+    assert "<b>County</b>" in text(page, ".leaflet-control-attribution")
+    page.goto("about:blank")
+    assert page.asked and all(url.startswith("https://tiles.invalid/1") for url in page.asked)
     page.asked.clear()
 
 

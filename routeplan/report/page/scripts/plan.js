@@ -59,6 +59,15 @@ export const zones = plan.zones.map((zone, index) => ({
   })),
 }));
 
+/** Whether the plan has vehicles, and so routes that are planned for the queues. */
+export const hasTraffic = Boolean(plan.clearance);
+
+for (const zone of zones) {
+  zone.main = zone.routes.find((route) => route.label === zone.main_route);
+  const taken = zone.routes.filter((route) => route.share || route === zone.main);
+  zone.shares = Object.fromEntries(taken.map((route) => [route.label, route.share || 1]));
+}
+
 for (const route of zones.flatMap((zone) => zone.routes)) {
   for (const segment of route.segments) segment.routes.push(route);
 }

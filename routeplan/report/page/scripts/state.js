@@ -6,7 +6,7 @@ import { outcomeOf } from "./whatif/incidents.js";
 import { say } from "./words.js";
 
 const TABS = ["map", "summary", "cards"];
-const BLANK = { tab: "map", zone: null, worst: false, changes: [] };
+const BLANK = { tab: "map", zone: null, worst: false, lone: false, changes: [] };
 const listeners = [];
 
 /** `outcome` follows from the changes; `zoneOutcome` adds the zone's worst case, if that is shown. */
@@ -17,12 +17,16 @@ export function watch(keys, listener) {
   listeners.push({ keys, listener });
 }
 
-function apply(next) {
+function apply(given) {
+  // What follows from the changes follows from this switch too.
+  const next = "lone" in given ? { changes: state.changes, ...given } : given;
   Object.assign(state, next);
-  if (next.changes) state.outcome = outcomeOf(state.changes);
+  if (next.changes) state.outcome = outcomeOf(state.changes, state.lone);
   const { zone, changes } = state;
   const adding = state.worst && zone && !changes.some((change) => change.zone === zone);
-  state.zoneOutcome = adding ? outcomeOf([...changes, { kind: "worst", zone }]) : state.outcome;
+  state.zoneOutcome = adding
+    ? outcomeOf([...changes, { kind: "worst", zone }], true)
+    : state.outcome;
   for (const { keys, listener } of listeners) if (keys.some((key) => key in next)) listener();
 }
 
@@ -47,11 +51,12 @@ function entryOf({ kind, street, segment, seconds, zone }) {
   return [segment ? `${kind}-segment` : kind, kind === "slow" ? `${seconds}:${road}` : road];
 }
 
-function fragment({ tab, zone, worst, changes }) {
+function fragment({ tab, zone, worst, lone, changes }) {
   const entries = [
     tab !== "map" && ["tab", tab],
     zone && ["zone", zone.name],
     worst && ["worst", "1"],
+    lone && ["lone", "1"],
     ...changes.map(entryOf),
     // Another plan may give the same id to another road.
     changes.some((change) => change.segment) && ["plan", plan.fingerprint],
@@ -82,7 +87,7 @@ export function readAddress() {
     if (change) next.changes.push(change);
     else if (key === "tab" && TABS.includes(value)) next.tab = value;
     else if (key === "zone" && zoneNamed.has(value)) next.zone = zoneNamed.get(value);
-    else if (key === "worst") next.worst = true;
+    else if (key === "worst" || key === "lone") next[key] = true;
     else misfits.push(`${key}=${value}`);
   }
   warn("link-warning", misfits.length && say("whatif.bad_link", { parts: misfits.join(", ") }));

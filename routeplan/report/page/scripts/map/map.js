@@ -14,12 +14,11 @@ const WORLD = 256;
 const MARGIN = 160;
 
 export const map = window[plan.map];
-// OpenStreetMap's own tile servers refuse a page that was opened from a file.
-const tiles = L.tileLayer("https://{s}.tile.opentopomap.org/{z}/{x}/{y}.png", {
+const tiles = L.tileLayer(plan.tiles, {
   maxNativeZoom: 17,
   maxZoom: 19,
   opacity: 0.6,
-  attribution: 'SRTM · © <a href="https://opentopomap.org">OpenTopoMap</a> (CC-BY-SA)',
+  attribution: html("span", {}, plan.tiles_credit).innerHTML, // Leaflet takes it as markup
 });
 const sheets = {
   areas: svg("svg"),
