@@ -17,7 +17,7 @@ import shapely
 from routeplan.files import cache_folder, replacing
 from routeplan.progress import Notes, log
 from routeplan.roads import lines
-from routeplan.roads.network import Junctions, Network, Segments, objects
+from routeplan.roads.network import Junctions, Network, Segments, coded, objects
 
 NETWORKS_KEPT = 40
 # Both formats carry checksums, so damage shows as one of these.
@@ -104,9 +104,7 @@ def _save(path: Path, network: Network, said: Notes) -> None:
         "tunnels": [line.wkb_hex for line in network.tunnels],
     }
     for column in ("names", "kind"):
-        codes: dict[object, int] = {}
-        arrays[column] = np.array([codes.setdefault(value, len(codes)) for value in arrays[column]])
-        text[column] = list(codes)
+        arrays[column], text[column] = coded(arrays[column])
     arrays["text"] = np.frombuffer(json.dumps(text).encode(), dtype=np.uint8)
     np.savez(path, allow_pickle=False, **arrays)
 

@@ -1,7 +1,7 @@
 """A road network as arrays, whatever its source."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, fields, replace
 from enum import IntEnum
 from typing import Any, Literal, NamedTuple, Self
@@ -182,3 +182,10 @@ def longest_first(labels: Iterable[tuple[str, ...]], lengths: Iterable[float]) -
 def objects(values: Iterable[object]) -> Objects:
     """A column with one value a row, even where the values are tuples."""
     return np.fromiter(values, dtype=object)
+
+
+def coded(values: Iterable[Hashable]) -> tuple[Ints, list[Any]]:
+    """Each value's number, and the distinct values in the order in which they first come."""
+    codes: dict[Hashable, int] = {}
+    numbers = [codes.setdefault(value, len(codes)) for value in values]
+    return np.array(numbers, dtype=np.int64), list(codes)

@@ -88,6 +88,41 @@ def test_lanes_are_each_direction_s_and_marked_where_assumed(tmp_path):
     assert list(network.segments.lanes_assumed[rows]) == [False, True]
 
 
+@pytest.mark.parametrize(
+    ("west", "middle", "east", "lanes"),
+    [
+        ({"lanes": 4}, {}, {"lanes": 4}, 2),
+        ({"lanes": 6}, {}, {"lanes": 4}, 2),
+        ({"lanes": 4}, {}, {}, 2),
+        ({"lanes": 4}, {"oneway": "yes"}, {}, 2),
+        ({"lanes": 4, "ref": "7"}, {"name": "High Street", "ref": "7"}, {}, 2),
+        ({"lanes": 4}, {"name": "High Street"}, {"lanes": 4}, 1),
+        ({"lanes": 4, "highway": "trunk"}, {}, {}, 1),
+        ({"lanes": 3, "oneway": "yes"}, {}, {}, 1),
+        ({"lanes": 3, "lanes__forward": 2}, {}, {}, 2),
+        ({"lanes": 3, "lanes__backward": 2}, {}, {}, 1),
+    ],
+)
+def test_missing_lanes_come_from_the_same_road(tmp_path, west, middle, east, lanes):
+    town, main = Town(), {"highway": "primary", "name": "Main Street"}
+    town.way(WEST, CENTRE, **main | west)
+    town.way(CENTRE, EAST, **main | middle)
+    town.way(EAST, (600, 0), **main | east)
+    town.way(CENTRE, NORTH, highway="primary", name="Wide Avenue", lanes=8)
+    town.way(EAST, (300, 300))
+    network = network_of(town, tmp_path)
+    found = network.segments.take([segment(network, CENTRE, EAST)])
+    assert (found.lanes, found.capacity_vph, found.lanes_assumed) == (lanes, 1500 * lanes, True)
+
+
+def test_one_wide_junction_does_not_widen_a_long_road(tmp_path):
+    town = crossroads()
+    town.ways[0]["tags"]["name"] = "Main Street"
+    town.way(EAST, (9000, 0), highway="primary", name="Main Street")
+    network = network_of(town, tmp_path)
+    assert network.segments.lanes[segment(network, CENTRE, (9000, 0))] == 1
+
+
 def test_a_graph_gives_lanes_and_signals_too():
     graph = nx.MultiDiGraph()
     for at in (CENTRE, WEST, EAST, SOUTH):

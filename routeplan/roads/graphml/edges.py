@@ -17,6 +17,7 @@ from routeplan.roads.osm.ends import is_marked_end
 from routeplan.roads.rules.barriers import add_barriers
 from routeplan.roads.rules.controls import add_controls, control_of
 from routeplan.roads.rules.driveways import bar_driveways
+from routeplan.roads.rules.lanes import with_neighbours_lanes
 
 FASTEST_WALK_KPH = 10.0
 
@@ -69,7 +70,7 @@ def network_from_edges(
     network = bar_driveways(network, np.array([rule.minor for rule in known])[origin])
     signs = {at: node for at, node in enumerate(graph.nodes.values()) if control_of(node)}
     backward = np.array([(e.attributes.get("reversed") == "True") != e.turned for e in graph.edges])
-    return add_controls(network, signs, backward[kept][origin])
+    return with_neighbours_lanes(add_controls(network, signs, backward[kept][origin]))
 
 
 def _network(

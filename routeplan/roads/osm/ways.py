@@ -17,6 +17,7 @@ from routeplan.roads.rules.access import HIERARCHY
 from routeplan.roads.rules.barriers import add_barriers
 from routeplan.roads.rules.controls import add_controls, control_of
 from routeplan.roads.rules.driveways import bar_driveways
+from routeplan.roads.rules.lanes import with_neighbours_lanes
 from routeplan.roads.rules.tags import (
     Rule,
     Travel,
@@ -82,7 +83,7 @@ def network_from_osm(
     road = pieces.road[origin]
     minor = np.array([rule is not None and rule.minor for rule in rules])
     network = with_ends(bar_driveways(network, minor[road_way[road]]), data)
-    network = add_controls(network, signs, backward[origin])
+    network = with_neighbours_lanes(add_controls(network, signs, backward[origin]))
     _note_doubts(data, rules, network, road_way[road], notes)
     if mode == "walk":
         return network
