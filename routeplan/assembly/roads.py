@@ -1,0 +1,22 @@
+"""What the map says of the roads that a plan uses."""
+
+import math
+
+from routeplan.assembly.topic import Keys, Topic
+from routeplan.roads.network import Control, Network
+
+
+class RoadFacts(Topic):
+    def __init__(self, network: Network) -> None:
+        self.network = network
+
+    def segment(self, segment: int) -> Keys:
+        if self.network.mode == "walk":
+            return {}
+        segments = self.network.segments
+        control = Control(segments.control[segment])
+        return {
+            "lanes": math.ceil(segments.lanes[segment]),  # a shared lane shows in the capacity
+            "lanes_assumed": bool(segments.lanes_assumed[segment]),
+            "control": control.name.lower() if control else None,
+        }
