@@ -10,7 +10,17 @@ import pytest
 import routeplan
 
 PACKAGE = Path(routeplan.__file__).parent
-BASE = {"durations", "errors", "files", "names", "progress", "version", "workers"}
+BASE = {
+    "cache",
+    "durations",
+    "errors",
+    "files",
+    "names",
+    "progress",
+    "services",
+    "version",
+    "workers",
+}
 # Data flows down this list, so a part imports only those above it.
 PLANNING = [
     "roads", "scenario", "hazard", "demand", "evacuation", "routing", "traffic", "construction",

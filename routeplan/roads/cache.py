@@ -1,10 +1,9 @@
-"""The cache of replies and prepared networks. It only ever saves time: any fault means a miss."""
+"""The cache of prepared networks."""
 
 import hashlib
 import io
 import json
 import zipfile
-import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -14,43 +13,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from routeplan.files import cache_folder, replacing
-from routeplan.progress import Notes, log
+from routeplan.cache import DAMAGE, entry, store
+from routeplan.progress import Notes
 from routeplan.roads import lines
 from routeplan.roads.network import Junctions, Network, Segments, coded, objects
 
 NETWORKS_KEPT = 40
-# Both formats carry checksums, so damage shows as one of these.
-DAMAGE = (
-    OSError,
-    EOFError,
-    ValueError,
-    LookupError,
-    TypeError,
-    RuntimeError,
-    zipfile.BadZipFile,
-    zlib.error,
-)
-
-
-def entry(folder: str, key: object, suffix: str) -> Path:
-    return (
-        cache_folder()
-        / folder
-        / (hashlib.sha256(json.dumps(key).encode()).hexdigest()[:40] + suffix)
-    )
-
-
-def store(path: Path, write: Callable[[Path], object]) -> None:
-    """Runs that share the cache each write a draft, and the last whole one stays."""
-    try:
-        with replacing(path) as draft:
-            write(draft)
-    except OSError as error:
-        log.warning(
-            f"The cache in {cache_folder()} cannot be written ({error.strerror}), so the next run "
-            "will be no faster. Free some space, or set ROUTEPLAN_CACHE_DIR."
-        )
 
 
 def cached_network(key: object, prepare: Callable[[Notes], Network], notes: Notes) -> Network:

@@ -9,7 +9,6 @@ VALUE_CHARACTERS = 5_000_000  # in one GraphML value or tag
 ROADS = 2_000_000  # ways of an extract, or nodes or edges of a graph
 POINTS = 20_000_000  # along those ways
 DOWNLOAD_KM2 = 100_000
-REPLY_BYTES = 500_000_000
 
 
 def check(amount: float, limit: float, source: str, unit: str) -> None:

@@ -48,6 +48,8 @@ def place(name, geometry, **more):
     """One result in a Nominatim reply, which is a list of them."""
     centre = geometry.representative_point()
     where = {"lat": str(centre.y), "lon": str(centre.x), "geojson": mapping(geometry)}
+    west, south, east, north = map(str, geometry.bounds)
+    where |= {"boundingbox": [south, north, west, east], "importance": 0.5}
     return {"display_name": name, "class": "place", "type": "town", **where, **more}
 
 

@@ -7,11 +7,10 @@ import pytest
 import shapely
 from shapely import Point
 
+from routeplan import services
 from routeplan.errors import InputError, ServiceError
 from routeplan.progress import Notes
-from routeplan.roads import limits
-from routeplan.roads.osm import services
-from routeplan.roads.osm.download import download_network
+from routeplan.roads.osm.download import OVERPASS, download_network
 from routeplan.roads.osm.geocoding import find_address, find_city
 from routeplan.roads.simplification import simplify
 from tests.roads.osm import Town, lon_lat
@@ -59,7 +58,24 @@ def test_one_query_asks_for_ways_nodes_and_restrictions_with_a_margin(tmp_path):
     assert asked.covers(box(-2000, 0, 3200, 1200) | box(0, -2000, 1200, 3200))
     assert box(-2300, -2300, 3500, 3500).covers(asked)
     assert all(part in query for part in ("node(w.roads)", "restriction", "track"))
-    assert not any(part in query for part in ("footway", "ferry"))
+    assert "ferry" not in query
+
+
+def test_a_trailhead_is_known_by_a_path_whose_points_are_not_downloaded(tmp_path):
+    town = Town()
+    town.way((0, 0), (600, 600))
+    town.way((600, 600), (900, 900), highway="footway")
+    del town.nodes[900, 900]
+    with serving(tmp_path, overpass=[town.overpass_reply()]) as server:
+        network = download()
+    assert "footway" in server.requests[0].fields["data"].partition("->.roads")[2]
+    assert network.true_ends == {network.junctions.id[junction_at(network, (600, 600))]}
+
+
+def test_a_mirror_s_address_may_end_in_interpreter(tmp_path, monkeypatch):
+    with serving(tmp_path, overpass=[GOOD]) as server, monkeypatch.context() as patch:
+        patch.setenv("ROUTEPLAN_OVERPASS_URL", f"{server.url}/interpreter/")
+        assert len(download().segments) > 10
 
 
 def test_a_road_that_leaves_the_area_keeps_its_far_end(tmp_path):
@@ -105,7 +121,13 @@ def test_a_damaged_reply_in_the_cache_is_fetched_again(tmp_path):
         (Reply(b"<html>", 504), "busy or down", 3),
         (Reply(GOOD, 500), "busy or down", 3),
         (Reply(b"", 403), "refused the request", 1),
-        (GOOD | {"remark": "runtime error: Query timed out"}, "only in part.*timed out", 3),
+        (
+            GOOD | {"remark": "runtime error: Query timed out"},
+            r"timed out'\). Check the place, name a smaller",
+            1,
+        ),
+        (Reply(b"<h1>Not Acceptable</h1>", 406), r"406: 'Not Acceptable'\). Check .* extract", 1),
+        (Reply(b"<p>ODbL</p><p><b>Error</b>: out of memory</p>"), r"\('Error : out of memory'", 1),
         (GOOD | {"elements": GOOD["elements"][5:]}, "only in part", 3),
         (GOOD | {"elements": []}, "no roads", 1),
         (Reply(b'{"elements": [{"type": "no'), "incomplete", 3),
@@ -123,10 +145,14 @@ def test_a_bad_reply_fails_after_bounded_tries_and_is_not_kept(
     assert list(tmp_path.iterdir()) == []
 
 
-def test_a_passing_fault_is_waited_out_for_as_long_as_the_server_asks(tmp_path, pauses):
-    with serving(tmp_path, overpass=[Reply(b"", 429, [("Retry-After", 17)]), GOOD]):
+@pytest.mark.parametrize(
+    ("headers", "wait_s"), [([], 30), ([("Retry-After", 17)], 30), ([("Retry-After", 45)], 45)]
+)
+def test_a_rate_limit_is_waited_out_for_30_s_or_more(tmp_path, pauses, caplog, headers, wait_s):
+    with serving(tmp_path, overpass=[Reply(b"", 429, headers), GOOD]):
         assert len(download().segments) > 10
-    assert pauses == [17]
+    assert pauses == [wait_s]
+    assert f"Waiting {wait_s} s" in caplog.text
 
 
 def test_a_server_that_is_down_is_named_with_the_remedy(tmp_path, monkeypatch, pauses):
@@ -136,7 +162,7 @@ def test_a_server_that_is_down_is_named_with_the_remedy(tmp_path, monkeypatch, p
 
 
 def test_a_server_that_never_answers_is_given_up_on(tmp_path, monkeypatch):
-    monkeypatch.setitem(vars(services.OVERPASS), "timeout_s", 0.1)
+    monkeypatch.setitem(vars(OVERPASS), "timeout_s", 0.1)
     monkeypatch.setenv("ROUTEPLAN_CACHE_DIR", str(tmp_path))
     with socket.create_server(("127.0.0.1", 0)) as silent:
         monkeypatch.setenv("ROUTEPLAN_OVERPASS_URL", f"http://127.0.0.1:{silent.getsockname()[1]}")
@@ -145,7 +171,7 @@ def test_a_server_that_never_answers_is_given_up_on(tmp_path, monkeypatch):
 
 
 def test_an_endless_reply_is_cut_off(tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "REPLY_BYTES", 1000)
+    monkeypatch.setattr(services, "REPLY_BYTES", 1000)
     with serving(tmp_path, overpass=[GOOD]), pytest.raises(ServiceError, match="limit of 1,000"):
         download()
 
@@ -156,27 +182,15 @@ def test_a_whole_state_is_refused_before_any_request(tmp_path):
     assert server.requests == []
 
 
-def test_osmnx_is_left_as_it_was_and_writes_nothing_here(tmp_path, monkeypatch):
+def test_osmnx_is_left_as_it_was_and_writes_nothing_here(tmp_path, monkeypatch, pauses):
     from osmnx import settings
 
     monkeypatch.chdir(tmp_path)
     before, resolver = dict(vars(settings)), socket.getaddrinfo
-    with serving(tmp_path / "ours", overpass=[GOOD]):
-        download()
+    with serving(tmp_path / "ours", nominatim=[[place("Town", CITY)]], overpass=[GOOD]):
+        download(find_city("Town", Notes())[1])
     assert (vars(settings), socket.getaddrinfo) == (before, resolver)
     assert [path.name for path in tmp_path.iterdir()] == ["ours"]
-
-
-def test_a_failed_name_lookup_asks_no_public_dns_service(tmp_path, monkeypatch):
-    import requests
-
-    def unknown(_):
-        raise socket.gaierror
-
-    monkeypatch.setattr(socket, "gethostbyname", unknown)
-    monkeypatch.setattr(requests, "get", lambda url, **_: pytest.fail(f"asked {url}"))
-    with serving(tmp_path, overpass=[GOOD]):
-        assert len(download().segments) > 10
 
 
 def test_nominatim_gets_our_name_and_a_second_s_pause_before_each_request(tmp_path, pauses):

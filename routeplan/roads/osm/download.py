@@ -1,8 +1,7 @@
-"""The roads of an area, from Overpass."""
+"""The roads of an area, from Overpass. OSMnx's own query brings no turn restrictions."""
 
 import hashlib
 import json
-from typing import Any
 
 import numpy as np
 import shapely
@@ -13,12 +12,19 @@ from routeplan.progress import Notes, step
 from routeplan.roads import limits, lines
 from routeplan.roads.cache import cached_network
 from routeplan.roads.network import Mode, Network
-from routeplan.roads.osm.elements import NODE_KEYS, Member, OsmData, Relation
-from routeplan.roads.osm.services import OVERPASS, BadReplyError, ask
+from routeplan.roads.osm.elements import OsmData
+from routeplan.roads.osm.overpass import osm_data
 from routeplan.roads.osm.ways import network_from_osm
-from routeplan.roads.rules.access import Tags
 from routeplan.roads.rules.classes import PATHS, ROADS
+from routeplan.services import BadReplyError, Service, ask, words_of
 
+OVERPASS = Service(
+    "Overpass",
+    "https://overpass-api.de/api",
+    timeout_s=200,
+    remedy="check the place, name a smaller area, or give an extract with --network",
+    post=True,
+)
 MARGIN_M = 2000.0  # the ways out lie beyond the area
 _OUTLINE_TOLERANCE_M = 200.0
 _TIME_ALLOWED_S = OVERPASS.timeout_s - 20
@@ -37,14 +43,14 @@ def download_network(
 
     def understand(reply: bytes) -> Network:
         def prepare(notes: Notes) -> Network:
-            data = _osm_data(json.loads(reply), outline)
+            data = _whole_data(reply, outline, mode)
             return network_from_osm(data, "The area", mode=mode, ferries=ferries, notes=notes)
 
         key = [hashlib.sha256(reply).hexdigest(), outline.wkt, mode, ferries]
         return cached_network(key, prepare, notes)
 
     step("Downloading the roads")
-    return ask(OVERPASS, {"data": _query(outline, mode, ferries)}, understand)
+    return ask(OVERPASS, "/interpreter", {"data": _query(outline, mode, ferries)}, understand)
 
 
 def _outline(area: BaseGeometry, margin_m: float) -> BaseGeometry:
@@ -68,46 +74,34 @@ def _outline(area: BaseGeometry, margin_m: float) -> BaseGeometry:
 
 
 def _query(outline: BaseGeometry, mode: Mode, ferries: bool) -> str:
-    kinds = sorted({*ROADS, *PATHS} if mode == "walk" else ROADS)
-    filters = [f'["highway"~"^({"|".join(kinds)})$"]'] + ['["route"="ferry"]'] * ferries
     rings = [
         " ".join(f"{lat:.6f} {lon:.6f}" for lon, lat in part.exterior.coords)
         for part in shapely.get_parts(outline)
     ]
-    ways = "".join(f'way{tags}(poly:"{ring}");' for ring in rings for tags in filters)
+
+    def ways(tags: str) -> str:
+        return "".join(f'way{tags}(poly:"{ring}");' for ring in rings)
+
+    streets, paths = (ways(f'["highway"~"^({"|".join(sorted(of))})$"]') for of in (ROADS, PATHS))
+    roads = streets + ways('["route"="ferry"]') * ferries + paths * (mode == "walk")
+    # A road that goes on as a path ends at a trailhead. Telling that needs none of its points.
     return (
-        f"[out:json][timeout:{_TIME_ALLOWED_S}];({ways})->.roads;"
-        '(.roads;node(w.roads);rel(bw.roads)["type"~"^restriction"];);out;'
+        f"[out:json][timeout:{_TIME_ALLOWED_S}];({roads})->.roads;"
+        '(.roads;node(w.roads);rel(bw.roads)["type"~"^restriction"];'
+        f"{paths * (mode == 'drive')});out;"
     )
 
 
-def _osm_data(reply: dict[str, Any], area: BaseGeometry) -> OsmData:
-    if "remark" in reply:
-        raise BadReplyError(f"answered only in part ({str(reply['remark'])[:200]!r})")
-    found: dict[str, dict[int, Any]] = {"node": {}, "way": {}, "relation": {}}
-    for element in reply["elements"]:
-        found.get(element["type"], {})[element["id"]] = element
-    nodes, ways = found["node"], list(found["way"].values())
-    if not ways:
+def _whole_data(reply: bytes, area: BaseGeometry, mode: Mode) -> OsmData:
+    parsed = json.loads(reply)
+    if "remark" in parsed:  # out of time or memory, as it would be again
+        raise BadReplyError(
+            f"answered only in part ({words_of(str(parsed['remark']))})", passing=False
+        )
+    data = osm_data(parsed, area)
+    is_road = [mode == "walk" or tags.get("highway") not in PATHS for tags in data.way_tags]
+    if not any(is_road):
         raise BadReplyError("sent no roads for this area", passing=False)
-    refs = [ref for way in ways for ref in way["nodes"]]
-    if not nodes.keys() >= set(refs):
+    if np.isnan(data.points[np.repeat(is_road, data.way_sizes)]).any():
         raise BadReplyError("answered only in part (some roads lack their points)")
-
-    def tags(element: dict[str, Any]) -> Tags:
-        return dict(element.get("tags", {}))
-
-    def members(relation: dict[str, Any]) -> list[Member]:
-        return [Member(one["type"][0], one["ref"], one["role"]) for one in relation["members"]]
-
-    return OsmData(
-        way_ids=[way["id"] for way in ways],
-        way_tags=[tags(way) for way in ways],
-        way_sizes=np.array([len(way["nodes"]) for way in ways]),
-        nodes=np.array(refs, dtype=np.int64),
-        points=np.array([(nodes[ref]["lon"], nodes[ref]["lat"]) for ref in refs], dtype=float),
-        node_tags={ref: tags(node) for ref, node in nodes.items() if tags(node).keys() & NODE_KEYS},
-        restrictions=[Relation(tags(one), members(one)) for one in found["relation"].values()],
-        area=area,
-        date=reply.get("osm3s", {}).get("timestamp_osm_base", "")[:10] or None,
-    )
+    return data
