@@ -9,8 +9,17 @@ from typing import Annotated, Any
 
 import typer
 
+from routeplan.errors import InputError
+
 ROADS, PLACES, ROUTES = "Roads (give one)", "Places", "Routes"
-TRAFFIC, SEARCH, OUTPUT = "Traffic", "Search", "Output"
+CLOCK, TRAFFIC, SEARCH, OUTPUT = "When the hazard arrives", "Traffic", "Search", "Output"
+# The flags that say how to read the files of --arrival, and their keys.
+_ARRIVAL_KEYS = {
+    "arrival_unit": "unit",
+    "arrival_crs": "crs",
+    "arrival_buffer": "buffer_m",
+    "depth_unit": "depth_unit",
+}
 
 
 def flag(name: str, value: str | None, description: str, panel: str | None = None) -> Any:
@@ -55,6 +64,25 @@ class Planning:
     hazard: Annotated[Repeated, flag("--hazard", "FILE", "The area in danger.", PLACES)] = None
     closed: Annotated[
         Repeated, flag("--closed", "STREET|FILE", "A road that is closed; repeatable.", PLACES)
+    ] = None
+    arrival: Annotated[
+        Repeated,
+        flag("--arrival", "FILE", "A raster, shapes or depth grids; repeatable.", CLOCK),
+    ] = None
+    arrival_unit: Annotated[
+        Value, flag("--arrival-unit", "UNIT", "s, min or h, if the file does not say.", CLOCK)
+    ] = None
+    arrival_crs: Annotated[
+        Value, flag("--arrival-crs", "CODE", "Such as EPSG:32610, if it does not say.", CLOCK)
+    ] = None
+    arrival_buffer: Annotated[
+        Value, flag("--arrival-buffer", "METRES", "For heat and smoke. Default: 0.", CLOCK)
+    ] = None
+    depth_unit: Annotated[
+        Value, flag("--depth-unit", "UNIT", "Of depth grids: m, cm or ft.", CLOCK)
+    ] = None
+    order_at: Annotated[
+        Value, flag("--order-at", "TIME", "Of the order, on the hazard's clock. Default: 0.", CLOCK)
     ] = None
     k: Annotated[Value, flag("-k", "N", "Routes for each zone, or auto. Default: 3.", ROUTES)] = (
         None
@@ -109,6 +137,14 @@ class Planning:
         """The flags as a scenario's keys."""
         values = {key: None if value == [] else value for key, value in vars(self).items()}
         report = {key: values.pop(key) for key in ("language", "units")}
+        reading = {key: values.pop(name) for name, key in _ARRIVAL_KEYS.items()}
+        if reading := {key: value for key, value in reading.items() if value is not None}:
+            if not self.arrival:
+                raise InputError(
+                    "The flags for arrival times go with --arrival FILE. For a scenario's own "
+                    f"files, put {' and '.join(reading)} in its `arrival` entry."
+                )
+            values["arrival"] = [{"file": file, **reading} for file in self.arrival]
         for key in ("files", "rebuild", "as_json"):
             del values[key]
         return values | {"report": report}

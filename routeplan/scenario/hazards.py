@@ -17,7 +17,7 @@ from routeplan.scenario.reading.dataset import Dataset, Row, quoted
 from routeplan.scenario.reading.features import attribute_key, read_features, shapes_of
 from routeplan.scenario.sources import HAZARD_FACTOR, HazardSource, Source
 
-_KEPT_BEYOND_M = 2000.0  # more than the safe distance, so that a map shows the hazard going on
+KEPT_BEYOND_M = 2000.0  # more than the safe distance, so that a map shows the hazard going on
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def hazards_on(
     roadmap: RoadMap, files: list[HazardFile], safe_distance_m: float, notes: Notes
 ) -> tuple[list[Hazard], BaseGeometry]:
     """The levels, the mildest first, and the area whose roads are closed."""
-    window = widened(roadmap.extent, safe_distance_m + _KEPT_BEYOND_M).envelope
+    window = widened(roadmap.extent, safe_distance_m + KEPT_BEYOND_M).envelope
     hazards, closed = [], []
     for file in files:
         areas = file.within(window)

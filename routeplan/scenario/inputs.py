@@ -1,12 +1,13 @@
 """A scenario's files and places, read and checked. All geometry is in WGS 84."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from routeplan.progress import Notes
 from routeplan.roads.network import Network
+from routeplan.scenario.arrival.future import Future
 
 
 @dataclass(frozen=True)
@@ -51,3 +52,4 @@ class Inputs:
     destinations: list[Place]
     candidates: list[Link]
     notes: Notes
+    futures: list[Future] = field(default_factory=list)  # one for each file of arrival times

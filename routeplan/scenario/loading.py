@@ -12,6 +12,7 @@ from routeplan.roads.graphml.edges import FASTEST_WALK_KPH
 from routeplan.roads.network import Network
 from routeplan.roads.reading import network_from_graph, read_network
 from routeplan.roads.simplification import simplify
+from routeplan.scenario.arrival.reading import ground_reached, read_futures
 from routeplan.scenario.hazards import HazardFile, hazards_on, read_boundary
 from routeplan.scenario.inputs import Inputs
 from routeplan.scenario.local.candidates import read_candidates
@@ -51,6 +52,8 @@ def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:
         roadmap = download_covering(scenario, city, drafts, hazard_files, notes)
 
     hazards, impassable = hazards_on(roadmap, hazard_files, scenario.safe_distance_m, notes)
+    futures = read_futures(scenario, roadmap.network, notes)
+    hazards = hazards or ground_reached(futures)
     danger = shapely.union_all([hazard.geometry for hazard in hazards])
     pieces = _as_on_the_day(roadmap, scenario, impassable, notes)
     return Inputs(
@@ -62,6 +65,7 @@ def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:
         destinations=[less_hazard(draft.place, danger, notes) for draft in destinations],
         candidates=candidates,
         notes=notes,
+        futures=futures,
     )
 
 

@@ -122,6 +122,7 @@ _EXPECTED = {
     "bool_parsing": "true or false",
     "string_type": "text in quotes",
     "string_too_short": "some text",
+    "too_long": "a list of at most {max_length}",
     "tuple_type": "a list",
     "dict_type": "a table",
     "model_type": "a table",

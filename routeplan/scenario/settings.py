@@ -19,6 +19,7 @@ from pydantic import (
 from routeplan.errors import InputError
 from routeplan.names import plain_words
 from routeplan.scenario import limits
+from routeplan.scenario.arrival.source import ArrivalSource, OrderTime
 from routeplan.scenario.reading.parts import parts_of
 from routeplan.scenario.scenario_file import example_file, read_toml
 from routeplan.scenario.section import (
@@ -48,7 +49,7 @@ from routeplan.scenario.sources import (
 
 _ROAD_SOURCES = ("city", "network", "example")
 # Any of these asks for the town plan, unless `balance` says otherwise. They must precede it.
-_TOWN_PLAN_KEYS = ("divide", "population")
+_TOWN_PLAN_KEYS = ("divide", "population", "arrival")
 # On foot an obstacle is soon passed, safety begins close to the hazard, and people are counted.
 _ON_FOOT = {"delay": 120.0, "safe_distance_m": 50.0}
 _TRAFFIC_ON_FOOT = {"vehicles_per_household": 2.5, "vehicles_per_person": 1.0}
@@ -152,6 +153,8 @@ class Scenario(Section):
     zones: Annotated[tuple[ZoneSource, ...], _Listed] = Field((), alias="from")
     destinations: Annotated[tuple[DestinationSource, ...], _Listed] = Field((), alias="to")
     hazard: Annotated[tuple[HazardSource, ...], _Listed] = ()
+    arrival: Annotated[tuple[ArrivalSource, ...], Field(max_length=limits.FUTURES), _Listed] = ()
+    order_at: OrderTime = 0.0  # on the hazard's clock: seconds, or a date and time
     closed: Annotated[tuple[Closure, ...], _Listed] = ()
     roads: Annotated[tuple[RoadChange, ...], _Listed] = ()
     observed: Annotated[tuple[Source, ...], _Listed] = ()
@@ -227,7 +230,7 @@ class Scenario(Section):
     def files(self) -> list[Path]:
         """Every file that a run reads, a Shapefile's companions too, but not the scenario's own."""
         sources = [self.boundary, self.construction.candidates, *self.zones, *self.destinations]
-        sources += [*self.hazard, *self.closed, *self.roads, *self.observed]
+        sources += [*self.hazard, *self.arrival, *self.closed, *self.roads, *self.observed]
         named = [self.network, *(source.file for source in sources if source)]
         return sorted({part for path in named if path for part in parts_of(path)})
 

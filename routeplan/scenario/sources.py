@@ -95,6 +95,7 @@ class Columns(Section):
     delay: str | None = None
     speed: str | None = None
     cost: str | None = None
+    arrival: str | None = None
 
 
 class Source(Section):

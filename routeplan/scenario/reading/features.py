@@ -11,6 +11,7 @@ from routeplan.errors import InputError
 from routeplan.names import plain_words
 from routeplan.progress import Notes
 from routeplan.scenario.reading.coordinates import check_range, parse_angle, parse_pair
+from routeplan.scenario.reading.crs import parse_crs, to_wgs84
 from routeplan.scenario.reading.dataset import Dataset, Row, blaming, quoted
 from routeplan.scenario.reading.formats import read_source
 from routeplan.scenario.reading.headers import LONGITUDE_FIRST, fits
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from pyproj import CRS
 
 _WKT = re.compile(r"(MULTI)?(POINT|LINESTRING|POLYGON) ?[ZM]* ?\(", re.I)
-_NAMES_A_GRID_FILE = re.compile(r"PARAMETERFILE|grids|\binit ?=|\bfile ?=", re.I)
 
 
 def read_features(source: Source, notes: Notes) -> Dataset:
@@ -50,18 +50,25 @@ def attribute_key(text: str) -> str | float:
     return readings(text).get(".", " ".join(plain_words(text)) or text)
 
 
-def shapes_of(row: Row) -> list[BaseGeometry]:
-    """Its mended area if it has any, or else its lines, or else its points."""
+def simple_parts(row: Row) -> list[BaseGeometry]:
+    """Its polygons as one mended area, and then each of its lines and points."""
     parts = [] if row.geometry is None else [row.geometry]
     while any(hasattr(part, "geoms") for part in parts):
         parts = list(shapely.get_parts(parts))
-    if polygons := [part for part in parts if part.geom_type == "Polygon"]:
+    polygons = [part for part in parts if part.geom_type == "Polygon"]
+    others = [part for part in parts if part.geom_type != "Polygon"]
+    if polygons:
         mended = shapely.make_valid(polygons, method="structure", keep_collapsed=False)
-        parts = [shapely.union_all(mended)]
-    lines = [part for part in parts if part.length and not part.area]
-    if not (shapes := lines or [part for part in parts if not part.is_empty]):
+        others.insert(0, shapely.union_all(mended))
+    if not (shapes := [part for part in others if not part.is_empty]):
         raise InputError(f"{row.where} has no location. Give it one, or remove it.")
     return shapes
+
+
+def shapes_of(row: Row) -> list[BaseGeometry]:
+    """Its mended area if it has any, or else its lines, or else its points."""
+    parts = simple_parts(row)
+    return [part for part in parts if part.area] or [part for part in parts if part.length] or parts
 
 
 def _is_mixed(geometry: BaseGeometry | None) -> bool:
@@ -97,22 +104,7 @@ def _select(dataset: Dataset, column: str, wanted: tuple[str, ...], notes: Notes
 def _coordinate_system(dataset: Dataset) -> "CRS | None":
     """None for plain longitude and latitude."""
     name = dataset.source.crs or dataset.crs
-    if name in (None, "EPSG:4326"):
-        return None
-    from pyproj import CRS
-    from pyproj.exceptions import CRSError
-
-    try:
-        if not _NAMES_A_GRID_FILE.search(name):
-            crs = CRS(name)
-            if crs.is_geographic or crs.is_projected:
-                return crs
-    except (CRSError, ValueError):
-        pass
-    raise InputError(
-        f"{dataset.label}: {name[:60]!r} is not a coordinate system that can be used. "
-        'Give its crs by code in a scenario, as in crs = "EPSG:32610".'
-    )
+    return None if name is None or name == "EPSG:4326" else parse_crs(name, dataset.label)
 
 
 def _locate_rows(table: Dataset, projected: bool) -> None:
@@ -148,13 +140,7 @@ def _geometry_in(text: str, x_first: bool) -> BaseGeometry | None:
 def _to_wgs84(dataset: Dataset, crs: "CRS | None") -> None:
     geometries = shapely.force_2d(np.array([row.geometry for row in dataset.rows], dtype=object))
     if crs is not None:
-        from pyproj import Transformer
-        from pyproj.exceptions import ProjError
-
-        try:
-            to_degrees = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-        except ProjError:
-            raise InputError(f"{dataset.label} is not on Earth by its crs, {crs.name}.") from None
+        to_degrees = to_wgs84(crs, dataset.label)
         geometries = shapely.transform(geometries, to_degrees.transform, interleaved=False)
     points, owners = shapely.get_coordinates(geometries, return_index=True)
     for stray in np.flatnonzero(~(np.abs(points) <= (180, 90)).all(axis=1))[:1]:

@@ -12,7 +12,13 @@ from routeplan.scenario.reading import gis
 from routeplan.scenario.reading.archives import is_workbook, opened_archive, unpack
 from routeplan.scenario.reading.dataset import Dataset, Row, check_count
 from routeplan.scenario.reading.geojson import read_geojson
-from routeplan.scenario.reading.parts import SHAPEFILE_PARTS, check_size, opening, read_bytes
+from routeplan.scenario.reading.parts import (
+    SHAPEFILE_PARTS,
+    check_size,
+    first_bytes,
+    opening,
+    read_bytes,
+)
 from routeplan.scenario.reading.tables import read_delimited, read_workbook
 from routeplan.scenario.reading.text import decode, marked_encoding
 from routeplan.scenario.sources import Source
@@ -32,7 +38,7 @@ def read_source(source: Source, notes: Notes) -> Dataset:
         raise InputError(f"{path} is one part of a Shapefile. Give the .shp file instead.")
     with opening(path), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         folder = Path(scratch)
-        if path.is_file() and _first_bytes(path).startswith(_ZIP):
+        if path.is_file() and first_bytes(path).startswith(_ZIP):
             check_size(label, path.stat().st_size, limits.FILE_BYTES)
             with opened_archive(path, label) as archive:
                 if is_workbook(archive):
@@ -45,7 +51,7 @@ def read_source(source: Source, notes: Notes) -> Dataset:
 def _read_file(path: Path, label: str, source: Source, folder: Path, notes: Notes) -> Dataset:
     if path.is_dir():
         return gis.read_geodatabase(path, label, source, folder)
-    start = _first_bytes(path)
+    start = first_bytes(path)
     if start.startswith(_SQLITE):
         return gis.read_geopackage(path, label, source, folder)
     if start.startswith(_SHAPEFILE):
@@ -61,11 +67,6 @@ def _read_file(path: Path, label: str, source: Source, folder: Path, notes: Note
     if opener.startswith("<"):
         return gis.read_kml(text, label, source, folder)
     return (read_geojson if is_json else read_delimited)(text, label, source)
-
-
-def _first_bytes(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(4096)
 
 
 def _from_python(data: Any, source: Source) -> Dataset:

@@ -26,6 +26,7 @@ _PEOPLE = "people|persons|population|pop|residents|inhabitants|evacuees|beds|per
 _LATITUDE = "lat|latitude?|breite|breitengrad"
 _LONGITUDE = "lon|long|lng|longitude?|lange|langengrad"
 _TIME_UNIT = "( (s|sec|seconds|min|mins|minutes))?"
+_ANY_TIME_UNIT = "( (in )?(s|secs?|seconds|mins?|minutes|h|hrs?|hours|days))?"
 
 LONGITUDE_FIRST = "(lon|long|lng|longitude) ?(lat|latitude)|x ?y"
 BOTH_COORDINATES = f"lat(itude)? ?(and )?({_LONGITUDE})|{LONGITUDE_FIRST}"
@@ -56,6 +57,10 @@ USUAL: dict[str, tuple[str, ...]] = {
     "time": (f"((observed|travel) )?time{_TIME_UNIT}|minutes|seconds",),
     "delay": (f"((observed|max) )?delay{_TIME_UNIT}",),
     "speed": ("(max ?)?speed( (kph|kmh|km h|mph))?|mph|kph",),
+    "arrival": (
+        f"(arrival( ?time)?|time of arrival|toa|llegada){_ANY_TIME_UNIT}",
+        f"(elapsed( time)?|time|date ?time|time ?stamp){_ANY_TIME_UNIT}|elapsed mi|minutes|seconds",
+    ),
     "cost": ("cost( km)?|costo",),
 }
 COUNTS_LIKE = {

@@ -9,6 +9,7 @@ from routeplan.errors import InputError
 from routeplan.scenario.limits import MEGABYTE
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+_RASTER_ENDINGS = (".asc", ".txt", ".grd", ".tif", ".tiff")
 
 
 def parts_of(path: Path) -> list[Path]:
@@ -19,6 +20,8 @@ def parts_of(path: Path) -> list[Path]:
         names = {f"{path.name}-wal".lower()}  # a GeoPackage's latest edits, while it is open
         if path.suffix.lower() == ".shp":
             names = {f"{path.stem}{suffix}".lower() for suffix in SHAPEFILE_PARTS[1:]}
+        elif path.suffix.lower() in _RASTER_ENDINGS:
+            names = {f"{path.stem}{suffix}".lower() for suffix in (".prj", ".tfw")}
         return [path, *sorted(p for p in path.parent.iterdir() if p.name.lower() in names)]
     return [path]
 
@@ -35,6 +38,11 @@ def opening(path: Path) -> Iterator[None]:
             f"{path} cannot be read: {error.strerror or error}. "
             "Check the path and your permissions, and close any program that holds the file."
         ) from None
+
+
+def first_bytes(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(4096)
 
 
 def read_bytes(path: Path, limit: int, label: str) -> bytes:

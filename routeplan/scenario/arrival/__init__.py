@@ -1,0 +1,1 @@
+"""When the hazard reaches each place, as the planner's own models have it."""

@@ -1,0 +1,104 @@
+"""Arrival times as shapes: perimeters, isochrones and observed spots."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from routeplan.errors import InputError
+from routeplan.graphs.arrays import Floats, Objects
+from routeplan.progress import Notes
+from routeplan.roads.lines import widened
+from routeplan.scenario.arrival.times import Moment, parse_moment, unit_in
+from routeplan.scenario.reading.dataset import Dataset, Row, blaming, quoted
+from routeplan.scenario.reading.features import simple_parts
+
+# A point or a line has no width. It gets the tolerance within which a drawing means a road.
+LEAST_REACH_M = 20.0
+
+
+@dataclass(frozen=True)
+class Perimeters:
+    times_s: Floats  # rising
+    areas: list[BaseGeometry]  # what is reached at each time, with the buffer
+
+    @cached_property
+    def area(self) -> BaseGeometry:
+        return shapely.union_all(self.areas)
+
+    @property
+    def extent(self) -> BaseGeometry:
+        return self.area
+
+    def reached_s(self, geometries: Objects) -> Floats:
+        reached_s = np.full(len(geometries), np.inf)
+        tree = shapely.STRtree(geometries)
+        for time_s, area in zip(self.times_s, self.areas, strict=True):
+            near = tree.query(area)
+            waiting = near[np.isinf(reached_s[near])]
+            shapely.prepare(area)
+            reached_s[waiting[shapely.intersects(area, geometries[waiting])]] = time_s
+        return reached_s
+
+    def reached_by(self, times_s: Floats) -> list[BaseGeometry]:
+        ends = np.searchsorted(self.times_s, times_s, side="right")
+        gained = [
+            shapely.union_all(self.areas[a:b]) for a, b in zip([0, *ends], ends, strict=False)
+        ]
+        return list(accumulate(gained, shapely.union))
+
+
+def read_moments(dataset: Dataset, unit: str | None) -> list[Moment]:
+    """Each row's time. No row may lack one, since that would drop a part of the hazard."""
+    column = dataset.column("arrival")
+    if column is None:
+        raise InputError(
+            f"Which column of {dataset.label} holds the time of arrival? It has "
+            f"{quoted(dataset.headers)}. Call it 'arrival', or name it in a scenario, as in "
+            'columns = { arrival = "Hour" }.'
+        )
+    moments = []
+    for row in dataset.rows:
+        with blaming(f"{row.where}, column {column!r}"):
+            if not (text := row.text(column)):
+                raise InputError("it has no time. Give it one, or leave it out with `where`.")
+            decimal = "." if isinstance(row.cells[column], float) else dataset.decimal
+            moments.append(parse_moment(text, unit or unit_in(column) or "s", decimal))
+    return moments
+
+
+def perimeters_within(
+    window: BaseGeometry, dataset: Dataset, times_s: list[float], buffer_m: float, notes: Notes
+) -> Perimeters:
+    by_time: dict[float, list[Row]] = defaultdict(list)
+    for time_s, row in zip(times_s, dataset.rows, strict=True):
+        by_time[time_s].append(row)
+    areas = {}
+    for time_s, rows in sorted(by_time.items()):
+        ground, bare = _ground_and_bare(rows)
+        reach_m = max(buffer_m, LEAST_REACH_M)
+        if bare:
+            notes.add(
+                f"The points and open lines of {dataset.label} reach only what lies within "
+                f"{reach_m:g} m of them, and not the ground between them. For a front that "
+                "sweeps the ground, give polygons, closed lines or a raster."
+            )
+        parts = [(ground & window, buffer_m), (bare & window, reach_m)]
+        grown = [widened(part, m) if m else part for part, m in parts if not part.is_empty]
+        if area := shapely.union_all([part for part in shapely.get_parts(grown) if part.area]):
+            areas[time_s] = area
+    return Perimeters(np.array(list(areas)), list(areas.values()))
+
+
+def _ground_and_bare(rows: list[Row]) -> tuple[BaseGeometry, BaseGeometry]:
+    """The areas, with all that lines enclose; and the points and lines that lie outside them."""
+    parts = [part for row in rows for part in simple_parts(row)]
+    lines = shapely.union_all([part for part in parts if part.length and not part.area])
+    enclosed = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
+    ground = shapely.union_all([*(part for part in parts if part.area), *enclosed])
+    bare = shapely.union_all([lines, *(part for part in parts if not part.length)])
+    return ground, shapely.union_all([p for p in shapely.get_parts(bare) if not ground.covers(p)])
