@@ -1,15 +1,18 @@
-"""Each zone's best prepared route once the trouble is known. The map's what-if does the same."""
+"""Each zone's instruction once the trouble is known. The map's what-if does the same."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from math import inf
 from typing import Literal
 
-from routeplan.errors import InputError
-from routeplan.names import StreetNames
-from routeplan.plan.document import PlanDocument, Street
-from routeplan.plan.zones import Route, Segment, Zone
+from routeplan.plan.document import PlanDocument
+from routeplan.plan.lookup import RoadFinder
+from routeplan.plan.reassignment import estimate_s, reassign
+from routeplan.plan.streams import Streams, driving_zones
+from routeplan.plan.traffic import Closure
+from routeplan.plan.zones import Route, Zone
+
+Shares = dict[str, float]  # by label, of the routes in use
 
 
 @dataclass(frozen=True)
@@ -17,8 +20,11 @@ class Choice:
     name: str
     status: Literal["routed", "cut", "no_route", "already_safe"]
     route: str | None = None
-    """Its label."""
+    """Its label. Of a zone that is split, the route with the largest share."""
     time_s: float | None = None
+    """Of that route, for a lone vehicle."""
+    shares: Shares | None = None
+    """None unless the queues were kept in mind."""
 
 
 @dataclass(frozen=True)
@@ -27,105 +33,118 @@ class Outcome:
     """In the order of the plan's zones."""
     notes: list[str]
     """How the incidents were understood, where that may surprise."""
+    clearance_s: float | None = None
+    """For the vehicles that still have a route."""
+    estimated: bool = False
+    """That time is scaled from the roads' loads: the plan has not worked out this case."""
+    stranded: float = 0
+    shelter_shortfall: float = 0
 
 
 def choose(
-    plan: PlanDocument, closed: Iterable[str] = (), slowed: Iterable[tuple[str, float]] = ()
+    plan: PlanDocument,
+    closed: Iterable[str] = (),
+    slowed: Iterable[tuple[str, float]] = (),
+    *,
+    lone: bool = False,
 ) -> Outcome:
     """Close some streets or segments, and slow others by so many seconds.
 
     Both act in both directions. A route that uses any part of a slowed street loses that time
-    once. Of routes that tie, the earlier label wins.
+    once. A `lone` vehicle, like any in a plan without counts, takes the quickest route that is
+    open, and of routes that tie, the earlier label.
     """
-    roads = _Roads(plan)
-    shut = set[str]().union(*map(roads.segments_meant, closed))
-    delays = [(roads.segments_meant(typed), seconds) for typed, seconds in slowed]
-    choices = [_best(zone, shut, delays) for zone in plan.zones]
+    roads = RoadFinder(plan)
+    effects = [(roads.segments_meant(typed), inf) for typed in closed]
+    effects += [(roads.segments_meant(typed), seconds) for typed, seconds in slowed]
     if plan.construction and plan.construction.links:
         links = ", ".join(link.name for link in plan.construction.links)
         roads.notes.append(f"This plan counts on new links. Close any not yet built: {links}.")
-    return Outcome(choices, list(dict.fromkeys(roads.notes)))
+    notes = list(dict.fromkeys(roads.notes))
 
+    def delay_s(route: Route) -> float:
+        return sum(seconds for hit, seconds in effects if not hit.isdisjoint(route.segments))
 
-def _best(zone: Zone, shut: set[str], delays: list[tuple[set[str], float]]) -> Choice:
-    def time_s(route: Route) -> float:
-        lost = sum(seconds for slow, seconds in delays if not slow.isdisjoint(route.segments))
-        return round(route.time_s + lost, 3)
-
-    if not zone.routes:
-        return Choice(zone.name, zone.status)
-    remaining = [route for route in zone.routes if shut.isdisjoint(route.segments)]
-    if not remaining:
-        return Choice(zone.name, "cut")
-    best = min(remaining, key=time_s)
-    return Choice(zone.name, "routed", best.label, time_s(best))
-
-
-class _Roads:
-    """Looks up the segments that a typed street or id stands for."""
-
-    def __init__(self, plan: PlanDocument) -> None:
-        self.segments = plan.segments
-        roads: list[Segment | Street] = [*plan.segments.values(), *plan.streets]
-        self.names = {name for road in roads for name in (road.name, *road.other_names)} - {""}
-        self.used = set[str]().union(*(r.segments for zone in plan.zones for r in zone.routes))
-        self.notes: list[str] = []
-
-    @cached_property
-    def streets(self) -> StreetNames:
-        return StreetNames(self.names)
-
-    def segments_meant(self, typed: str) -> set[str]:
-        if typed in self.segments and typed not in self.names:
-            called, found = f"segment {typed}", self._along_segment(typed)
-        else:
-            names = self._spellings(typed)
-            called, found = " or ".join(names), self._along_street(set(names))
-            if names != [typed]:
-                self.notes.append(f"{typed!r} is taken to be {' and '.join(names)}.")
-            if longer := self._longer_names(names[0], self.used - found):
-                self.notes.append(f"{called} does not include {' or '.join(map(repr, longer))}.")
-        if found.isdisjoint(self.used):
-            self.notes.append(f"No prepared route uses {called}, so it changes nothing.")
-        return found
-
-    def _spellings(self, typed: str) -> list[str]:
-        if names := self.streets.find(typed):
-            return names
-        if typed in self.names:  # all signs, such as "???"
-            return [typed]
-        if re.fullmatch(r"s\d+", typed):
-            raise InputError(
-                f"This plan has no segment {typed!r}. Give a street's name, or an id from the "
-                "plan's segments."
-            )
-        if re.search(r" (between|from) .+ (and|to) | & |\d\.\d+, ?-?\d", typed, re.I):
-            raise InputError(
-                f"No street is called {typed!r}, and choose takes only whole streets and segments. "
-                "For a stretch or a point, tap it in the map, or run build with --closed."
-            )
-        return self.streets.require(typed)
-
-    def _longer_names(self, street: str, keys: set[str]) -> list[str]:
-        """Such as North Oak Street for Oak Street: perhaps the same road, and still in use."""
-        names = {self.segments[key].name for key in keys}
-        return sorted(name for name in names if f" {street} " in f" {name} ")[:5]
-
-    def _along_street(self, names: set[str]) -> set[str]:
-        return {
-            key
-            for key, segment in self.segments.items()
-            if segment.name in names or not names.isdisjoint(segment.other_names)
-        }
-
-    def _along_segment(self, chosen: str) -> set[str]:
-        one = self.segments[chosen]
-        return {chosen} | {key for key, other in self.segments.items() if same_stretch(one, other)}
-
-
-def same_stretch(one: Segment, other: Segment) -> bool:
-    if one.road is None:
-        return (one.start, one.end) == (other.end, other.start)
-    return one.road == other.road and (
-        max(min(one.span), min(other.span)) < min(max(one.span), max(other.span))
+    delays_s = {zone.name: [delay_s(route) for route in zone.routes] for zone in plan.zones}
+    if lone or not driving_zones(plan):
+        return Outcome([_choice(zone, delays_s[zone.name], None) for zone in plan.zones], notes)
+    shares, time_s, estimated = _with_traffic(plan, roads, delays_s)
+    return Outcome(
+        [_choice(zone, delays_s[zone.name], shares) for zone in plan.zones],
+        notes,
+        clearance_s=time_s if any(shares.values()) else None,
+        estimated=estimated,
+        stranded=sum(zone.vehicles or 0 for zone in driving_zones(plan) if not shares[zone.name]),
+        shelter_shortfall=_shortfall(plan, shares),
     )
+
+
+def planned_shares(zone: Zone) -> Shares:
+    return {route.label: route.share for route in zone.routes if route.share}
+
+
+def _with_traffic(
+    plan: PlanDocument, roads: RoadFinder, by_zone_s: dict[str, list[float]]
+) -> tuple[dict[str, Shares], float, bool]:
+    """Each driving zone's shares, the clearance time, and whether that is only estimated."""
+    assert plan.clearance is not None
+    zones = driving_zones(plan)
+    routes = [route for zone in zones for route in zone.routes]
+    delays_s = [delay_s for zone in zones for delay_s in by_zone_s[zone.name]]
+    planned = {zone.name: planned_shares(zone) for zone in zones}
+    if not any(delay_s and route.share for delay_s, route in zip(delays_s, routes, strict=True)):
+        return planned, plan.clearance.time_s, False
+
+    # The plan's own closures that are part of this trouble. One may be all of it.
+    included: list[Closure] = []
+    for closure in plan.clearance.closures:
+        shut = roads.along_segment(closure.segment)
+        own_s = [0 if shut.isdisjoint(route.segments) else inf for route in routes]
+        if own_s == delays_s:
+            return planned | closure.switches, closure.time_s, False
+        if all(own <= delay_s for own, delay_s in zip(own_s, delays_s, strict=True)):
+            included.append(closure)
+
+    traffic = Streams.of(plan)
+    after, usual = reassign(traffic, delays_s), [route.share or 0 for route in routes]
+    each = iter(after.shares)
+    shares = {
+        zone.name: {route.label: share for route in zone.routes if (share := next(each))}
+        for zone in zones
+    }
+    # Junctions and spillback are taken to cost the same share of the time as in the plan.
+    time_s = after.estimate_s * max(
+        1, plan.clearance.time_s / estimate_s(traffic, usual, [0.0] * len(usual))
+    )
+    cut_off = {name for name, own in shares.items() if not own}
+    floors_s = [one.time_s for one in included if all(one.switches.get(n) == {} for n in cut_off)]
+    return shares, round(max([time_s, *floors_s]), 3), True
+
+
+def _choice(zone: Zone, delays_s: list[float], shares: dict[str, Shares] | None) -> Choice:
+    times_s = {
+        route.label: round(route.time_s + delay_s, 3)
+        for route, delay_s in zip(zone.routes, delays_s, strict=True)
+        if delay_s < inf
+    }
+    if not times_s:
+        status: Literal["cut"] | None = "cut" if zone.routes else None
+        return Choice(zone.name, status or zone.status, shares=None if shares is None else {})
+    quickest = min(times_s, key=times_s.__getitem__)
+    if shares is None:
+        return Choice(zone.name, "routed", quickest, times_s[quickest])
+    own = shares.get(zone.name, {quickest: 1.0})
+    main = max(times_s, key=lambda label: own.get(label, 0))
+    return Choice(zone.name, "routed", main, times_s[main], own)
+
+
+def _shortfall(plan: PlanDocument, shares: dict[str, Shares]) -> float:
+    arriving = {place.name: place.vehicles or 0 for place in plan.destinations}
+    for zone in driving_zones(plan):
+        for route in zone.routes:
+            change = shares[zone.name].get(route.label, 0) - (route.share or 0)
+            arriving[route.destination] = arriving.get(route.destination, 0) + change * (
+                zone.vehicles or 0
+            )
+    shelters = (place for place in plan.destinations if place.capacity is not None)
+    return round(sum(max(0, arriving[place.name] - (place.capacity or 0)) for place in shelters), 1)
