@@ -77,6 +77,8 @@ def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = Non
     """The roads to prepare or build, by `scenario.construction`, and the routes on them."""
     from routeplan.construction import construct
 
+    if "balance" not in scenario.model_fields_set:  # only `build` makes a town plan
+        scenario = scenario.replace(balance=False)
     evacuation = prepare(scenario, load_inputs(scenario, graph))
     routings, chosen, construction = construct(evacuation)
     model = TrafficModel(evacuation, chosen)

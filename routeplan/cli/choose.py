@@ -24,11 +24,13 @@ def choose(
     slow: Annotated[
         list[str] | None, flag("--slow", "STREET=TIME", "A street or segment, and the time lost.")
     ] = None,
+    lone: Annotated[bool, flag("--lone", None, "The quickest route for a lone vehicle.")] = False,
     as_json: Annotated[bool, flag("--json", None, "Print JSON, not a table.")] = False,
 ) -> None:
-    """Pick each zone's best route when roads are closed or slow.
+    """Give each zone its route when roads are closed or slow.
 
-    PLAN.json is a plan or its folder. Nothing is solved: the choice is among the prepared routes.
+    PLAN.json is a plan or its folder. The choice is among the prepared routes. Where the plan has
+    vehicles, it keeps the queues in mind, and gives the new time to clear the area.
     """
     from routeplan.cli import console
     from routeplan.plan import incidents
@@ -37,7 +39,7 @@ def choose(
 
     slowed = [_slowdown(typed) for typed in slow or ()]
     plan = read_plan(plan_file)
-    outcome = incidents.choose(plan, closed or (), slowed)
+    outcome = incidents.choose(plan, closed or (), slowed, lone=lone)
     for note in outcome.notes:
         console.tell("Note", note)
     if as_json:

@@ -7,8 +7,9 @@ from rich.cells import cell_len
 from rich.console import Group, RenderableType
 
 from routeplan.plan.document import PlanDocument
-from routeplan.plan.incidents import Choice, Outcome
-from routeplan.plan.zones import Zone
+from routeplan.plan.incidents import Choice, Outcome, planned_shares
+from routeplan.plan.streams import driving_zones
+from routeplan.plan.zones import Route, Zone
 from routeplan.report.findings import caveats
 from routeplan.report.layers import unbuilt
 from routeplan.report.text import MOST_ZONES, labelled, literal, minutes, printable
@@ -24,9 +25,17 @@ WITHOUT_ROUTE = {
 
 def as_json(plan: PlanDocument, outcome: Outcome) -> dict[str, Any]:
     return {
-        "zones": [vars(choice) for choice in outcome.choices],
+        "zones": [
+            {
+                key: value
+                for key, value in vars(choice).items()
+                if key != "shares" or value is not None
+            }
+            for choice in outcome.choices
+        ],
+        "clearance_s": outcome.clearance_s,
         "notes": outcome.notes,
-        "assumptions": list(caveats(plan, Words.of(plan))),
+        "assumptions": [*_warnings(plan, outcome, Words.of(plan)), *caveats(plan, Words.of(plan))],
     }
 
 
@@ -41,26 +50,65 @@ def as_table(plan: PlanDocument, outcome: Outcome) -> Iterator[RenderableType]:
         )
         yield labelled("!", warning, "bold red", "bold red")
         yield ""
+    words = Words("en", plan.about.units, plan.settings.mode)
+    if outcome.clearance_s is not None:
+        yield literal(_clearance(plan, outcome, words), "bold")
+    for sentence in _warnings(plan, outcome, words):
+        yield labelled("!", sentence, "bold red", "bold red")
     if shown:
         yield Group(*_lines(plan, shown))
     if rest := len(pairs) - len(shown):
         yield f"Nothing changes for {'the other' if shown else 'any of the'} {rest:,} zones."
     yield ""
-    for sentence in caveats(plan, Words("en", plan.about.units, plan.settings.mode)):
+    for sentence in caveats(plan, words):
         yield labelled("-", sentence, "dim")
+
+
+def _clearance(plan: PlanDocument, outcome: Outcome, words: Words) -> str:
+    assert plan.clearance is not None and outcome.clearance_s is not None
+    time, usual = map(words.rough_duration, (outcome.clearance_s, plan.clearance.time_s))
+    if not _changed(plan, outcome):
+        return f"Clearing the area takes {time}, as planned."
+    return words(
+        "whatif.about" if outcome.estimated else "whatif.clearance", time=time, usual=usual
+    )
+
+
+def _warnings(plan: PlanDocument, outcome: Outcome, words: Words) -> Iterator[str]:
+    if outcome.stranded:
+        yield words("whatif.stranded", count=max(1, outcome.stranded))
+    if outcome.shelter_shortfall >= 1:
+        yield words("whatif.shortfall", count=outcome.shelter_shortfall)
+    if plan.clearance and plan.clearance.caught is not None and _changed(plan, outcome):
+        yield words("whatif.clock")
+    if driving_zones(plan) and outcome.choices[0].shares is None:
+        yield words("whatif.lone_note")
+
+
+def _changed(plan: PlanDocument, outcome: Outcome) -> bool:
+    pairs = zip(plan.zones, outcome.choices, strict=True)
+    return any(_affected(zone, choice) for zone, choice in pairs if zone.routes)
 
 
 def _stranded(choice: Choice) -> bool:
     return choice.status in ("cut", "no_route")
 
 
+def _usual(zone: Zone, choice: Choice) -> Route:
+    """What it takes when nothing is wrong."""
+    return (choice.shares and zone.main_route) or zone.routes[0]
+
+
 def _lost_s(zone: Zone, choice: Choice) -> float:
-    return choice.time_s - zone.routes[0].time_s if choice.time_s is not None else 0
+    return choice.time_s - _usual(zone, choice).time_s if choice.time_s is not None else 0
 
 
 def _affected(zone: Zone, choice: Choice) -> bool:
-    rerouted = choice.route is not None and choice.route != zone.routes[0].label
-    return _stranded(choice) or rerouted or _lost_s(zone, choice) > 0
+    if choice.route is None:
+        return _stranded(choice)
+    usual = _usual(zone, choice).label
+    resplit = choice.shares not in (None, planned_shares(zone) or {usual: 1})
+    return choice.route != usual or resplit or _lost_s(zone, choice) > 0
 
 
 def _rank(zone: Zone, choice: Choice) -> tuple[bool, bool, float]:
@@ -84,8 +132,21 @@ def _advice(plan: PlanDocument, zone: Zone, choice: Choice) -> tuple[str, str]:
     route = next((route for route in zone.routes if route.label == choice.route), None)
     if route is None:
         return WITHOUT_ROUTE[choice.status], ""
-    change = f"+{minutes(_lost_s(zone, choice))}" if _affected(zone, choice) else ""
+    lost_s = _lost_s(zone, choice)
+    change = (
+        f"{'-' if lost_s < 0 else '+'}{minutes(abs(lost_s))}" if _affected(zone, choice) else ""
+    )
+    shares = choice.shares or {route.label: 1}
+    taken = sorted((r for r in zone.routes if r.label in shares), key=lambda r: -shares[r.label])
+    to = "; ".join(
+        f"{shares[one.label]:.0%} by {one.label} to " * (len(taken) > 1) + _destination(plan, one)
+        for one in taken
+    )
+    return f"{route.label:4}{minutes(choice.time_s):>10}{change:>11}", to
+
+
+def _destination(plan: PlanDocument, route: Route) -> str:
     warning = " (enters the hazard)" if route.enters_hazard else ""
     if unbuilt(plan, route):
         warning += f" ({Words()('export.unbuilt')})"
-    return f"{route.label:4}{minutes(choice.time_s):>10}{change:>11}", route.destination + warning
+    return route.destination + warning

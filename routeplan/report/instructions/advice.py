@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from routeplan.plan.document import PlanDocument
-from routeplan.plan.incidents import same_stretch
+from routeplan.plan.lookup import same_stretch
 from routeplan.plan.zones import Route, Segment, Zone
 from routeplan.report.figures import streets_of
 from routeplan.report.wording import Words

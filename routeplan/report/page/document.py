@@ -10,6 +10,7 @@ from routeplan.plan.document import PlanDocument
 from routeplan.report.page import assets
 from routeplan.report.page.content import page_content
 from routeplan.report.page.payload import payload
+from routeplan.report.page.whatif_data import whatif_data
 from routeplan.report.wording import Words
 
 NOTEBOOK_HEIGHT = "720px"
@@ -34,7 +35,8 @@ class Page(folium.Figure):
             .get_template("page.html")
             .render(
                 page_content(self.plan, words),
-                payload=payload(self.plan, words) | {"map": self.plan_map.get_name()},
+                payload=payload(self.plan, words)
+                | {"map": self.plan_map.get_name(), "whatif": whatif_data(self.plan)},
                 assets=assets,
                 folium_header=Markup(self.header.render(**kwargs)),
                 folium_html=Markup(self.html.render(**kwargs)),

@@ -9,6 +9,7 @@ from routeplan.plan.incidents import choose
 from routeplan.report.wording import Words
 from tests.report.page.reading import answers, change_street, choose_zone, tap, text
 from tests.report.plans import busy_village, document, street, village
+from tests.traffic.sketches import HOME, two_roads
 
 pytestmark = pytest.mark.browser
 
@@ -132,8 +133,15 @@ def town_of_point_zones(folder):
         f"{10 + rng.uniform(0.004, 0.008)},{-30 + rng.uniform(0.004, 0.008)}" for _ in range(24)
     ]
     write_county(folder, 12)
+    shelters = [{"place": "10,-30"}, {"place": "10.009,-29.991", "capacity": 1500}]
     return build_plan(
-        Scenario(network=folder / "roads.osm.pbf", zones=points, destinations=["10,-30"], k=4)
+        Scenario(
+            network=folder / "roads.osm.pbf",
+            zones=points,
+            destinations=shelters,
+            k=4,
+            vehicles=4000,
+        )
     )
 
 
@@ -154,11 +162,13 @@ def test_the_browser_agrees_with_choose_on_random_incidents(show, source, reques
     def kind(action, name):
         return f"{action}-segment" if name in plan.segments else action
 
-    for _ in range(60):
+    for turn in range(60):
         closed = [road() for _ in range(rng.randrange(4))]
-        slowed = [(road(), round(10 ** rng.uniform(0, 3.7), 3)) for _ in range(rng.randint(1, 3))]
+        slowed = [(road(), round(10 ** rng.uniform(0, 3.7), 3)) for _ in range(rng.randrange(3))]
         entries = [(kind("close", name), name) for name in closed]
         entries += [(kind("slow", name), f"{seconds}:{name}") for name, seconds in slowed]
+        lone = turn % 4 == 0
+        entries += [("lone", "1")] * lone + [("tab", "map")] * (turn % 2)  # never the same twice
         page.evaluate(
             """hash => new Promise((done) => {
                 addEventListener("hashchange", () => done(), { once: true });
@@ -166,7 +176,10 @@ def test_the_browser_agrees_with_choose_on_random_incidents(show, source, reques
             })""",
             urlencode(entries),
         )
-        choices = choose(plan, closed, slowed).choices
+        outcome = choose(plan, closed, slowed, lone=lone)
+        choices = outcome.choices
+        if outcome.clearance_s and outcome.clearance_s != plan.clearance.time_s:
+            assert f" {words.rough_duration(outcome.clearance_s)}, " in text(page, "#outcome")
         assert answers(page) == {
             choice.name: f"{choice.route} {words.duration(choice.time_s)}"
             if choice.route
@@ -192,3 +205,18 @@ def test_a_long_list_keeps_its_order_and_its_filter_through_a_what_if(show, exam
     assert list(answers(page)) == [zone for zone in usual if middle.name in zone]
     page.fill("#zone-filter", "")
     assert list(answers(page)) == usual
+
+
+def test_a_street_that_goes_on_under_another_name_gets_a_warning(show):
+    plan = village()
+    plan["segments"]["s4"]["name"] = "North Marin Avenue"
+    page = show(document(plan), "close=Marin+Avenue")
+    assert "does not include North Marin Avenue" in text(page, "#changes")
+
+
+def test_the_switch_gives_the_quickest_route_for_a_lone_vehicle(show):
+    page = show(two_roads(wide_s=200).plan({HOME: 1800}))
+    assert "3 min 20 s" in answers(page)["0_0"]
+    page.check("#lone")
+    assert answers(page)["0_0"] == "A 2 min"
+    assert "ignore the queues" in text(page, "#outcome")

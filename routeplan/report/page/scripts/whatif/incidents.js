@@ -1,7 +1,16 @@
-// Each zone's best remaining route. routeplan/plan/incidents.py follows the same rules.
+// Each zone's instruction after some incidents. routeplan/plan/incidents.py follows the same rules.
 // A change is { kind: "close" | "slow", street or segment, seconds }, or { kind: "worst", zone }.
 
-import { plan, segments, segmentsByName, segmentsOf, streetsByName, zones } from "../plan.js";
+import {
+  plan,
+  segments,
+  segmentsByName,
+  segmentsOf,
+  streetsByName,
+  usedSegments,
+  zones,
+} from "../plan.js";
+import { trafficAfter } from "./traffic.js";
 
 const spellings = new Map(plan.spellings);
 
@@ -54,8 +63,23 @@ export function effectsOf(change) {
   return knownEffects.get(change);
 }
 
-/** The time of each route, infinite if it is closed, and the answer for each zone. */
-export function outcomeOf(changes) {
+function routesClosedWith(id) {
+  return effectsOf({ kind: "close", segment: segments.get(id) })[0].routes;
+}
+
+/** Such as North Oak Street for Oak Street: perhaps the same road, and still in use. */
+export function longerNames(change) {
+  const [street] = spellings.get(change.street) ?? [change.street];
+  const hit = new Set(effectsOf(change)[0].segments);
+  const inUse = usedSegments.filter((segment) => !hit.has(segment)).map(({ name }) => name);
+  return [...new Set(inUse)].filter((name) => ` ${name} `.includes(` ${street} `)).sort();
+}
+
+/**
+ * The time of each route, infinite if it is closed, and the answer for each zone. Unless it is for
+ * a `lone` vehicle, as a zone's worst case is, it has the keys of `trafficAfter` too.
+ */
+export function outcomeOf(changes, lone = false) {
   const effects = changes.flatMap(effectsOf);
   const lost = new Map();
   for (const effect of effects) {
@@ -64,21 +88,25 @@ export function outcomeOf(changes) {
     }
   }
   const timeOf = (route) => Math.round((route.time_s + (lost.get(route) ?? 0)) * 1000) / 1000;
-  return {
-    effects,
-    timeOf,
-    answers: new Map(zones.map((zone) => [zone, answerFor(zone, timeOf)])),
-  };
+  const withQueues = plan.whatif && !lone && changes.every(({ kind }) => kind !== "worst");
+  const { shares, ...town } = withQueues ? trafficAfter(lost, routesClosedWith) : {};
+  const answers = zones.map((zone) => [zone, answerFor(zone, timeOf, shares?.get(zone))]);
+  return { ...town, effects, timeOf, lone: !withQueues, answers: new Map(answers) };
 }
 
-function answerFor(zone, timeOf) {
+/** Without `given` shares, it takes the quickest route that is open. */
+function answerFor(zone, timeOf, given) {
   if (!zone.routes.length) return { status: zone.status };
-  const route = zone.routes.reduce((best, other) => (timeOf(other) < timeOf(best) ? other : best));
-  const time = timeOf(route);
-  if (time === Infinity) return { status: "cut" };
-  return {
-    status: route === zone.routes[0] && time === route.time_s ? "routed" : "affected",
-    route,
-    time,
-  };
+  const first = (better) =>
+    zone.routes.reduce((best, other) => (better(other, best) ? other : best));
+  const quickest = first((one, other) => timeOf(one) < timeOf(other));
+  if (timeOf(quickest) === Infinity) return { status: "cut" };
+  const shares = given ?? { [quickest.label]: 1 };
+  const usual = given ? zone.shares : { [zone.routes[0].label]: 1 };
+  const route = first((one, other) => (shares[one.label] ?? 0) > (shares[other.label] ?? 0));
+  const asPlanned = zone.routes.every(
+    (one) =>
+      shares[one.label] === usual[one.label] && (!usual[one.label] || timeOf(one) === one.time_s),
+  );
+  return { status: asPlanned ? "routed" : "affected", route, time: timeOf(route), shares };
 }

@@ -2,10 +2,10 @@
 
 import { button, byId, fill, html, warn } from "../dom.js";
 import { secondsIn } from "../map/tap.js";
-import { streetNames } from "../plan.js";
+import { plan, streetNames } from "../plan.js";
 import { addChange, state, update, watch } from "../state.js";
-import { duration, folded, say } from "../words.js";
-import { effectsOf } from "./incidents.js";
+import { duration, folded, listed, roughDuration, say } from "../words.js";
+import { effectsOf, longerNames } from "./incidents.js";
 
 const MATCHES_SHOWN = 6;
 let searchable;
@@ -71,13 +71,20 @@ export function describe({ kind, street, segment, seconds, zone }) {
 
 function changeItem(change) {
   const idle = change.street && !effectsOf(change)[0].routes.size;
+  const longer = change.street ? longerNames(change) : [];
   const remove = button("×", () => keepOnly(state.changes.filter((other) => other !== change)), {
     "aria-label": say("whatif.remove", { change: describe(change) }),
   });
   return html(
     "li",
     { class: change.kind },
-    html("span", {}, describe(change), idle && html("small", {}, say("whatif.unused"))),
+    html(
+      "span",
+      {},
+      describe(change),
+      idle && html("small", {}, say("whatif.unused")),
+      longer.length > 0 && html("small", {}, say("whatif.goes_on", { names: listed(longer) })),
+    ),
     remove,
   );
 }
@@ -88,15 +95,31 @@ function keepOnly(changes) {
   (changes.length ? byId("undo") : byId("whatif")).focus({ preventScroll: true });
 }
 
+function noticeOf(gravity, key, values) {
+  return html("p", { class: `notice ${gravity}` }, say(`whatif.${key}`, values));
+}
+
+function trafficNotices({ clearance_s, estimated, stranded, shortfall }, changed) {
+  const times = { time: roughDuration(clearance_s), usual: roughDuration(plan.whatif.time_s) };
+  return [
+    changed && clearance_s && noticeOf("caution", estimated ? "about" : "clearance", times),
+    stranded > 0 && noticeOf("grave", "stranded", { count: Math.max(1, stranded) }),
+    shortfall >= 1 && noticeOf("grave", "shortfall", { count: shortfall }),
+    changed && plan.whatif.has_clock && noticeOf("grave", "clock"),
+  ];
+}
+
 export function verdict() {
-  const statuses = [...state.outcome.answers.values()].map((answer) => answer.status);
+  const { outcome } = state;
+  const statuses = [...outcome.answers.values()].map((answer) => answer.status);
   const [cut, affected] = ["cut", "affected"].map(
     (status) => statuses.filter((each) => each === status).length,
   );
   return [
-    cut && html("p", { class: "notice grave" }, say("whatif.cut", { count: cut })),
-    affected && html("p", { class: "notice caution" }, say("whatif.affected", { count: affected })),
-    !cut && !affected && html("p", { class: "notice" }, say("whatif.unaffected")),
+    cut && noticeOf("grave", "cut", { count: cut }),
+    affected && noticeOf("caution", "affected", { count: affected }),
+    !cut && !affected && noticeOf("", "unaffected"),
+    ...(outcome.lone ? [] : trafficNotices(outcome, cut + affected > 0)),
   ];
 }
 
@@ -105,11 +128,15 @@ export function startWhatIf() {
   byId("whatif-form").addEventListener("submit", submit);
   byId("undo").addEventListener("click", () => keepOnly(state.changes.slice(0, -1)));
   byId("clear").addEventListener("click", () => keepOnly([]));
+  byId("lone").addEventListener("change", ({ target }) => update({ lone: target.checked }));
+  byId("lone").parentNode.hidden = !plan.whatif;
   const whileChanged = document.querySelectorAll("#change-tools, .plan-only");
   watch(["changes"], () => {
     const changed = state.changes.length > 0;
     fill(byId("changes"), state.changes.map(changeItem));
-    fill(byId("outcome"), changed && verdict());
+    const lone = plan.whatif && state.outcome.lone;
+    byId("lone").checked = state.lone;
+    fill(byId("outcome"), changed && verdict(), lone && noticeOf("caution", "lone_note"));
     for (const part of whileChanged) part.hidden = !changed;
     // After the other parts have changed, so that the page is laid out only once.
     if (changed && !state.zone) requestAnimationFrame(() => byId("whatif").scrollIntoView());
