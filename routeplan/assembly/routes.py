@@ -28,6 +28,8 @@ class Routes(Topic):
         lat, lon = round(junctions.lat[at], 7), round(junctions.lon[at], 7)
         keys: Keys = {
             "name": origin.name,
+            "part_of": origin.part_of,
+            "streets": list(origin.streets),
             "origin": {"node": junctions.id[at], "lat": lat, "lon": lon},
             "geometry": geojson(origin.geometry),
             "vehicles": origin.vehicles,

@@ -1,11 +1,13 @@
 """Names for places that came without one, taken from their streets."""
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import count
 
 import numpy as np
 
+from routeplan.demand.homes import Homes
 from routeplan.graphs.arrays import Ints
 from routeplan.graphs.reach import grouped
 from routeplan.roads.projected import MAIN_ROADS, ProjectedNetwork
@@ -13,6 +15,59 @@ from routeplan.roads.projected import MAIN_ROADS, ProjectedNetwork
 # A kilometre of main road says more about where a place is than a kilometre of lane.
 MAIN_ROAD_WEIGHT = 3.0
 NEARBY_M = 2000.0
+LONGEST_DESCRIPTION = 64  # characters: a line of a card
+_GENERIC = (
+    "zone|zona|area|área|sector|district|distrito|census|tract|block|group|ward|part|evac\\w*"
+)
+# A name is part of the plan, and so is fixed in the scenario's language.
+_PHRASES = {
+    "en": {
+        "side": "{} of {}", "between": "between {} and {}", "around": "around {}", "and": " and ",
+        "part": "{} part", "north": "north", "south": "south", "east": "east", "west": "west",
+    },
+    "es": {
+        "side": "al {} de {}", "between": "entre {} y {}", "around": "en torno a {}", "and": " y ",
+        "part": "parte {}", "north": "norte", "south": "sur", "east": "este", "west": "oeste",
+    },
+}  # fmt: skip
+
+
+def is_code(name: str) -> bool:
+    """Whether a name, such as "18", "Zone B" or "BER-E012", says nothing of where the place is."""
+    words = [
+        word for word in re.findall(r"[^\W\d_]+", name) if not re.fullmatch(_GENERIC, word, re.I)
+    ]
+    longest = 3 if any(letter.isdigit() for letter in name) else 1
+    return bool(name) and all(len(word) <= longest and word.isascii() for word in words)
+
+
+def lived_on(projected: ProjectedNetwork, parts: list[Homes]) -> list[tuple[str, ...]]:
+    """Each part's streets: first those on which many of its people live, and few of the others'."""
+    names, counts = projected.network.segments.names, [Counter[str]() for _ in parts]
+    for homes, own in zip(parts, counts, strict=True):
+        for segment, vehicles in zip(homes.segment.tolist(), homes.vehicles.tolist(), strict=True):
+            own.update(dict.fromkeys(names[segment][:1], vehicles))
+    in_all = sum(counts, Counter[str]())
+    ranked = (sorted((-(n**2) / in_all[name], name) for name, n in own.items()) for own in counts)
+    return [tuple(name for _, name in own) for own in ranked]
+
+
+def describe(
+    sides: dict[str, str] | None, streets: tuple[str, ...], bearing: str, language: str
+) -> str:
+    """Where a part lies in its zone: by the streets that bound it, else by its own."""
+    say, clauses = _PHRASES[language], []
+    for pair in (("north", "south"), ("east", "west")):
+        bounds = {side: sides[side] for side in pair if sides and side in sides}
+        if len(bounds) == 2:
+            clauses.append(say["between"].format(*bounds.values()))
+        else:
+            clauses += [say["side"].format(say[side], street) for side, street in bounds.items()]
+    if 0 < len(bounded := ", ".join(clauses)) <= LONGEST_DESCRIPTION:
+        return bounded
+    if streets:
+        return say["around"].format(say["and"].join(streets))
+    return say["part"].format(say[bearing])
 
 
 class Namer:
@@ -42,6 +97,10 @@ class Namer:
         streets = self.streets_at(junctions) or self._nearest_street(junctions[0]) or [otherwise]
         pairs = [f"{streets[0]} & {other}" for other in streets[1:4]]
         return self._first_free([streets[0], *pairs], self._given | self._reserved)
+
+    def unique(self, name: str) -> str:
+        """A name that we made up, kept clear of the planner's own."""
+        return self._first_free([name], self._given | self._reserved)
 
     def _nearest_street(self, junction: int) -> list[str]:
         point, lines = self._projected.points[junction], self._projected.lines

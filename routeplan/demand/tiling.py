@@ -5,7 +5,7 @@ import shapely
 from scipy.sparse import csgraph, csr_array
 
 from routeplan.graphs.arrays import Flags, Floats, Ints
-from routeplan.graphs.reach import components, grouped, weighted
+from routeplan.graphs.reach import grouped, weighted
 from routeplan.roads.network import Access
 from routeplan.roads.projected import ProjectedNetwork
 
@@ -23,11 +23,9 @@ def neighbourhoods(projected: ProjectedNetwork, junctions: Ints, can_leave: Flag
     Streets with no way out make zones of their own, so that none hides behind a neighbour's routes.
     """
     segments, count = projected.network.segments, len(projected.xy)
-    alike = can_leave[segments.tail] == can_leave[segments.head]
-    streets = segments.take(projected.streets & alike & (segments.access <= Access.CLOSED))
-    graph = weighted(streets.tail, streets.head, streets.length_m + 0.1, count)
+    graph = street_graph(projected, can_leave)
     weight = projected.street_m.clip(1, MOST_PER_JUNCTION_M)
-    part = components(streets.tail, streets.head, count)[junctions]
+    part = csgraph.connected_components(graph, directed=False)[1][junctions]
     islands = [
         junctions[rows] for rows in grouped(part, int(part.max(initial=-1)) + 1) if len(rows)
     ]
@@ -48,27 +46,43 @@ def neighbourhoods(projected: ProjectedNetwork, junctions: Ints, can_leave: Flag
     return sorted(groups, key=lambda group: -projected.xy[group, 1].mean())
 
 
+def street_graph(projected: ProjectedNetwork, can_leave: Flags) -> csr_array:
+    """The streets' lengths, with no link between those that have a way out and those with none."""
+    segments = projected.network.segments
+    alike = can_leave[segments.tail] == can_leave[segments.head]
+    streets = segments.take(projected.streets & alike & (segments.access <= Access.CLOSED))
+    return weighted(streets.tail, streets.head, streets.length_m + 0.1, len(projected.xy))
+
+
 def outlines(
     projected: ProjectedNetwork, groups: list[Ints], area: shapely.Geometry
 ) -> list[shapely.Geometry]:
-    """For each group, the land in a flat area that is nearer to its junctions than to others'."""
+    """For each group, the land in a projected area that is nearer to its junctions than others'."""
     owner = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
-    xy, first = np.unique(projected.xy[np.concatenate(groups)].round(), axis=0, return_index=True)
-    frame = shapely.box(*xy.min(axis=0) - 2 * OUTLINE_M, *xy.max(axis=0) + 2 * OUTLINE_M)
-    sites = shapely.multipoints(xy)
-    cells = shapely.get_parts(shapely.voronoi_polygons(sites, extend_to=frame, ordered=True))
+    lands = nearest_land(projected.xy[np.concatenate(groups)], owner, len(groups))
     shapes = []
-    for group, rows in zip(groups, grouped(owner[first], len(groups)), strict=True):
+    for group, land in zip(groups, lands, strict=True):
         around = shapely.multipoints(projected.xy[group]).convex_hull.buffer(OUTLINE_M, quad_segs=3)
-        own = (
-            shapely.union_all(shapely.make_valid(cells[rows]))
-            if len(rows) and len(xy) > 1
-            else around
-        )
-        parts = shapely.get_parts((own & around & area).simplify(3))
-        polygons = parts[shapely.area(parts) > 0]
-        shapes.append(shapely.union_all(polygons) if len(polygons) else around)
+        shapes.append(polygonal((land & around & area).simplify(3)) or around)
     return shapes
+
+
+def nearest_land(
+    xy: Floats, owner: Ints, owners: int, covering: shapely.Geometry | None = None
+) -> list[shapely.Geometry]:
+    """For each owner, the Voronoi cells of its points."""
+    xy, first = np.unique(xy.round(), axis=0, return_index=True)
+    corners = np.vstack([xy, shapely.get_coordinates(covering)])
+    frame = shapely.box(*corners.min(axis=0) - 2 * OUTLINE_M, *corners.max(axis=0) + 2 * OUTLINE_M)
+    diagram = shapely.voronoi_polygons(shapely.multipoints(xy), extend_to=frame, ordered=True)
+    cells = shapely.make_valid(shapely.get_parts(diagram if len(xy) > 1 else frame))
+    return [shapely.union_all(cells[rows]) for rows in grouped(owner[first], owners)]
+
+
+def polygonal(land: shapely.Geometry) -> shapely.Geometry:
+    """Without the lines and points that cutting leaves where borders touch."""
+    parts = shapely.get_parts(land)
+    return shapely.union_all(parts[shapely.area(parts) > 0])
 
 
 def central(xy: Floats, weight: Floats, group: Ints, among: Ints | None = None) -> int:

@@ -1,10 +1,12 @@
 """The zones to evacuate: the planner's places on the roads, or tiles of the evacuated area."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from itertools import chain, count
 
 import numpy as np
 import shapely
 
+from routeplan.demand.origin import Origin
 from routeplan.demand.tiling import OUTLINE_M, neighbourhoods, outlines
 from routeplan.errors import InputError
 from routeplan.graphs.arrays import Flags, Ints
@@ -18,22 +20,8 @@ from routeplan.scenario.inputs import Inputs, Place
 from routeplan.scenario.limits import PLACES
 
 
-@dataclass(frozen=True)
-class Site:
-    """A zone on the roads: a polygon's junctions, or else the one at which it joins."""
-
-    place: Place
-    members: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
-    junction: int | None = None
-    sheltered: bool = False  # it lies within a destination's polygon
-
-    @property
-    def junctions(self) -> Ints:
-        return self.members if self.junction is None else np.array([self.junction])
-
-
 def evacuated_area(projected: ProjectedNetwork, inputs: Inputs) -> shapely.Geometry:
-    """The hazard (in the city, if it reaches there), else the city, else all; laid flat."""
+    """The hazard (in the city, if it reaches there), else the city, else all; projected."""
     city = None if inputs.city is None else projected_area(projected, inputs.city)
     if not inputs.hazards:
         return city or shapely.multipoints(projected.xy).envelope.buffer(OUTLINE_M)
@@ -82,47 +70,23 @@ def join_zones(
     inputs: Inputs,
     entrances: list[Ints],
     safe_distance_m: float,
-) -> tuple[Connectors, list[Site]]:
-    """Points, and polygons that hold no junction to leave from, join the nearest street."""
+) -> tuple[Connectors, list[Origin]]:
+    """Each place as a zone. One with no junction to leave from joins the nearest street."""
     hazard = hazard_area(projected, inputs.hazards)
-    arrived, clear = projected.flags(*entrances), ~projected.near(hazard, safe_distance_m)
-    sites: list[Site] = []
-    snaps: dict[int, SnapPoint] = {}
-    roadless = []
-    for number, place in enumerate(places):
-        members, area = _members(projected, place), place.geometry.area
-        calm = (arrived if inputs.destinations else clear)[members].all()
-        if area and calm and (snap := _exposed_snap_point(projected, place, hazard)):
-            snaps[number] = snap
-        elif not arrived[members].all():
-            sites.append(Site(place, members))
-            continue
-        elif area and not snap_points(
-            projected, projected.project(place.geometry), projected.streets, 0
-        ):
-            roadless.append(number)
-        else:
-            snaps[number] = require_snap_points(
-                projected, place.geometry, place.source, projected.streets
-            )[0]
-            note_if_far(projected, snaps[number], place.source, inputs.notes)
-        sites.append(Site(place))
-    if roadless and len(roadless) == len(places):
-        require_snap_points(projected, places[0].geometry, places[0].source, projected.streets)
+    arrived = projected.flags(*entrances)
+    calm = arrived if inputs.destinations else ~projected.near(hazard, safe_distance_m)
+    zones = [_zone(projected, place, inputs, entrances) for place in places]
+    snaps: dict[int, SnapPoint | None] = {}
+    for number, zone in enumerate(zones):
+        if not zone.safe and (ground := _between_junctions(projected, zone, hazard, arrived, calm)):
+            snaps[number] = _snap(projected, zone, ground, inputs.notes)
+    if zones and list(snaps.values()) == [None] * len(zones):
+        require_snap_points(projected, zones[0].geometry, zones[0].label, projected.streets)
 
-    connectors = add_connectors(projected, list(snaps.values()))
-    junctions = dict(zip(snaps, connectors.junctions, strict=True))
-    # An area far from every road stays in the plan, on a junction that leads nowhere.
-    junctions.update((n, j) for j, n in enumerate(roadless, len(connectors.network.junctions)))
-    middles = [places[number].geometry.representative_point() for number in roadless]
-    connectors = replace(connectors, network=with_junctions(connectors.network, middles, "from"))
-    shelters = shapely.union_all([to.geometry for to in inputs.destinations if to.geometry.area])
-    return connectors, [
-        replace(
-            site, junction=junctions.get(number), sheltered=shelters.covers(site.place.geometry)
-        )
-        for number, site in enumerate(sites)
-    ]
+    connectors, junctions = _connected(projected, zones, snaps)
+    for number, junction in junctions.items():
+        zones[number] = replace(zones[number], junction=junction, members=np.zeros(0, np.int64))
+    return connectors, zones
 
 
 def tiles(
@@ -131,7 +95,7 @@ def tiles(
     can_leave: Flags,
     taken: Flags,
     notes: Notes,
-) -> list[Site]:
+) -> list[Origin]:
     junctions = np.setdiff1d(_homes_in(projected, area), np.flatnonzero(taken))
     groups = neighbourhoods(projected, junctions, can_leave)
     if len(groups) > PLACES:
@@ -146,24 +110,75 @@ def tiles(
         worst = stuck[projected.street_m[stuck].argmax()]
         lon, lat = projected.network.junctions.lon[worst], projected.network.junctions.lat[worst]
         notes.add(
-            f"{projected.street_m[stuck].sum():,.0f} m of street, in short stubs such as the one at "
-            f"{lat:.5f},{lon:.5f}, has no way out in the road data and is in no zone."
+            f"{projected.street_m[stuck].sum():,.0f} m of street, in short stubs such as the one "
+            f"at {lat:.5f},{lon:.5f}, has no way out in the road data and is in no zone."
         )
     shapes = projected.degrees(np.array(outlines(projected, groups, area), dtype=object))
     return [
-        Site(Place(None, shape, "a neighbourhood"), group)
+        Origin("", shape, "a neighbourhood", "automatic", group)
         for shape, group in zip(shapes, groups, strict=True)
     ]
 
 
-def _exposed_snap_point(
-    projected: ProjectedNetwork, place: Place, hazard: shapely.Geometry
+def _zone(
+    projected: ProjectedNetwork, place: Place, inputs: Inputs, entrances: list[Ints]
+) -> Origin:
+    """One that lies within a destination has arrived there, and takes up its room."""
+    zone = Origin(
+        name=place.name or "",
+        geometry=place.geometry,
+        label=place.source,
+        kind="given" if inputs.zones else "automatic",
+        members=_members(projected, place),
+        vehicles=place.vehicles,
+        homes=place.homes,
+    )
+    pairs = zip(inputs.destinations, entrances, strict=True)
+    met = [(to.geometry, own) for to, own in pairs if to.geometry.intersects(place.geometry)]
+    if not shapely.union_all([shape for shape, _ in met if shape.area]).covers(place.geometry):
+        return zone
+    doors = np.concatenate([own for _, own in met])
+    distances_m = shapely.distance(
+        projected.points[doors], projected.project(place.geometry.centroid)
+    )
+    return replace(zone, junction=int(doors[distances_m.argmin()]), safe=True)
+
+
+def _between_junctions(
+    projected: ProjectedNetwork, zone: Origin, hazard: shapely.Geometry, arrived: Flags, calm: Flags
+) -> shapely.Geometry | None:
+    """The projected ground that a zone must leave, if none of its junctions can stand for it."""
+    if zone.geometry.area and calm[zone.members].all():
+        exposed = projected_area(projected, zone.geometry) & hazard
+        if exposed.area and projected.streets[projected.lengths_in(exposed)[0]].any():
+            return exposed
+    return projected.project(zone.geometry) if arrived[zone.members].all() else None
+
+
+def _snap(
+    projected: ProjectedNetwork, zone: Origin, ground: shapely.Geometry, notes: Notes
 ) -> SnapPoint | None:
-    """Where a street of a polygon runs through the hazard, between junctions."""
-    exposed = projected_area(projected, place.geometry) & hazard
-    if not exposed.area or not projected.streets[projected.lengths_in(exposed)[0]].any():
-        return None
-    return snap_points(projected, exposed, projected.streets, 0)[0]
+    """None for an area that is far from every road. For a point, that is a mistake."""
+    snaps = snap_points(projected, ground, projected.streets, 0)
+    if not (snaps or zone.geometry.area):
+        snaps = require_snap_points(projected, zone.geometry, zone.label, projected.streets)
+    for snap in snaps[:1]:
+        note_if_far(projected, snap, zone.label, notes)
+    return snaps[0] if snaps else None
+
+
+def _connected(
+    projected: ProjectedNetwork, zones: list[Origin], snaps: dict[int, SnapPoint | None]
+) -> tuple[Connectors, dict[int, int]]:
+    """Also gives each zone's junction. That of a zone with no snap point leads nowhere."""
+    joining = {number: snap for number, snap in snaps.items() if snap}
+    connectors = add_connectors(projected, list(joining.values()))
+    roadless = [number for number in snaps if number not in joining]
+    middles = [zones[number].geometry.representative_point() for number in roadless]
+    junctions = chain(connectors.junctions, count(len(connectors.network.junctions)))
+    network = with_junctions(connectors.network, middles, "from")
+    numbered = dict(zip([*joining, *roadless], junctions, strict=False))
+    return replace(connectors, network=network), numbered
 
 
 def _members(projected: ProjectedNetwork, place: Place) -> Ints:
@@ -172,6 +187,6 @@ def _members(projected: ProjectedNetwork, place: Place) -> Ints:
 
 
 def _homes_in(projected: ProjectedNetwork, area: shapely.Geometry) -> Ints:
-    """The junctions in a flat area that are on streets, not only on motorways."""
+    """The junctions in a projected area that are on streets, not only on motorways."""
     junctions = projected.junctions_in(area)
     return junctions[projected.street_m[junctions] > 0]

@@ -1,13 +1,13 @@
 """Where each zone's routes start."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from routeplan.demand.naming import Namer
+from routeplan.demand.origin import UNCHOSEN, Origin
 from routeplan.demand.tiling import MOST_PER_JUNCTION_M, central
-from routeplan.demand.zoning import Site
-from routeplan.evacuation.problem import Origin, RouteGraph
+from routeplan.evacuation.problem import RouteGraph
 from routeplan.graphs.arrays import Flags, Ints
 from routeplan.graphs.cut_arcs import CutArcs
 from routeplan.roads.projected import ProjectedNetwork
@@ -27,31 +27,26 @@ class OriginFinder:
         self._weight = projected.street_m.clip(1, MOST_PER_JUNCTION_M)
         self._parts = np.flatnonzero(whole != np.arange(len(whole)))
 
-    def starts(self, sites: list[Site], clear: Flags) -> list[Origin]:
+    def starts(self, zones: list[Origin], clear: Flags) -> list[Origin]:
         """`clear` marks the junctions at which nobody needs to move."""
-        namer = Namer(self._projected, (site.place.name for site in sites))
-        return [self._start(site, namer, clear) for site in sites]
+        return [self._start(zone, clear) for zone in zones]
 
-    def _start(self, site: Site, namer: Namer, clear: Flags) -> Origin:
-        members, source, parts = site.members, self._graph.source, self._parts
-        if site.junction is not None:
-            junction = site.junction
+    def _start(self, zone: Origin, clear: Flags) -> Origin:
+        members, source, parts = zone.members, self._graph.source, self._parts
+        if zone.junction != UNCHOSEN:
+            junction = zone.junction
         elif clear[members].all():
             junction = self._central(members, [self._safe, *self._preferences])
         else:
             junction = self._central(members, self._preferences)
-        safe = bool(self._safe[junction]) or site.sheltered
-        return Origin(
-            name=namer.name(site.place.name, site.junctions, "Zone"),
-            geometry=site.place.geometry,
+        safe = zone.safe or bool(self._safe[junction])
+        return replace(
+            zone,
             junction=junction,
             source=None if safe or source[junction] < 0 else int(source[junction]),
             safe=safe,
             own_road=self._whole[parts[self._projected.network.segments.tail[parts] == junction]],
-            members=members,
             cut_off_m=float(self._projected.street_m[members[source[members] < 0]].sum()),
-            vehicles=site.place.vehicles,
-            homes=site.place.homes,
         )
 
     def _central(self, members: Ints, preferences: list[Flags]) -> int:

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from routeplan.demand import zoning
-from routeplan.demand.vehicles import with_vehicles
-from routeplan.errors import InputError
+from routeplan.demand.origin import Origin
+from routeplan.demand.zones import settle_zones
 from routeplan.evacuation import candidate_links as links
 from routeplan.evacuation import destinations
 from routeplan.evacuation.exits import assumed_exits
@@ -31,7 +31,7 @@ class Joined:
     projected: ProjectedNetwork  # with them
     parent: Ints
     span: Floats
-    sites: list[zoning.Site]
+    zones: list[Origin]
     entrances: list[Ints]  # each destination's junctions
     links: list[Ints]  # each candidate's segments
 
@@ -58,22 +58,11 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
     lawful = turn_expanded_graph(turning, safe, assumed=assumed)
     graph = clear_of_hazard(lawful, network, exposure, existing)
 
-    sites = joined.sites
-    if not inputs.zones:
-        taken = safe | projected.flags(*(site.junctions for site in sites))
-        sites = sites + zoning.tiles(joined.roads, area, graph.source >= 0, taken, notes)
-    if (
-        scenario.balance
-        and scenario.vehicles is None
-        and all(s.place.vehicles is None for s in sites)
-    ):
-        notes.add("--balance changes nothing without vehicles. Give --vehicles, or zones' counts.")
-    if not sites:
-        what = "hazard" if inputs.hazards else "area"
-        raise InputError(f"The {what} holds no street to evacuate. Check it, or give --from.")
-    sites = with_vehicles(joined.roads, sites, scenario.vehicles, notes)
+    zones = settle_zones(
+        scenario, inputs, joined.roads, projected, joined.zones, area, graph.source >= 0, safe
+    )
     clear = ~exposure.near & bool(assumed and inputs.hazards)
-    starts = OriginFinder(projected, graph, joined.parent, existing).starts(sites, clear)
+    starts = OriginFinder(projected, graph, joined.parent, existing).starts(zones, clear)
     if not assumed:
         safety = destinations.mark_unreachable(safety, lawful, [start.junction for start in starts])
 
@@ -92,7 +81,7 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
         destinations=safety,
         graph=graph,
         evacuated=projected.flags(
-            projected.junctions_in(area), *(site.junctions for site in sites)
+            projected.junctions_in(area), *(zone.junctions for zone in zones)
         ),
     )
 
@@ -110,12 +99,12 @@ def _join(
         origins[link_ends] = True
         network, entrances = destinations.join_destinations(projected, inputs, origins)
     roads = projected.showing(network)
-    connectors, sites = zoning.join_zones(roads, places, inputs, entrances, safe_distance_m)
+    connectors, zones = zoning.join_zones(roads, places, inputs, entrances, safe_distance_m)
     network, built = links.add_links(connectors.network, inputs.candidates, link_ends)
     added = np.arange(len(connectors.parent), len(network.segments))
     whole = np.r_[connectors.parent, added]
     span = np.vstack([connectors.span, np.tile([0, 1], (len(added), 1))])
-    return Joined(roads, roads.showing(network), whole, span, sites, entrances, built)
+    return Joined(roads, roads.showing(network), whole, span, zones, entrances, built)
 
 
 def _to_the_millisecond(network: Network) -> Network:

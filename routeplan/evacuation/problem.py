@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
+from routeplan.demand.origin import Origin as Origin
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.graphs.reach import reachable
 from routeplan.hazard.exposure import Exposure
@@ -48,24 +49,6 @@ class RouteGraph:
         return ShortestPath(
             self.tails, self.heads, self.targets[0], self.targets, items=self.segment
         )
-
-
-@dataclass(frozen=True)
-class Origin:
-    """A zone, and where its routes begin."""
-
-    name: str
-    geometry: BaseGeometry
-    junction: int
-    source: int | None  # its node in the graph; None if it is safe already or has no way out
-    safe: bool
-    # The whole segments of the road that a point joined midway. It has parts of its own, and
-    # driving the whole again would seem to dodge their delays.
-    own_road: Ints
-    members: Ints  # a polygon's junctions; none for a point
-    cut_off_m: float  # of a polygon's streets, those with no way out
-    vehicles: float | None
-    homes: float | None
 
 
 @dataclass(frozen=True)

@@ -76,7 +76,9 @@ class Zone(Record):
     name: str
     """Unique in the plan."""
     part_of: str | None = None
-    """The given zone that this one was cut from."""
+    """The given zone that this one was cut from, if its name is not that zone's own."""
+    streets: list[str] = []
+    """Of a part, the streets on which its people live, the most telling first."""
     status: Literal["routed", "no_route", "already_safe"]
     reason: str | None = None
     """Why it has no routes."""

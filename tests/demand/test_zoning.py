@@ -91,7 +91,7 @@ def test_zones_that_are_all_far_from_the_roads_are_refused(tmp_path):
         plan_for(grid(4), tmp_path, zones=box(0, 9000, 100, 9100), destinations=at(0, 0))
 
 
-def test_a_total_is_spread_by_residential_street_and_equally_for_points(tmp_path):
+def test_a_total_is_spread_by_weighted_street_and_equally_for_points(tmp_path):
     town = Town()
     street(town, "Homes", (0, 0), (400, 0))
     street(town, "Highway", (400, 0), (1000, 0), highway="primary")
@@ -104,7 +104,9 @@ def test_a_total_is_spread_by_residential_street_and_equally_for_points(tmp_path
     ]
     plan = plan_for(town, tmp_path, zones=zones, destinations=at(1000, 0), vehicles=1200)
     counts = {zone.name: zone.vehicles for zone in plan.zones}
-    assert counts == approx({"Point": 400, "Short": 200, "Long": 600}, abs=0.5)
+    short_m, long_m = 100, 300 + 500 / 4 + 9 / 2
+    each = 800 / (short_m + long_m)
+    assert counts == approx({"Point": 400, "Short": each * short_m, "Long": each * long_m}, abs=0.5)
 
 
 def test_no_population_is_invented(tmp_path):
