@@ -9,7 +9,8 @@ import numpy as np
 
 from routeplan import Scenario, ShortestPath, evaluate
 from routeplan.evacuation.prepare import prepare
-from routeplan.evacuation.problem import Evacuation, Origin, RouteGraph
+from routeplan.evacuation.problem import Evacuation, Origin
+from routeplan.evacuation.route_graph import RouteGraph
 from routeplan.routing.zone_routes import route_zones
 from routeplan.scenario.loading import load_inputs
 

@@ -16,7 +16,7 @@ LABELS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 class Routes(Topic):
     def __init__(self, model: TrafficModel, routings: Routings) -> None:
         self.evacuation, self.routings = model.evacuation, routings
-        self._destination_at = model.destination_at
+        self._destination_at, self._cut_roads = model.destination_at, model.cut_roads
 
     def segments_mentioned(self) -> set[int]:
         routes = (route for routing in self.routings if routing for route in routing.routes)
@@ -39,6 +39,7 @@ class Routes(Topic):
             return keys | {"status": "already_safe", "reason": "It lies at a place of safety."}
         if routing is None:
             return keys | {"status": "no_route", "reason": self._why_no_route(origin)}
+        unavoidable = self._cut_roads.unavoidable(origin, routing.routes)
         return keys | {
             "status": "routed",
             "worst_case_s": routing.worst_case_s,
@@ -46,7 +47,7 @@ class Routes(Topic):
             "fastest_route_worst_case_s": routing.fastest_route_worst_case_s,
             "worst_case_delays_s": {segment_id(s): delay for s, delay in routing.delays_s.items()},
             "worst_case_by_k_s": routing.worst_case_by_k_s,
-            "unavoidable_segments": [segment_id(segment) for segment in routing.unavoidable],
+            "unavoidable_segments": [segment_id(segment) for segment in unavoidable.tolist()],
             "closures_to_cut": closures_to_cut(self.evacuation, routing.routes),
             "cut_off_street_m": origin.cut_off_m,
             "timed_out": routing.timed_out,
@@ -67,7 +68,7 @@ class Routes(Topic):
             "weight": round(float(routing.weights[route]), 6) + 0.0,
             "spare": routing.spare[route],
             "hazard_time_s": exposure.time_s[driven].sum(),
-            "enters_hazard": exposure.enters(segments.tail[driven[0]], driven, segments.head),
+            "enters_hazard": bool(exposure.entries.along(segments.tail[driven[0]], driven).any()),
             "private_m": segments.length_m[driven] @ (segments.access[driven] == Access.LOCAL),
         }
 

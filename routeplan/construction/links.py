@@ -5,11 +5,11 @@ import numpy as np
 from routeplan.construction.projects import Lots
 from routeplan.errors import InfeasibleError
 from routeplan.evacuation.problem import Evacuation
-from routeplan.graphs.arrays import Ints
+from routeplan.graphs.arrays import Flags, Ints
 from routeplan.plan.construction import ChosenLink
 from routeplan.plan.zones import segment_id
 from routeplan.robust.deadline import Deadline
-from routeplan.robust.two_stage.design.network import Design, SharedNetwork, Trip
+from routeplan.robust.two_stage.design.network import Design, SharedNetwork
 from routeplan.robust.two_stage.methods import SECOND_STAGE_METHOD
 
 
@@ -17,16 +17,16 @@ def chosen_links(
     evacuation: Evacuation, lots: Lots, network: SharedNetwork, design: Design, deadline: Deadline
 ) -> list[ChosenLink]:
     """The most helpful first."""
-    names = [start.name for start in evacuation.origins if start.source is not None]
-    gainers = [
-        (name, trip)
-        for name, trip in zip(names, network.trips, strict=True)
-        if _two_ways(network, trip, design.lots) and not _two_ways(network, trip, design.lots[:0])
-    ]
+    helped = _with_two_ways(evacuation, network, design.lots)
+    helped &= ~_with_two_ways(evacuation, network, design.lots[:0])
     chosen = []
     for lot in design.lots.tolist():
         link, segments = evacuation.links[lot]
         others = design.lots[design.lots != lot]
+        # Two links may each be enough, or may be needed together.
+        enough = _with_two_ways(evacuation, network, np.array([lot]))
+        needed = ~_with_two_ways(evacuation, network, others)
+        gainers = np.flatnonzero(helped & (enough | needed))
         chosen.append(
             ChosenLink(
                 name=link.name,
@@ -34,13 +34,7 @@ def chosen_links(
                 length_m=lots.length_m[lot],
                 cost_km=link.cost,
                 saving_s=_saving(evacuation, network, design, lot, deadline),
-                # Two links may each be enough, or may be needed together.
-                second_way_out=[
-                    name
-                    for name, trip in gainers
-                    if _two_ways(network, trip, np.array([lot]))
-                    or not _two_ways(network, trip, others)
-                ],
+                second_way_out=[evacuation.origins[zone].name for zone in gainers],
             )
         )
     return sorted(chosen, key=lambda link: -np.inf if link.saving_s is None else -link.saving_s)
@@ -61,11 +55,8 @@ def _saving(
     return saving
 
 
-def _two_ways(network: SharedNetwork, trip: Trip, lots: Ints) -> bool:
-    """Whether there is a way out on these lots, whichever one segment is closed."""
-    paths, nominal = network.paths_on(lots, trip), network.costs.nominal
-    route = paths.detour(nominal)
-    doubtful = [] if route is None else route.tolist()
-    while doubtful and (route := paths.detour(nominal, [doubtful.pop()])) is not None:
-        doubtful = np.intersect1d(doubtful, route).astype(int).tolist()
-    return route is not None
+def _with_two_ways(evacuation: Evacuation, network: SharedNetwork, lots: Ints) -> Flags:
+    """The zones that no one closure cuts off, once these links are built."""
+    graph = evacuation.lawful
+    graph = graph.with_arcs(~np.isin(graph.segment, network.items_beyond(lots)))
+    return np.array([graph.cuts_from(o.junction, o.own_road) == () for o in evacuation.origins])

@@ -56,12 +56,11 @@ def at_least_as_good(
 
 
 def among_all_roads(routing: Routing, free: Routing) -> Routing:
-    """Roads that were not chosen still exist, so what no route can avoid or beat is as it was."""
+    """Roads that were not chosen still exist, so what no route can beat is as it was."""
     return replace(
         routing,
         lower_bound_s=min(free.lower_bound_s, routing.worst_case_s),
         fastest_route_worst_case_s=free.fastest_route_worst_case_s,
-        unavoidable=free.unavoidable,
     )
 
 

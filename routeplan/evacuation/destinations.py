@@ -1,4 +1,4 @@
-"""Safety: the planner's destinations joined to the roads, or assumed exits."""
+"""The planner's destinations, snapped to the roads."""
 
 from dataclasses import replace
 
@@ -6,19 +6,29 @@ import numpy as np
 import shapely
 
 from routeplan.demand.naming import Namer
-from routeplan.evacuation.problem import Destination, RouteGraph
-from routeplan.graphs.arrays import Flags, Ints
+from routeplan.evacuation.problem import Destination
+from routeplan.evacuation.route_graph import RouteGraph
+from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.graphs.reach import reachable
 from routeplan.hazard.exposure import projected_area
 from routeplan.progress import Notes
 from routeplan.roads.network import Access, Network
 from routeplan.roads.projected import ProjectedNetwork
-from routeplan.roads.snapping import AT_JUNCTION_M, SnapPoint, note_if_far, require_snap_points
+from routeplan.roads.snapping import (
+    AT_JUNCTION_M,
+    SnapPoint,
+    note_if_far,
+    require_snap_points,
+    snap_points,
+)
 from routeplan.roads.splitting import split_roads
 from routeplan.scenario.inputs import Inputs, Place
 
 ON_MOTORWAY_M = 15.0  # a place farther off is beside the motorway, and reached by other roads
 OTHER_ROAD_M = 60.0  # how much farther a road may be, if the nearest cannot be reached
+# Data are cut at a node, so one carriageway can end a whole block or interchange before the other.
+CUT_SOONER_M = 1000.0
+OPPOSITE = -0.8  # the cosine between two headings: within 37° of straight against each other
 
 
 def join_destinations(
@@ -66,15 +76,6 @@ def given_destinations(
     return destinations
 
 
-def assumed_destinations(projected: ProjectedNetwork, exits: Flags) -> list[Destination]:
-    namer, junctions = Namer(projected), projected.network.junctions
-    points = shapely.points(junctions.lon[exits], junctions.lat[exits])
-    return [
-        Destination(" & ".join(namer.streets_at(own)[:2]) or "Exit", point, own, assumed=True)
-        for own, point in zip(np.flatnonzero(exits).reshape(-1, 1), points, strict=True)
-    ]
-
-
 def mark_unreachable(
     destinations: list[Destination], graph: RouteGraph, origins: list[int]
 ) -> list[Destination]:
@@ -97,37 +98,49 @@ def _entrances(
     projected: ProjectedNetwork, place: Place, reached: Flags, notes: Notes
 ) -> list[SnapPoint]:
     """The nearest road that can be reached, and its other carriageway if it is divided."""
-    segments = projected.network.segments
     snaps = require_snap_points(projected, place.geometry, place.source, np.ones_like(reached), 0)
     if projected.streets[snaps[0].segment] or snaps[0].distance_m > ON_MOTORWAY_M:
         among = projected.streets
     else:
         among = np.ones_like(reached)
     snaps = require_snap_points(projected, place.geometry, place.source, among, OTHER_ROAD_M)
-    nearest, *others = [snap for snap in snaps if reached[snap.segment]] or snaps[:1]
-    note_if_far(projected, nearest, place.source, notes)
+    across = _other_carriageway(projected, place, snaps[0], reached)
+    nearest = next((snap for snap in [*snaps, *across] if reached[snap.segment]), snaps[0])
+    if nearest is not snaps[0]:
+        across += _other_carriageway(projected, place, nearest, reached)
     if nearest.distance_m > snaps[0].distance_m + AT_JUNCTION_M:
         notes.add(
             f"No zone can reach the road nearest to {place.name or place.source}, so its routes "
             f"end {nearest.distance_m:,.0f} m from it. Check that people can get there."
         )
-
-    def one_way(snap: SnapPoint) -> bool:
-        return bool((segments.road == segments.road[snap.segment]).sum() == 1)
-
-    twins = [
-        snap
-        for snap in others
-        if segments.names[snap.segment][:1] == segments.names[nearest.segment][:1] != ()
-        and segments.kind[snap.segment] == segments.kind[nearest.segment]
-        and _heading(projected, snap) @ _heading(projected, nearest) < -0.8
-        and one_way(snap)
-        and one_way(nearest)
-    ]
-    return [nearest, *twins[:1]]
+    else:
+        note_if_far(projected, nearest, place.source, notes)
+    return list(dict.fromkeys([nearest, *across]))
 
 
-def _heading(projected: ProjectedNetwork, snap: SnapPoint) -> np.ndarray:
+def _other_carriageway(
+    projected: ProjectedNetwork, place: Place, side: SnapPoint, reached: Flags
+) -> list[SnapPoint]:
+    """Of a divided road: the point across from `side`, or its end if the data cut it sooner."""
+    segments = projected.network.segments
+    one_way, names = np.bincount(segments.road)[segments.road] == 1, segments.names[side.segment]
+    if not one_way[side.segment]:
+        return []
+    alike = one_way & reached & (segments.kind == segments.kind[side.segment])
+    alike[alike] = [not set(names).isdisjoint(own) for own in segments.names[alike]]
+    for snap in snap_points(projected, projected.project(place.geometry), alike, CUT_SOONER_M):
+        farther_m = snap.distance_m - side.distance_m
+        cut_off = snap.along == 1 and segments.head[snap.segment] not in segments.tail[alike]
+        opposite = _heading(projected, snap) @ _heading(projected, side)
+        if (farther_m <= OTHER_ROAD_M and opposite < OPPOSITE) or (
+            # The road may bend in between.
+            farther_m <= CUT_SOONER_M and cut_off and opposite < 0 and not reached[side.segment]
+        ):
+            return [snap]
+    return []
+
+
+def _heading(projected: ProjectedNetwork, snap: SnapPoint) -> Floats:
     line = projected.lines[snap.segment]
     around = np.clip(snap.along * line.length + np.array([-5, 5]), 0, line.length)
     before, after = shapely.get_coordinates(shapely.line_interpolate_point(line, around))

@@ -7,32 +7,27 @@ import numpy as np
 
 from routeplan.demand.origin import UNCHOSEN, Origin
 from routeplan.demand.tiling import MOST_PER_JUNCTION_M, central
-from routeplan.evacuation.problem import RouteGraph
+from routeplan.evacuation.route_graph import RouteGraph
 from routeplan.graphs.arrays import Flags, Ints
-from routeplan.graphs.cut_arcs import CutArcs
 from routeplan.roads.projected import ProjectedNetwork
 
 
 class OriginFinder:
     def __init__(
-        self, projected: ProjectedNetwork, graph: RouteGraph, whole: Ints, existing: Flags
+        self, projected: ProjectedNetwork, graph: RouteGraph, parent: Ints, existing: Flags
     ) -> None:
-        self._projected, self._graph, self._whole, self._existing = (
-            projected,
-            graph,
-            whole,
-            existing,
-        )
+        self._projected, self._graph = projected, graph
+        self._parent, self._existing = parent, existing
         self._safe = projected.flags(graph.junction[graph.targets])
         self._weight = projected.street_m.clip(1, MOST_PER_JUNCTION_M)
-        self._parts = np.flatnonzero(whole != np.arange(len(whole)))
+        self._connectors = np.flatnonzero(parent != np.arange(len(parent)))
 
-    def starts(self, zones: list[Origin], clear: Flags) -> list[Origin]:
+    def origins(self, zones: list[Origin], clear: Flags) -> list[Origin]:
         """`clear` marks the junctions at which nobody needs to move."""
-        return [self._start(zone, clear) for zone in zones]
+        return [self._origin(zone, clear) for zone in zones]
 
-    def _start(self, zone: Origin, clear: Flags) -> Origin:
-        members, source, parts = zone.members, self._graph.source, self._parts
+    def _origin(self, zone: Origin, clear: Flags) -> Origin:
+        members, source = zone.members, self._graph.source
         if zone.junction != UNCHOSEN:
             junction = zone.junction
         elif clear[members].all():
@@ -40,12 +35,13 @@ class OriginFinder:
         else:
             junction = self._central(members, self._preferences)
         safe = zone.safe or bool(self._safe[junction])
+        own = self._connectors[self._projected.network.segments.tail[self._connectors] == junction]
         return replace(
             zone,
             junction=junction,
             source=None if safe or source[junction] < 0 else int(source[junction]),
             safe=safe,
-            own_road=self._whole[parts[self._projected.network.segments.tail[parts] == junction]],
+            own_road=self._parent[own],
             cut_off_m=float(self._projected.street_m[members[source[members] < 0]].sum()),
         )
 
@@ -58,18 +54,11 @@ class OriginFinder:
 
     @cached_property
     def _preferences(self) -> list[Flags]:
-        """Junctions that must be left, that can be, and that have two ways out, in that order."""
-        graph = self._graph
-        arcs = self._existing[graph.segment]
-        by_node = CutArcs(graph.tails[arcs], graph.heads[arcs], graph.targets, len(graph.junction))
-        # By junction too: two arcs that differ only in the driver's past are one way out.
-        roads = self._projected.network.segments.take(np.unique(graph.segment[arcs]))
-        by_junction = CutArcs(roads.tail, roads.head, np.flatnonzero(self._safe), len(self._safe))
-        routed = graph.source >= 0
-        return [
-            ~self._safe,
-            routed,
-            by_junction.connected,
-            by_junction.two_ways & routed & by_node.two_ways[graph.source],
-            by_junction.forks,
-        ]
+        """Junctions that must be left, that can be, with two ways out, or two to begin with."""
+        graph = self._graph.with_arcs(self._existing[self._graph.segment])
+        cuts = [None if source < 0 else graph.cuts[source] for source in graph.source.tolist()]
+        connected = np.array([own is not None for own in cuts])
+        first_cut = np.array([own[0] if own else -1 for own in cuts])
+        tails = self._projected.network.segments.tail
+        hemmed_in = self._projected.flags(tails[first_cut[tails] == graph.closure[: len(tails)]])
+        return [~self._safe, graph.source >= 0, connected, first_cut < 0, ~hemmed_in]

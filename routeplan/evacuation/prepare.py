@@ -10,10 +10,11 @@ from routeplan.demand.origin import Origin
 from routeplan.demand.zones import settle_zones
 from routeplan.evacuation import candidate_links as links
 from routeplan.evacuation import destinations
-from routeplan.evacuation.exits import assumed_exits
+from routeplan.evacuation.exits import assumed_destinations, assumed_exits
+from routeplan.evacuation.no_entry import fewest_entries
 from routeplan.evacuation.origins import OriginFinder
 from routeplan.evacuation.problem import Evacuation
-from routeplan.evacuation.turn_expanded import clear_of_hazard, turn_expanded_graph
+from routeplan.evacuation.turn_expanded import public_junctions, turn_expanded_graph
 from routeplan.graphs.arrays import Floats, Ints
 from routeplan.hazard.exposure import expose
 from routeplan.progress import step
@@ -27,8 +28,9 @@ from routeplan.scenario.settings import Scenario
 class Joined:
     """The roads once every place has joined them."""
 
-    roads: ProjectedNetwork  # without the point zones' parts and the candidate links
-    projected: ProjectedNetwork  # with them
+    roads: ProjectedNetwork
+    connected: ProjectedNetwork  # with the point zones' connectors
+    projected: ProjectedNetwork  # with the candidate links too
     parent: Ints
     span: Floats
     zones: list[Origin]
@@ -47,24 +49,33 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
 
     exposure = expose(projected, inputs.hazards, scenario.safe_distance_m)
     if assumed:
-        exits = assumed_exits(projected, inputs, exposure, scenario.safe_distance_m)
-        safety = destinations.assumed_destinations(projected, exits)
+        exits = assumed_exits(joined.connected, inputs, exposure, scenario.safe_distance_m)
+        safety = assumed_destinations(joined.connected, exits)
     else:
         safety = destinations.given_destinations(
-            projected, inputs.destinations, joined.entrances, notes
+            joined.connected, inputs.destinations, joined.entrances, notes
         )
     safe = projected.flags(*(destination.junctions for destination in safety))
     turning = network if scenario.turn_rules else replace(network, banned_turns=None)
-    lawful = turn_expanded_graph(turning, safe, assumed=assumed)
-    graph = clear_of_hazard(lawful, network, exposure, existing)
+    # A candidate link makes no junction public: its people would lose their own private way out.
+    public = public_junctions(network.segments.take(existing), len(safe), safe if assumed else None)
+    lawful = turn_expanded_graph(turning, _closures(network, joined.parent), safe, public)
+    graph = fewest_entries(lawful, exposure.entries, existing)
 
     zones = settle_zones(
-        scenario, inputs, joined.roads, projected, joined.zones, area, graph.source >= 0, safe
+        scenario,
+        inputs,
+        joined.roads,
+        joined.connected,
+        joined.zones,
+        area,
+        graph.source >= 0,
+        safe,
     )
     clear = ~exposure.near & bool(assumed and inputs.hazards)
-    starts = OriginFinder(projected, graph, joined.parent, existing).starts(zones, clear)
+    origins = OriginFinder(joined.connected, graph, joined.parent, existing).origins(zones, clear)
     if not assumed:
-        safety = destinations.mark_unreachable(safety, lawful, [start.junction for start in starts])
+        safety = destinations.mark_unreachable(safety, lawful, [one.junction for one in origins])
 
     segments = network.segments
     delay_s = np.where(np.isnan(segments.delay_s), scenario.delay, segments.delay_s)
@@ -77,8 +88,9 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
         max_delay_s=((scenario.slowdown * segments.time_s + delay_s) * exposure.factor).round(3),
         exposure=exposure,
         links=list(zip(inputs.candidates, joined.links, strict=True)),
-        origins=starts,
+        origins=origins,
         destinations=safety,
+        lawful=lawful,
         graph=graph,
         evacuated=projected.flags(
             projected.junctions_in(area), *(zone.junctions for zone in zones)
@@ -89,7 +101,7 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
 def _join(
     projected: ProjectedNetwork, inputs: Inputs, area: shapely.Geometry, safe_distance_m: float
 ) -> Joined:
-    """Roads are cut first, so that the point zones' parts lead to the new junctions."""
+    """Roads are cut first, so that the point zones' connectors lead to the new junctions."""
     places = inputs.zones or zoning.between_junctions(projected, area)
     network, link_ends = links.link_ends(projected, inputs.candidates)
     projected = projected.showing(network)
@@ -102,9 +114,17 @@ def _join(
     connectors, zones = zoning.join_zones(roads, places, inputs, entrances, safe_distance_m)
     network, built = links.add_links(connectors.network, inputs.candidates, link_ends)
     added = np.arange(len(connectors.parent), len(network.segments))
-    whole = np.r_[connectors.parent, added]
+    parent = np.r_[connectors.parent, added]
     span = np.vstack([connectors.span, np.tile([0, 1], (len(added), 1))])
-    return Joined(roads, roads.showing(network), whole, span, zones, entrances, built)
+    connected = roads.showing(connectors.network)
+    return Joined(
+        roads, connected, connected.showing(network), parent, span, zones, entrances, built
+    )
+
+
+def _closures(network: Network, parent: Ints) -> Ints:
+    road, numbers = network.segments.road, np.arange(len(parent))
+    return np.where(parent == numbers, road, road.max() + 1 + numbers)
 
 
 def _to_the_millisecond(network: Network) -> Network:

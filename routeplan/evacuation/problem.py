@@ -1,54 +1,20 @@
 """The problem to solve: zones and safety joined to the roads, and what delays may strike."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from routeplan.demand.origin import Origin as Origin
+from routeplan.evacuation.route_graph import RouteGraph
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.graphs.reach import reachable
 from routeplan.hazard.exposure import Exposure
 from routeplan.roads.network import Network
-from routeplan.robust import Budgeted, ShortestPath
+from routeplan.robust import Budgeted
 from routeplan.scenario.inputs import Inputs, Link
 from routeplan.scenario.settings import Scenario
-
-
-@dataclass(frozen=True)
-class RouteGraph:
-    """The legal moves. A node is a junction with what a driver has done so far that matters.
-
-    Any path from a zone's source to a target keeps the rules on turns, private roads and the
-    hazard. Several arcs may stand for one segment, and share its delay and its capacity.
-    """
-
-    tails: Ints
-    heads: Ints
-    segment: Ints  # of each arc
-    junction: Ints  # of each node
-    targets: Ints  # nodes; arcs lead on from them, for those who must pass a full shelter
-    source: Ints  # the node at which a trip from each junction begins; -1 if it has no way out
-
-    def flags(self, nodes: Ints) -> Flags:
-        flags = np.zeros(len(self.junction), dtype=bool)
-        flags[nodes] = True
-        return flags
-
-    def reached_from(self, nodes: Ints) -> Flags:
-        return reachable(self.tails, self.heads, self.flags(nodes))
-
-    def with_arcs(self, kept: Flags) -> "RouteGraph":
-        return replace(
-            self, tails=self.tails[kept], heads=self.heads[kept], segment=self.segment[kept]
-        )
-
-    def paths(self) -> ShortestPath:
-        """A new search over it, whose routes are segments. `starting_at` gives a zone's."""
-        return ShortestPath(
-            self.tails, self.heads, self.targets[0], self.targets, items=self.segment
-        )
 
 
 @dataclass(frozen=True)
@@ -76,7 +42,8 @@ class Evacuation:
     links: list[tuple[Link, Ints]]  # each candidate's segments
     origins: list[Origin]
     destinations: list[Destination]
-    graph: RouteGraph
+    lawful: RouteGraph  # every way out that the rules of the road allow
+    graph: RouteGraph  # of those, the ones that keep the no-entry rule: routes are sought here
     evacuated: Flags  # junctions: in a zone, or else in the hazard, the city or the whole network
 
     @cached_property
@@ -103,5 +70,4 @@ class Routing:
     lower_bound_s: float
     fastest_route_worst_case_s: float
     worst_case_by_k_s: list[float]
-    unavoidable: list[int]
     timed_out: bool

@@ -5,12 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from routeplan.graphs.arrays import Flags, Floats, Ints
+from routeplan.graphs.arrays import Flags, Floats
+from routeplan.hazard.entries import GRAZE_M, Entries, stretches
 from routeplan.roads.projected import ProjectedNetwork
 from routeplan.scenario.inputs import Hazard
-
-# Less than this is a road that ends on the hazard's border, and rounding.
-GRAZE_M = 1.0
 
 
 @dataclass(frozen=True)
@@ -20,11 +18,7 @@ class Exposure:
     share: Floats  # of each segment's length that is inside
     time_s: Floats  # that each segment spends inside
     factor: Floats  # on each segment's delay
-
-    def enters(self, origin: int, route: Ints, heads: Ints) -> bool:
-        """Whether a route enters the hazard after starting outside it, or getting well clear."""
-        clear = np.logical_or.accumulate(np.r_[~self.inside[origin], ~self.near[heads[route[:-1]]]])
-        return bool((clear & (self.share[route] > 0)).any())
+    entries: Entries
 
 
 def hazard_area(projected: ProjectedNetwork, hazards: list[Hazard]) -> shapely.Geometry:
@@ -58,9 +52,14 @@ def expose(projected: ProjectedNetwork, hazards: list[Hazard], safe_distance_m: 
             else share_inside(projected, projected_area(projected, level.geometry))
         )
         factor[inside > 0] = level.factor
-    near = projected.near(area, safe_distance_m)
+    within = projected.near(area, 0.01)
     return Exposure(
-        projected.near(area, 0.01), near, share, _time_inside(projected, area, share), factor
+        inside=within,
+        near=projected.near(area, safe_distance_m),
+        share=share,
+        time_s=_time_inside(projected, area, share),
+        factor=factor,
+        entries=Entries.into(projected, area, within, share > 0, safe_distance_m),
     )
 
 
@@ -71,10 +70,7 @@ def _time_inside(projected: ProjectedNetwork, area: shapely.Geometry, share: Flo
     merged = network.profile.segment if network.profile else np.zeros(0, dtype=np.int64)
     for segment in np.intersect1d(np.flatnonzero((share > 0) & (share < 1)), merged).tolist():
         line = projected.lines[segment]
-        parts = shapely.get_parts(line & area)
-        parts = parts[shapely.length(parts) > 0]
-        middles = line.project(shapely.line_interpolate_point(parts, 0.5, normalized=True))
-        spans = (middles[:, None] + np.outer(shapely.length(parts), (-0.5, 0.5))) / line.length
+        spans = stretches(line, line & area) / line.length
         time_s[segment] = sum(
             network.part(segment, *projected.on_network(segment, *span)).time_s for span in spans
         )

@@ -8,20 +8,17 @@ from routeplan.graphs.arrays import Ints
 
 
 def closures_to_cut(evacuation: Evacuation, routes: list[Ints]) -> int:
-    """A closure stops both directions. The two sides of a point zone's road close separately."""
-    users: dict[tuple[float, ...], set[int]] = defaultdict(set)
+    users: dict[int, set[int]] = defaultdict(set)
     for number, route in enumerate(routes):
-        for road, span in zip(
-            evacuation.network.segments.road[route], evacuation.span[route].tolist(), strict=True
-        ):
-            users[road, *span].add(number)
+        for closure in evacuation.graph.closure[route].tolist():
+            users[closure].add(number)
     return fewest_covering(
         {frozenset(cut) for cut in users.values()}, frozenset(range(len(routes)))
     )
 
 
 def fewest_covering(sets: set[frozenset[int]], everything: frozenset[int]) -> int:
-    """The size of a smallest set cover, by a search that deepens until it finds one."""
+    """The size of a smallest set cover, by iterative deepening."""
     largest = [one for one in sets if not any(one < other for other in sets)]
 
     def covers(left: frozenset[int], size: int) -> bool:

@@ -1,18 +1,18 @@
-"""Each zone's routes: the solver's answer, its unavoidable segments, and spares."""
+"""Each zone's routes: the solver's answer, and spares."""
 
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from routeplan.errors import InputError
-from routeplan.evacuation.problem import Evacuation, RouteGraph, Routing
+from routeplan.evacuation.problem import Evacuation, Routing
+from routeplan.evacuation.route_graph import RouteGraph
 from routeplan.graphs.arrays import Ints
-from routeplan.graphs.cut_arcs import CutArcs
+from routeplan.graphs.cut_arcs import Cuts
 from routeplan.robust import METHODS, Budgeted, Result, ShortestPath, evaluate, solve, solve_each_k
 from routeplan.workers import run_tasks
 
@@ -27,7 +27,7 @@ PARALLEL_ZONES = 150
 class Request:
     source: int
     own_road: Ints
-    cut_arcs: list[int]  # segments that are certainly unavoidable
+    cuts: Cuts  # the closures that lie on every route that it may take
 
 
 class Router:
@@ -60,29 +60,16 @@ class Router:
         routes = [
             r for r, weight in zip(best.solutions, best.weights, strict=True) if weight > 1e-9
         ]
-        unavoidable = self._unavoidable(paths, request, [fastest, *best.solutions])
+        unavoidable = fastest[np.isin(self.graph.closure[fastest], request.cuts)].tolist()
         spares, cut_short = self._spares(paths, routes, unavoidable)
         routing = Routing(
             **_assessed(routes, spares, self.costs, self.options["solver"]),
             lower_bound_s=best.lower_bound,
             fastest_route_worst_case_s=self._worst_case([fastest], self.costs),
             worst_case_by_k_s=[result.worst_case for result in results],
-            unavoidable=unavoidable,
             timed_out=cut_short or any(result.timed_out for result in results),
         )
         return _ending_at_worst_case(routing)
-
-    def _unavoidable(self, paths: ShortestPath, request: Request, routes: list[Ints]) -> list[int]:
-        doubtful = set(reduce(np.intersect1d, routes).tolist()).difference(request.cut_arcs)
-        certain = set(request.cut_arcs)
-        while doubtful:
-            segment = doubtful.pop()
-            around = paths.detour(self.costs.nominal, [segment])
-            if around is None:
-                certain.add(segment)
-            else:
-                doubtful.intersection_update(around.tolist())
-        return [segment for segment in routes[0].tolist() if segment in certain]
 
     def _spares(
         self, paths: ShortestPath, routes: list[Ints], unavoidable: list[int]
@@ -130,9 +117,8 @@ def route_zones(evacuation: Evacuation) -> list[Routing | None]:
     scenario, graph = evacuation.scenario, evacuation.graph
     if scenario.method not in METHODS:
         raise InputError(f"--method {scenario.method} is for construct. Use {', '.join(METHODS)}.")
-    cut_arcs = CutArcs(graph.tails, graph.heads, graph.targets, len(graph.junction))
     requests = [
-        Request(s.source, s.own_road, graph.segment[list(cut_arcs.arcs_from(s.source))].tolist())
+        Request(s.source, s.own_road, graph.cuts_from(s.junction, s.own_road) or ())
         for s in evacuation.origins
         if s.source is not None
     ]

@@ -107,7 +107,7 @@ class TrafficModel:
 
     @cached_property
     def cut_roads(self) -> CutRoads:
-        return find_cut_roads(self.evacuation, self.destination_at, self.built)
+        return find_cut_roads(self.evacuation, self.built)
 
     @cached_property
     def intrazonal(self) -> list[Ints]:

@@ -101,3 +101,47 @@ def test_a_junction_shut_in_a_narrow_valley_is_no_exit(tmp_path, trap):
     street(town, "West Road", (0, 300), (-4000, 300), highway="primary")
     plan = plan_for(town, tmp_path, **{"zones": at(0, 0), "hazard": box(-99, 0, 99, 399)} | trap)
     assert [route.destination for route in plan.zones[0].routes] == ["West Road"]
+
+
+def test_nobody_is_safe_in_a_tunnel(tmp_path):
+    town = Town()
+    street(town, "Home", (0, 0), (0, 300))
+    street(town, "Main Road", (0, 300), (600, 300), highway="primary")
+    street(town, "Main Road", (600, 300), (900, 300), (1100, 300), highway="primary", tunnel="yes")
+    street(town, "Ramp", (900, 300), (900, 400), tunnel="yes")
+    street(town, "Main Road", (1100, 300), (1400, 300), (3000, 300), highway="primary")
+    street(town, "Daylight", (1400, 300), (1400, 400))
+    plan = plan_for(town, tmp_path, zones=at(0, 0), hazard=box(-99, -99, 99, 399), mode="walk")
+    assert exits(plan) == {"Main Road & Daylight"}
+
+
+def test_a_road_that_leaves_the_data_in_a_tunnel_is_named_in_a_note(tmp_path):
+    town = crossroads()
+    street(town, "Old Bore", (-300, 0), (-900, 0), highway="primary", tunnel="yes")
+    plan = plan_for(town, tmp_path, zones=at(-200, 0))
+    assert exits(plan) == {"Main Road"}
+    assert any("tunnel (Old Bore)" in note for note in plan.notes)
+
+
+@pytest.mark.parametrize(("swing", "is_exit"), [(20, True), (400, False)])
+def test_a_lesser_road_that_stops_after_hairpins_is_a_blind_valley(tmp_path, swing, is_exit):
+    town = crossroads()
+    bends = [(-400 - 100 * n, swing * (n % 2)) for n in range(7)]
+    street(town, "Alp Road", (-300, 0), *bends, highway="secondary")
+    with_stubs(town, (-300, 0))
+    assert ("Alp Road" in exits(plan_for(town, tmp_path, zones=at(-200, 0)))) == is_exit
+
+
+def test_a_main_road_that_goes_on_one_way_towards_it_is_no_exit(tmp_path):
+    town = crossroads()
+    street(town, "Boulevard", (0, 0), (0, 200), highway="primary")
+    street(town, "Boulevard", (700, 100), (0, 200), highway="primary", oneway="yes")
+    assert exits(plan_for(town, tmp_path, zones=at(-300, 0))) == {"Main Road"}
+
+
+def test_exits_without_a_name_of_their_own_are_told_apart_by_where_they_are(tmp_path):
+    town = Town()
+    street(town, "Home", (0, -300), (0, 0))
+    street(town, None, (-900, 0), (0, 0), (900, 0), highway="primary")
+    names = exits(plan_for(town, tmp_path, zones=at(0, -300)))
+    assert names == {"Home (10.00000,-30.00822)", "Home (10.00000,-29.99178)"}

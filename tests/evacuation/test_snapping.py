@@ -155,3 +155,13 @@ def test_swapped_coordinates_get_the_suggestion(tmp_path):
 def test_a_place_some_way_from_its_road_gets_a_note(tmp_path):
     plan = plan_for(long_road(), tmp_path, zones=at(500, 400), destinations=at(1000, 0))
     assert any("m from Long Road" in note for note in plan.notes)
+
+
+def test_a_destination_on_the_inbound_side_joins_an_outbound_side_that_ends_sooner(tmp_path):
+    town = Town()
+    street(town, "Home", (-300, 0), (0, 0))
+    street(town, "Parkway", (0, 0), (1600, 0), highway="trunk", oneway="yes")
+    street(town, "Parkway", (2000, 30), (0, 30), (0, 0), highway="trunk", oneway="yes")
+    plan = plan_for(town, tmp_path, zones=at(-300, 0), destinations=at(2000, 30))
+    assert plan.zones[0].routes[0].length_m == approx(1900, abs=2)
+    assert any("end 402 m from it" in note for note in plan.notes)

@@ -125,3 +125,27 @@ def test_two_u_turns_do_not_get_round_a_via_way_restriction(tmp_path):
     town.restrict("no_straight_on", first, [via], last)
     plan = plan_for(town, tmp_path, zones=at(0, 0), destinations=at(1000, 0))
     assert all_streets(plan) == [["Long Way"]]
+
+
+@pytest.mark.parametrize(("second_fire", "expected"), [(500, "Shortcut"), (800, "Long Way")])
+def test_getting_well_clear_counts_between_junctions_too(tmp_path, second_fire, expected):
+    """Both ends of Shortcut are near a fire. Its middle is 250 m or 400 m from them."""
+    hazard = box(-50, -50, 0, 50) | box(second_fire, -50, 900, 50)
+    trip = {"zones": at(0, 0), "destinations": at(1000, 0), "safe_distance_m": 300}
+    town = shortcut_town()
+    street(town, "Home", (-40, 0), (0, 0))
+    plan = plan_for(town, tmp_path, hazard=hazard, **trip | {"zones": at(-40, 0)})
+    assert all_streets(plan)[0] == ["Home", expected]
+    assert not any(route.enters_hazard for route in plan.zones[0].routes)
+
+
+def test_two_fires_on_one_segment_are_two_entries(tmp_path):
+    hazard = box(100, -50, 120, 50) | box(880, -50, 900, 50) | box(400, 1950, 600, 2050)
+    trip = {"zones": at(0, 0), "destinations": at(1000, 0), "safe_distance_m": 50}
+    assert all_streets(plan_for(shortcut_town(), tmp_path, hazard=hazard, **trip)) == [["Long Way"]]
+
+
+def test_a_road_that_only_the_hazard_makes_necessary_is_not_the_only_way_out(tmp_path):
+    trip = {"zones": at(0, 0), "destinations": at(1000, 0), "hazard": box(400, -50, 600, 50)}
+    (zone,) = plan_for(shortcut_town(), tmp_path, **trip).zones
+    assert (zone.unavoidable_segments, zone.closures_to_cut) == ([], 1)

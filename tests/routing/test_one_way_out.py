@@ -110,7 +110,8 @@ def by_closing_each_road(graph, safe):
 def test_the_areas_are_those_found_by_closing_each_road_in_turn(seed):
     sketch, places = random_grid(np.random.default_rng(seed), side=6, gaps=0.25, one_way=0.2)
     plan = sketch.plan({places[2]: None}, places[:2], traffic=ALL)
-    areas = by_closing_each_road(sketch.graph, [d.nodes[0] for d in plan.destinations if d.nodes])
+    safe = [place.nodes[0] if place.nodes else place.name for place in plan.destinations]
+    areas = by_closing_each_road(sketch.graph, safe)
     outermost = {
         name: length_m
         for name, (lost, length_m) in areas.items()
@@ -128,3 +129,14 @@ def test_one_side_of_a_divided_main_road_is_no_neighbourhood():
     for ends in pairwise([HOME, (0, 900), (2000, 900), (2000, 0)]):
         sketch.road(*ends, one_way=True, highway="trunk")
     assert not sketch.plan({HOME: None}, traffic=ALL).one_way_out
+
+
+def test_a_private_track_with_a_side_lane_is_still_no_second_way():
+    sketch = hamlet().road((1400, 800), (1800, 800), access="private")
+    sketch.road((1800, 800), (2000, 0), access="private")
+    sketch.road((1800, 800), (1800, 850), access="private")
+    plan = sketch.plan({(1000, 1100): None})
+    assert [area.choke_street for area in plan.one_way_out] == ["Bridge Road"]
+    assert [plan.segments[key].name for key in plan.zones[0].unavoidable_segments] == [
+        "Bridge Road"
+    ]
