@@ -120,5 +120,6 @@ def _settings(evacuation: Evacuation) -> Settings:
         seed=scenario.seed,
         safe_distance_m=scenario.safe_distance_m,
         turn_rules="lifted" if not scenario.turn_rules else "respected" if known else "unknown",
+        obstacles_known=evacuation.network.holds_obstacles,
         departures=list(scenario.traffic.departures),
     )

@@ -11,6 +11,13 @@ class RoadFacts(Topic):
         self.network = network
 
     def segment(self, segment: int) -> Keys:
+        obstacles = {
+            str(obstacle.name).lower(): names[0] if names else ""
+            for obstacle, names in self.network.obstacles_on(segment).items()
+        }
+        return {"obstacles": obstacles or None} | self._for_cars(segment)
+
+    def _for_cars(self, segment: int) -> Keys:
         if self.network.mode == "walk":
             return {}
         segments = self.network.segments

@@ -10,6 +10,7 @@ from routeplan.evacuation.route_graph import BARRED, RouteGraph
 from routeplan.graphs.arrays import Flags, Ints
 from routeplan.graphs.reach import components, grouped
 from routeplan.roads.network import Access, Network, Segments
+from routeplan.roads.rules.u_turns import motorway_u_turns
 
 # A trip may begin on private roads and end on them, and uses only public ones in between.
 LEAVING, PASSING, ARRIVING = range(3)
@@ -56,7 +57,7 @@ def _with_turns(network: Network, closure: Ints, safe: Flags) -> RouteGraph:
     """
     segments, count = network.segments, len(network.junctions)
     usable = segments.access <= Access.LOCAL
-    banned = set(network.banned_turns or ()) | _double_u_turns(network)
+    banned = set(network.banned_turns or ()) | _double_u_turns(network) | motorway_u_turns(network)
     prefixes = sorted({run[:size] for run in banned for size in range(1, len(run))})
     node = {prefix: number for number, prefix in enumerate(prefixes, count)}
     leaving = grouped(np.where(usable, segments.tail, -1), count) if prefixes else []

@@ -27,6 +27,8 @@ class Settings(Record):
     safe_distance_m: Metres = 500
     turn_rules: Literal["respected", "lifted", "unknown"] = "unknown"
     """Unknown when the source cannot hold them, as a GraphML cannot."""
+    obstacles_known: bool | None = None
+    """False when the source leaves out gates, fords and the like, as a GraphML does."""
     departures: list[tuple[Seconds, float]] = []
     """The share gone by each time; all leave at once if it is empty."""
 

@@ -41,6 +41,8 @@ class Segment(Record):
     """The data left the lanes to a default."""
     control: Literal["signal", "stop", "give_way"] | None = None
     """What the map shows at its end."""
+    obstacles: dict[str, str] | None = None
+    """Why it may be impassable, such as "ford" or "seasonal", each with the street that has it."""
     lost_s: Margin | None = None
     """When the hazard, or a timed closure, first reaches it."""
 

@@ -12,6 +12,7 @@ GRAVITIES = ("grave", "caution", "result")
 FINDINGS = (
     ways_out.findings,
     destinations.findings,
+    roads.findings,
     construction.findings,
     clearance.findings,
     delays.findings,

@@ -66,7 +66,7 @@ def _save(path: Path, network: Network, said: Notes) -> None:
         "id": arrays.pop("id").tolist(),
         "notes": said,
         "banned_turns": network.banned_turns,
-        "about": [network.mode, network.data_date],
+        "about": [network.mode, network.data_date, network.holds_obstacles],
         "kept": network.kept_junctions,
         "true_ends": sorted(network.true_ends),
         "tunnels": [line.wkb_hex for line in network.tunnels],
@@ -93,7 +93,17 @@ def _load(path: Path) -> tuple[Network, Notes]:
     arrays["shape"] = lines.to_shapes(arrays.pop("points"), arrays.pop("counts"))
     bans = None if text["banned_turns"] is None else tuple(map(tuple, text["banned_turns"]))
     kept, true_ends = tuple(text["kept"]), frozenset(text["true_ends"])
-    mode, date = text["about"]
+    mode, date, holds_obstacles = text["about"]
     segments, tunnels = Segments(**arrays), tuple(shapely.from_wkb(text["tunnels"]))
-    network = Network(junctions, segments, bans, mode, date, kept, true_ends, tunnels=tunnels)
+    network = Network(
+        junctions,
+        segments,
+        bans,
+        mode,
+        date,
+        kept,
+        true_ends,
+        tunnels=tunnels,
+        holds_obstacles=holds_obstacles,
+    )
     return network, Notes(text["notes"])

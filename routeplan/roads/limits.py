@@ -4,6 +4,7 @@ from routeplan.errors import InputError
 
 FILE_BYTES = 2_000_000_000  # of XML, on disk or unpacked
 PBF_BYTES = 500_000_000
+JSON_BYTES = 500_000_000  # it is held in memory whole
 PACKING_RATIO = 200  # map data shrink about twentyfold
 VALUE_CHARACTERS = 5_000_000  # in one GraphML value or tag
 ROADS = 2_000_000  # ways of an extract, or nodes or edges of a graph

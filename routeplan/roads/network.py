@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, fields, replace
-from enum import IntEnum
+from enum import IntEnum, IntFlag, auto
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 from shapely import LineString
 
 from routeplan.graphs.arrays import Flags, Floats, Ints, Objects
@@ -29,6 +30,23 @@ class Control(IntEnum):
     GIVE_WAY = 1
     STOP = 2
     SIGNAL = 3
+
+
+class Obstacle(IntFlag):
+    """Why a road may fail an ordinary car or walker. rules/obstacles.py has the tags."""
+
+    FORD = auto()
+    FLOODING = auto()
+    SEASONAL = auto()
+    TIMED = auto()  # closed or one-way at certain hours or dates
+    GATE = auto()  # the map does not say whether it opens
+    DRAWBRIDGE = auto()
+    ALTERNATING = auto()
+    ROUGH = auto()
+    CLIMB = auto()
+    SIZE = auto()
+    DISUSED = auto()
+    RESERVED = auto()
 
 
 @dataclass(frozen=True)
@@ -88,6 +106,17 @@ class Segments(Table):
     control: Ints = field(default_factory=lambda: np.array(Control.NONE))
     # When the scenario closes it, counted from the order.
     closes_s: Floats = field(default_factory=lambda: np.array(np.inf))
+    obstacles: Ints = field(default_factory=lambda: np.array(0))  # Obstacle flags
+
+    def turns(self) -> tuple[Ints, Ints]:
+        """Every pair of rows of which the second begins where the first ends."""
+        rows, shape = np.arange(len(self)), (len(self), max(self.tail.max(), self.head.max()) + 1)
+        arriving, leaving = (
+            csr_array((np.ones(len(self)), (rows, end)), shape=shape)
+            for end in (self.head, self.tail)
+        )
+        before, after = (arriving @ leaving.T).nonzero()
+        return before.astype(np.int64), after.astype(np.int64)
 
     def road_ends(self, junctions: int) -> Ints:
         """How many roads meet at each junction. A loop counts twice."""
@@ -107,6 +136,10 @@ class Profile(Table):
     capacity_vph: Floats
     lanes: Floats
     lanes_assumed: Flags
+    obstacles: Ints
+
+    def rows_of(self, segment: int) -> Ints:
+        return np.arange(*np.searchsorted(self.segment, [segment, segment + 1]))
 
     def shares_between(self, start: float, end: float) -> Floats:
         """How much of each of one segment's pieces lies between two fractions of its shape."""
@@ -121,6 +154,7 @@ class Part(NamedTuple):
     capacity_vph: float
     lanes: float
     lanes_assumed: bool
+    obstacles: int
 
 
 @dataclass(frozen=True)
@@ -138,22 +172,41 @@ class Network:
     true_ends: frozenset[str] = frozenset()  # ids at which the source shows that a road stops
     profile: Profile | None = None
     tunnels: tuple[LineString, ...] = ()  # in WGS 84; no place joins a road there
+    holds_obstacles: bool = False  # its source would show gates, fords and the like
 
     def is_kept(self) -> Flags:
         """For each junction, whether it is one of `kept_junctions`."""
         kept = set(self.kept_junctions)
         return np.array([junction in kept for junction in self.junctions.id], dtype=bool)
 
+    def obstacles_on(self, segment: int) -> dict[Obstacle, tuple[str, ...]]:
+        """Each with the names of the first piece that has it."""
+        if not self.segments.obstacles[segment]:
+            return {}
+        pieces: Segments | Profile = self.segments.take(np.array([segment]))
+        if self.profile and len(rows := self.profile.rows_of(segment)):
+            pieces = self.profile.take(rows)
+        return {
+            obstacle: pieces.names[np.argmax(pieces.obstacles & obstacle)]
+            for obstacle in Obstacle(int(self.segments.obstacles[segment]))
+        }
+
     def part(self, segment: int, start: float, end: float) -> Part:
         """What lies between two fractions of a segment's shape, counted from its tail."""
         whole, profile = self.segments, self.profile
-        rows = range(*np.searchsorted(profile.segment, [segment, segment + 1]) if profile else [0])
+        rows = profile.rows_of(segment) if profile else np.arange(0)
         if profile is None or end <= start or not profile.drawn_m[rows].any():
             length_m, time_s = (
                 float(c[segment] * (end - start)) for c in (whole.length_m, whole.time_s)
             )
-            return Part(whole.names[segment], length_m, time_s, *_width(whole, segment))
-        pieces = profile.take(np.array(rows))
+            return Part(
+                whole.names[segment],
+                length_m,
+                time_s,
+                *_width(whole, segment),
+                int(whole.obstacles[segment]),
+            )
+        pieces = profile.take(rows)
         shares = pieces.shares_between(start, end)
         drawn_m = shares * pieces.drawn_m
         used = drawn_m > 1e-3 * drawn_m.max()  # a cut at a piece's very end does not touch the next
@@ -163,6 +216,7 @@ class Network:
             float(shares @ pieces.length_m),
             float(shares @ pieces.time_s),
             *_width(pieces, narrowest),
+            int(np.bitwise_or.reduce(pieces.obstacles[used | (shares > 0.5)])),
         )
 
 

@@ -11,8 +11,8 @@ from pyproj import Proj
 from routeplan.graphs.arrays import Flags, Floats, Ints, Objects
 from routeplan.roads import lines
 from routeplan.roads.network import Network
+from routeplan.roads.rules.classes import MOTORWAYS
 
-MOTORWAYS = ("motorway", "motorway_link")
 # Most important first.
 MAIN_ROADS = tuple(
     kind + suffix

@@ -16,6 +16,8 @@ from routeplan.roads.graphml.edges import network_from_edges
 from routeplan.roads.graphml.graph import GraphData
 from routeplan.roads.graphml.stream import read_graphml
 from routeplan.roads.network import Mode, Network
+from routeplan.roads.osm.elements import OsmData
+from routeplan.roads.osm.overpass import read_saved_reply, refuse_remarked_xml
 from routeplan.roads.osm.ways import network_from_osm
 
 _FORMATS = "Give OSMnx GraphML or an OpenStreetMap extract (.osm, .osm.gz, .osm.bz2 or .osm.pbf)."
@@ -37,9 +39,7 @@ def read_network(
             with _open(path, packing) as stream:
                 graph = read_graphml(stream, str(path))
             return network_from_edges(graph, str(path), mode=mode, ferries=ferries, notes=notes)
-        from routeplan.roads.osm.extract import read_extract
-
-        data = read_extract(path, content + packing)
+        data = _read_osm(path, content, packing)
         return network_from_osm(data, str(path), mode=mode, ferries=ferries, notes=notes)
 
     try:
@@ -64,6 +64,17 @@ def network_from_graph(
     return network_from_edges(data, "The graph", mode=mode, ferries=ferries, notes=notes)
 
 
+def _read_osm(path: Path, content: str, packing: str) -> OsmData:
+    from routeplan.roads.osm.extract import read_extract
+
+    with _open(path, packing) as stream:
+        if content == "overpass":
+            return read_saved_reply(stream, str(path))
+        if content == "osm":
+            refuse_remarked_xml(stream, str(path))
+    return read_extract(path, content + packing)
+
+
 def _open(path: Path, packing: str) -> IO[bytes]:
     if packing == ".gz":
         return cast(IO[bytes], gzip.open(path))
@@ -71,7 +82,7 @@ def _open(path: Path, packing: str) -> IO[bytes]:
 
 
 def _recognise(path: Path) -> tuple[str, str]:
-    """The content (pbf, osm or graphml), and the packing (.gz, .bz2 or none)."""
+    """The content (pbf, osm, overpass or graphml), and the packing (.gz, .bz2 or none)."""
     with path.open("rb") as file:
         start = file.read(32)
     if b"OSMHeader" in start:
@@ -79,7 +90,10 @@ def _recognise(path: Path) -> tuple[str, str]:
         return "pbf", ""
     packing = ".gz" if start.startswith(b"\x1f\x8b") else ".bz2" if start.startswith(b"BZh") else ""
     with _open(path, packing) as stream:
-        root = re.search(rb"<(graphml|osm)[\s>]", stream.read(1 << 16).replace(b"\0", b""))
+        head = stream.read(1 << 16).replace(b"\0", b"")
+    if re.match(rb'[^<{]*\{.*?"elements"\s*:\s*\[', head, re.S) and b'"features"' not in head:
+        return "overpass", packing
+    root = re.search(rb"<(graphml|osm)[\s>]", head)
     if root is None:
         raise InputError(f"{path} is not a road network. {_FORMATS}")
     return root[1].decode(), packing

@@ -65,6 +65,7 @@ def simplify(network: Network, near: Point | None = None) -> Network:
             capacity_vph=parts.capacity_vph,
             lanes=parts.lanes,
             lanes_assumed=parts.lanes_assumed,
+            obstacles=parts.obstacles,
         ),
     )
 
@@ -175,6 +176,7 @@ def _merge(pieces: Segments, counts: Ints) -> Segments:
         capacity_given=pieces.capacity_given[narrowest],
         control=_control_at_end(pieces, counts),
         closes_s=pieces.closes_s[first],
+        obstacles=np.bitwise_or.reduceat(pieces.obstacles, first),
     )
 
 

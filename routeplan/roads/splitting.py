@@ -158,6 +158,7 @@ def _segments_of(projected: ProjectedNetwork, parts: list[SubSegment]) -> Segmen
         capacity_vph=np.array([one.capacity_vph for one in found]),
         lanes=np.array([one.lanes for one in found]),
         lanes_assumed=np.array([one.lanes_assumed for one in found]),
+        obstacles=np.array([one.obstacles for one in found]),
         control=np.where([part.end == 1 for part in parts], whole.control, Control.NONE),
         shape=projected.degrees(np.array(lines, dtype=object)),
     )

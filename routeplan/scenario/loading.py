@@ -18,6 +18,7 @@ from routeplan.scenario.inputs import Inputs
 from routeplan.scenario.local.candidates import read_candidates
 from routeplan.scenario.local.changes import (
     at_walking_speed,
+    avoiding,
     change_roads,
     close_area,
     close_roads,
@@ -98,6 +99,8 @@ def _as_on_the_day(
         roadmap = roadmap.of(at_walking_speed(roadmap.network, scenario.walking_speed, notes))
     if (lane_vph := scenario.traffic.lane_capacity) and scenario.mode == "drive":
         roadmap = roadmap.of(with_lane_capacities(roadmap.network, lane_vph, notes))
+    if scenario.avoid:
+        roadmap = roadmap.of(avoiding(roadmap.network, scenario.avoid, notes))
     usual_kph = _top_kph(roadmap.network)
     for table in scenario.observed:
         roadmap = roadmap.of(apply_observed(roadmap, table, notes))

@@ -37,6 +37,7 @@ from routeplan.scenario.section import (
     paths_relative_to,
 )
 from routeplan.scenario.sources import (
+    Avoidable,
     Closure,
     DestinationSource,
     HazardSource,
@@ -162,6 +163,7 @@ class Scenario(Section):
     walking_speed: Speed | None = None  # km/h
     turn_rules: bool = True
     ferries: bool = False
+    avoid: Annotated[tuple[Avoidable, ...], _Listed] = ()
     safe_distance_m: Amount = Field(default_factory=_by_mode("safe_distance_m", 500.0))
     k: Annotated[int | Literal["auto"], BeforeValidator(_route_count)] = 3
     budget: Amount = 2.0

@@ -69,6 +69,26 @@ def _road_classes(table: Any) -> Any:
     return table
 
 
+def _singular(word: object) -> object:
+    return word.strip().lower().removesuffix("s") if isinstance(word, str) else word
+
+
+# The obstacles that routes pass unless they are told not to.
+Avoidable = Annotated[
+    Literal[
+        "ford",
+        "flooding",
+        "seasonal",
+        "timed",
+        "gate",
+        "drawbridge",
+        "alternating",
+        "rough",
+        "climb",
+        "disused",
+    ],
+    BeforeValidator(_singular),
+]
 # Vehicles an hour in one lane, by OpenStreetMap's `highway` value.
 LaneCapacities = Annotated[
     dict[str, Annotated[Count, Field(ge=10, le=5000)]], BeforeValidator(_road_classes)
@@ -187,10 +207,14 @@ class RoadChange(RoadSource):
     delay: Duration | None = None
     capacity: Positive | None = None  # vehicles an hour, in each direction
     direction: Annotated[Literal["contraflow", "one-way", "two-way"], ANY_CASE] | None = None
+    # The share of their capacity that lanes lose when they are reversed.
+    discount: Annotated[Amount, Field(lt=1)] = 0.0
     open: bool = False
 
     @model_validator(mode="after")
     def check_change(self) -> Self:
         if not (self.speed or self.capacity or self.direction or self.open) and self.delay is None:
             raise InputError("say what changes: speed, delay, capacity, direction or open = true.")
+        if self.discount and self.direction != "contraflow":
+            raise InputError('a discount goes with direction = "contraflow".')
         return self

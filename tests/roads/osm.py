@@ -89,7 +89,7 @@ def write_osm(path: Path, elements, bounds=None) -> Path:
         (west, south), (east, north) = bounds
         text.append(f'<bounds minlon="{west}" minlat="{south}" maxlon="{east}" maxlat="{north}"/>')
     for element in elements:
-        own = {key: element[key] for key in ("id", "lat", "lon") if key in element}
+        own = {key: element[key] for key in ("id", "version", "lat", "lon") if key in element}
         text.append(f"<{element['type']} {attributes(own)}>")
         text += [f'<nd ref="{node}"/>' for node in element.get("nodes", ())]
         text += [f"<member {attributes(member)}/>" for member in element.get("members", ())]

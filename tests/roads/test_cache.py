@@ -35,6 +35,7 @@ def path(tmp_path):
     town = random_town(3)
     town.way((-900, 0), (-800, 0), (-700, 0))
     town.node((-800, 0), barrier="gate")
+    del town.nodes[-900, 0]  # so that there is a note
     return town.write(tmp_path / "town.osm")
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes
-from routeplan.roads.network import Access
+from routeplan.roads.network import Access, Obstacle
 from tests.roads.osm import Town
 from tests.roads.towns import can_go, junction_at, network_of, pieces_of, segment
 
@@ -82,17 +82,10 @@ def test_a_private_gate_is_for_residents_only(tmp_path):
     assert network.segments.length_m.sum() == pytest.approx(2000, abs=0.05)
 
 
-def test_an_unmarked_gate_is_open_and_the_planner_is_told(tmp_path):
-    town, notes = street(), Notes()
+def test_an_unmarked_gate_is_open_and_adds_no_segment(tmp_path):
+    town = street()
     town.node(MIDDLE, barrier="gate")
-    assert len(network_of(town, tmp_path, notes=notes).segments) == 2
-    assert "taken to be open (1 in all, on High Street)" in notes[0]
-
-
-def test_a_seasonal_closure_is_mentioned(tmp_path):
-    notes = Notes()
-    network_of(street(access__conditional="no @ Nov-Apr"), tmp_path, notes=notes)
-    assert "only at certain times, on High Street" in notes[0]
+    assert list(network_of(town, tmp_path).segments.obstacles) == [Obstacle.GATE] * 2
 
 
 def test_a_short_driveway_adds_no_junction(tmp_path):

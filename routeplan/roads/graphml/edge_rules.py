@@ -3,7 +3,8 @@
 import ast
 import re
 from collections import Counter
-from functools import cache
+from functools import cache, reduce
+from operator import or_
 from statistics import harmonic_mean
 from typing import NamedTuple
 
@@ -83,11 +84,12 @@ def _strictest(
         return parts[0]
     narrowest = min(parts, key=lambda part: part.travel.capacity_vph)
     access = max(part.travel.access for part in parts)
+    obstacles = reduce(or_, (part.travel.obstacles for part in parts))
     speed_kph = harmonic_mean([part.travel.speed_kph for part in parts])
     return EdgeRule(
         kind=narrowest.kind,
         names=tuple(dict.fromkeys(name for part in parts for name in part.names)),
-        travel=narrowest.travel._replace(access=access, speed_kph=speed_kph),
+        travel=narrowest.travel._replace(access=access, speed_kph=speed_kph, obstacles=obstacles),
         minor=all(part.minor for part in parts),
     )
 

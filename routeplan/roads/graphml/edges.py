@@ -14,10 +14,10 @@ from routeplan.roads.graphml.edge_rules import edge_rules
 from routeplan.roads.graphml.graph import Edge, GraphData, given, locate, to_number
 from routeplan.roads.network import Junctions, Mode, Network, Segments, objects
 from routeplan.roads.osm.ends import is_marked_end
-from routeplan.roads.rules.barriers import add_barriers
+from routeplan.roads.rules.barriers import add_barriers, is_barrier
 from routeplan.roads.rules.controls import add_controls, control_of
 from routeplan.roads.rules.driveways import bar_driveways
-from routeplan.roads.rules.lanes import with_neighbours_lanes
+from routeplan.roads.rules.neighbours import with_neighbours_lanes
 
 FASTEST_WALK_KPH = 10.0
 
@@ -37,7 +37,9 @@ def network_from_edges(
     kept, known = np.array([rule is not None for rule in rules]), [rule for rule in rules if rule]
     if not known:
         raise InputError(f"{source} has no roads to {mode} on. Check its edges' `highway` values.")
-    access, speed_kph, usual_vph, lanes, untagged = np.array([rule.travel for rule in known]).T
+    access, speed_kph, usual_vph, lanes, untagged, obstacles = np.array(
+        [rule.travel for rule in known]
+    ).T
     capacity_given = ~np.isnan(capacity_vph[kept])
     lanes_to_carry = np.maximum(1, np.round(lanes * capacity_vph[kept] / usual_vph))
     pieces = Segments(
@@ -55,6 +57,7 @@ def network_from_edges(
         lanes=np.where(capacity_given & (untagged > 0), lanes_to_carry, lanes),
         lanes_assumed=~capacity_given & (untagged > 0),
         capacity_given=capacity_given,
+        obstacles=obstacles.astype(np.int64),
     )
     if mode == "walk":
         alone = pieces.take(np.bincount(pieces.road)[pieces.road] == 1)
@@ -63,8 +66,11 @@ def network_from_edges(
 
     _, one_each = np.unique(road, return_index=True)
     roads = np.bincount(np.append(tail[one_each], head[one_each]), minlength=len(places))
-    barriers = {at: node for at, node in enumerate(graph.nodes.values()) if given(node, "barrier")}
-    network, origin = add_barriers(_network(graph, places, roads, pieces, mode), barriers, notes)
+    tagged = [{key: node[key] for key in node if given(node, key)} for node in graph.nodes.values()]
+    barriers = {at: tags for at, tags in enumerate(tagged) if is_barrier(tags, mode)}
+    if saved := re.match(r"\d{4}-\d\d-\d\d", graph.attributes.get("created_date", "")):
+        notes.add(f"The graph was made on {saved[0]}. Its roads may be older than that.")
+    network, origin = add_barriers(_network(graph, places, roads, pieces, mode), barriers)
     if mode == "walk":
         return network
     network = bar_driveways(network, np.array([rule.minor for rule in known])[origin])
@@ -80,7 +86,6 @@ def _network(
     ids = objects(graph.nodes)
     cut = np.array([to_number(node.get("street_count")) for node in graph.nodes.values()]) > roads
     marked = np.array([is_marked_end(node) for node in graph.nodes.values()])
-    date = re.match(r"\d{4}-\d\d-\d\d", graph.attributes.get("created_date", ""))
     # Whoever simplified a graph and left a node between two roads meant it to stay.
     simplified = graph.attributes.get("simplified", "").lower() == "true"
     return Network(
@@ -88,7 +93,8 @@ def _network(
         pieces,
         banned_turns=() if mode == "walk" else None,
         mode=mode,
-        data_date=date[0] if date else None,
+        # Simplifying a graph drops the barriers between its junctions.
+        holds_obstacles=not simplified and any(given(n, "barrier") for n in graph.nodes.values()),
         kept_junctions=tuple(ids[roads == 2]) if simplified else (),
         true_ends=frozenset(ids[marked & (roads == 1) & ~cut]),
     )

@@ -8,7 +8,16 @@ from shapely.geometry.base import BaseGeometry
 from routeplan.graphs.arrays import Floats, Ints
 from routeplan.roads.rules.access import Tags
 
-NODE_KEYS = ("barrier", "highway", "noexit")
+NODE_KEYS = (
+    "barrier",
+    "highway",
+    "noexit",
+    "ford",
+    "flood_prone",
+    "ladder",
+    "maxheight",
+    "maxwidth",
+)
 
 
 class Member(NamedTuple):
@@ -33,3 +42,4 @@ class OsmData:
     restrictions: list[Relation] | None  # None if they may have been left out
     area: BaseGeometry | None  # within which the data are complete
     date: str | None
+    has_node_tags: bool = True  # False if they may have been left out

@@ -1,12 +1,18 @@
-"""Overpass's JSON, as its server sends it and as its users save it."""
+"""Overpass's replies, as its server sends them and as its users save them."""
 
-from typing import Any
+import json
+import re
+from dataclasses import replace
+from typing import IO, Any
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
+from routeplan.errors import InputError
+from routeplan.roads import limits
 from routeplan.roads.osm.elements import NODE_KEYS, Member, OsmData, Relation
 from routeplan.roads.rules.access import Tags
+from routeplan.services import words_of
 
 Element = dict[str, Any]
 _NOWHERE = {"lon": np.nan, "lat": np.nan}
@@ -43,6 +49,45 @@ def osm_data(reply: dict[str, Any], area: BaseGeometry | None = None) -> OsmData
         restrictions=restrictions,
         area=area,
         date=reply.get("osm3s", {}).get("timestamp_osm_base", "")[:10] or None,
+    )
+
+
+def read_saved_reply(stream: IO[bytes], source: str) -> OsmData:
+    text = stream.read(limits.JSON_BYTES + 1)
+    limits.check(len(text), limits.JSON_BYTES, source, "bytes of JSON")
+    try:
+        reply = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{source} is cut short or damaged ({error}). Download it again."
+        ) from error
+    if "remark" in reply:
+        raise _partial(source, str(reply["remark"]))
+    try:
+        data = osm_data(reply)
+    except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{source} is not a whole Overpass reply ({error!r:.80}). "
+            "End the query with `(._;>;); out;` and export it again."
+        ) from error
+    # Its query may not have asked for restrictions, or for the nodes' tags.
+    return replace(data, restrictions=data.restrictions or None, has_node_tags=bool(data.node_tags))
+
+
+def refuse_remarked_xml(stream: IO[bytes], source: str) -> None:
+    """Where Overpass gives up, it says so in a remark and then closes the document neatly."""
+    held = b""
+    while chunk := stream.read(1 << 20):
+        held = held[-10:] + chunk
+        if found := re.search(rb"<(remark|error)>", held):
+            remark = (held[found.end() :] + stream.read(1000))[:1000].partition(b"</")[0]
+            raise _partial(source, remark.decode(errors="replace"))
+
+
+def _partial(source: str, remark: str) -> InputError:
+    return InputError(
+        f"{source} is incomplete: the server broke off with {words_of(remark)}. "
+        "Download a smaller area, or give an extract."
     )
 
 

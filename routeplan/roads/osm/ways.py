@@ -13,15 +13,13 @@ from routeplan.roads.network import Access, Junctions, Mode, Network, Segments, 
 from routeplan.roads.osm.elements import OsmData
 from routeplan.roads.osm.ends import with_ends
 from routeplan.roads.osm.turns import banned_turns
-from routeplan.roads.rules.access import HIERARCHY
-from routeplan.roads.rules.barriers import add_barriers
+from routeplan.roads.rules.barriers import add_barriers, is_barrier
 from routeplan.roads.rules.controls import add_controls, control_of
 from routeplan.roads.rules.driveways import bar_driveways
-from routeplan.roads.rules.lanes import with_neighbours_lanes
+from routeplan.roads.rules.neighbours import with_neighbours_lanes
 from routeplan.roads.rules.tags import (
     Rule,
     Travel,
-    a_few_streets,
     crossing_time_s,
     names_of,
     way_rule,
@@ -45,7 +43,8 @@ def network_from_osm(
     data: OsmData, source: str, *, mode: Mode, ferries: bool, notes: Notes
 ) -> Network:
     rules = [way_rule(tags, mode, ferries) for tags in data.way_tags]
-    stops = _stops(data, np.array([rule is not None for rule in rules], dtype=bool))
+    is_road = np.array([rule is not None for rule in rules], dtype=bool)
+    stops = _stops(data, is_road)
     if not len(stops):
         raise InputError(
             f"{source} has no roads to {mode} on. It needs ways tagged `highway`, with their nodes."
@@ -54,7 +53,7 @@ def network_from_osm(
         stops.node, return_index=True, return_inverse=True, return_counts=True
     )
     breaks = np.flatnonzero(np.diff(stops.run))
-    barred = [node for node, tags in data.node_tags.items() if "barrier" in tags]
+    barred = [node for node, tags in data.node_tags.items() if is_barrier(tags, mode)]
     signed = [node for node, tags in data.node_tags.items() if mode == "drive" and control_of(tags)]
     is_junction = (uses > 1) | np.isin(ids, barred + signed)
     is_junction[node[np.concatenate([[0, -1], breaks, breaks + 1])]] = True
@@ -78,13 +77,16 @@ def network_from_osm(
     )
     in_tunnel = np.array([tags.get("tunnel") == "yes" for tags in data.way_tags])[road_way]
     tunnels = tuple(pieces.shape[in_tunnel[pieces.road]])
-    network = Network(junctions, pieces, (), mode, data.date, tunnels=tunnels)
-    network, origin = add_barriers(network, barriers, notes)
+    network = Network(
+        junctions, pieces, (), mode, data.date, tunnels=tunnels, holds_obstacles=data.has_node_tags
+    )
+    network, origin = add_barriers(network, barriers)
     road = pieces.road[origin]
     minor = np.array([rule is not None and rule.minor for rule in rules])
     network = with_ends(bar_driveways(network, minor[road_way[road]]), data)
     network = with_neighbours_lanes(add_controls(network, signs, backward[origin]))
-    _note_doubts(data, rules, network, road_way[road], notes)
+    if np.isnan(data.points[np.repeat(is_road, data.way_sizes)]).any():
+        notes.add("Some roads refer to points that the map data lack; they end where the data do.")
     if mode == "walk":
         return network
     if data.restrictions is None:
@@ -116,7 +118,7 @@ def _pieces(
     travel = np.array([[*(r.forward or _NO_TRAVEL), *(r.backward or _NO_TRAVEL)] for r in known])
     travel = travel.reshape(-1, 2, len(_NO_TRAVEL))[stops.way[first]]
     road, backward = np.nonzero(~np.isnan(travel[:, :, 1]))
-    access, speed_kph, capacity_vph, lanes, lanes_assumed = travel[road, backward].T
+    access, speed_kph, capacity_vph, lanes, lanes_assumed, obstacles = travel[road, backward].T
     way = stops.way[first[road]]
     start, end = np.where(backward, [last[road], first[road]], [first[road], last[road]])
     road_m = lines.lengths_m(stops.point[lines.runs(first, last)], last - first + 1)
@@ -139,6 +141,7 @@ def _pieces(
         shape=lines.to_shapes(stops.point[lines.runs(start, end)], np.abs(end - start) + 1),
         lanes=lanes,
         lanes_assumed=lanes_assumed.astype(bool),
+        obstacles=obstacles.astype(np.int64),
     )
     return pieces, backward.astype(bool)
 
@@ -163,25 +166,6 @@ def _stand_ins(pieces: Segments, straight: Flags) -> Ints:
         )
         stand_in[road] = road if opposed else chosen
     return stand_in
-
-
-def _note_doubts(
-    data: OsmData, rules: list[Rule | None], network: Network, way: Ints, notes: Notes
-) -> None:
-    keys = {f"{key}:conditional" for key in HIERARCHY[network.mode]}
-    if network.mode == "drive":
-        keys.add("oneway:conditional")
-    in_use = np.unique(way[network.segments.access != Access.BARRED])
-    timed = [data.way_tags[index] for index in in_use if not keys.isdisjoint(data.way_tags[index])]
-    if timed:
-        notes.add(
-            "Some roads are closed or one-way only at certain times"
-            f"{a_few_streets(map(names_of, timed))}. "
-            "The plan takes them as they are at other times."
-        )
-    is_road = np.repeat([rule is not None for rule in rules], data.way_sizes)
-    if np.isnan(data.points[is_road]).any():
-        notes.add("Some roads refer to points that the map data lack; they end where the data do.")
 
 
 def _pieces_of_restricted_ways(

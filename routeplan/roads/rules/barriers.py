@@ -7,26 +7,28 @@ from dataclasses import replace
 import numpy as np
 
 from routeplan.graphs.arrays import Floats, Ints
-from routeplan.progress import Notes
 from routeplan.roads import lines
-from routeplan.roads.network import Access, Junctions, Network, objects
-from routeplan.roads.rules.access import Tags, barrier_access, is_doubtful_gate
-from routeplan.roads.rules.tags import a_few_streets
+from routeplan.roads.network import Access, Junctions, Mode, Network, objects
+from routeplan.roads.rules.access import Tags, barrier_access
+from routeplan.roads.rules.obstacles import passage
 
 REACH_M = 1.0  # how far a barrier's own piece extends along each road
 POST_MARK = "~"  # in the id of the junction where such a piece ends
 
 
-def add_barriers(
-    network: Network, barriers: Mapping[int, Tags], notes: Notes
-) -> tuple[Network, Ints]:
+def is_barrier(tags: Tags, mode: Mode) -> bool:
+    """Whether a node has a barrier, a ford or anything else that may stop people."""
+    return "barrier" in tags or bool(passage(tags, mode, at_a_point=True).obstacles)
+
+
+def add_barriers(network: Network, barriers: Mapping[int, Tags]) -> tuple[Network, Ints]:
     """`barriers` are by junction. Also gives the old piece that each new piece comes from."""
-    _note_doubtful_gates(network, barriers, notes)
-    access = np.zeros(len(network.junctions), dtype=np.int64)
+    access, obstacles = np.zeros((2, len(network.junctions)), dtype=np.int64)
     for junction, tags in barriers.items():
-        access[junction] = barrier_access(tags, network.mode)
-    pieces = network.segments
-    touched = (access[pieces.tail] > 0) | (access[pieces.head] > 0)
+        obstacles[junction], impassable = passage(tags, network.mode, at_a_point=True)
+        access[junction] = Access.BARRED if impassable else barrier_access(tags, network.mode)
+    pieces, matters = network.segments, (access > 0) | (obstacles > 0)
+    touched = matters[pieces.tail] | matters[pieces.head]
     if not touched.any():
         return network, np.arange(len(pieces))
 
@@ -37,33 +39,35 @@ def add_barriers(
         point = at + (toward - at) * REACH_M / max(hop_m, 3 * REACH_M)
         return posts.setdefault((barrier, point[0], point[1]), len(access) + len(posts)), point
 
-    parts = []  # old piece, tail, head, points, the barrier's access
+    parts = []  # old piece, tail, head, points, the barrier's junction or -1
     for row in np.flatnonzero(touched):
         tail, head = pieces.tail[row], pieces.head[row]
         old = np.array(pieces.shape[row].coords)
         points = old.copy()
-        if access[tail]:
+        if matters[tail]:
             barrier = tail
             tail, points[0] = post(barrier, old[0], old[1])
-            parts.append((row, barrier, tail, np.array([old[0], points[0]]), access[barrier]))
-        if access[head]:
+            parts.append((row, barrier, tail, np.array([old[0], points[0]]), barrier))
+        if matters[head]:
             barrier = head
             head, points[-1] = post(barrier, old[-1], old[-2])
-            parts.append((row, head, barrier, np.array([points[-1], old[-1]]), access[barrier]))
-        parts.append((row, tail, head, points, 0))
+            parts.append((row, head, barrier, np.array([points[-1], old[-1]]), barrier))
+        parts.append((row, tail, head, points, -1))
 
-    rows, tails, heads, shapes, limits = zip(*parts, strict=True)
+    rows, tails, heads, shapes, at = zip(*parts, strict=True)
     origin, counts = np.array(rows), np.array([len(shape) for shape in shapes])
     points, whole = np.concatenate(shapes), pieces.take(origin)
     drawn_m = lines.lengths_m(points, counts) + 1e-9
     share = drawn_m / np.bincount(origin, weights=drawn_m)[origin]
     ends = np.column_stack([whole.road, np.minimum(tails, heads), np.maximum(tails, heads)])
+    own_access, own_obstacles = (np.append(of, 0)[list(at)] for of in (access, obstacles))
     added = replace(
         whole,
         tail=np.array(tails),
         head=np.array(heads),
         road=pieces.road.max() + 1 + np.unique(ends, axis=0, return_inverse=True)[1].ravel(),
-        access=np.maximum(whole.access, limits),
+        access=np.maximum(whole.access, own_access),
+        obstacles=whole.obstacles | own_obstacles,
         length_m=whole.length_m * share,
         time_s=whole.time_s * share,
         shape=lines.to_shapes(points, counts),
@@ -85,19 +89,3 @@ def _post_junctions(posts: list[tuple[int, float, float]], junctions: Junctions)
         names[post] = f"{junctions.id[post[0]]}{POST_MARK}{count[post[0]]}"
     _, lon, lat = np.array(posts).T
     return Junctions(objects(map(names.get, posts)), lon, lat, np.zeros(len(posts), dtype=bool))
-
-
-def _note_doubtful_gates(network: Network, barriers: Mapping[int, Tags], notes: Notes) -> None:
-    public = network.segments.take(network.segments.access == Access.OPEN)
-    roads = public.road_ends(len(network.junctions))
-    gates = [
-        at
-        for at, tags in barriers.items()
-        if roads[at] > 1 and is_doubtful_gate(tags, network.mode)
-    ]
-    if gates:
-        beside = public.names[np.isin(public.tail, gates)]
-        notes.add(
-            "Gates that the map does not mark as locked or private are taken to be open "
-            f"({len(gates)} in all{a_few_streets(beside)}). Close any that is kept shut."
-        )

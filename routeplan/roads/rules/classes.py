@@ -29,6 +29,7 @@ ROADS = {
     "living_street": RoadClass(5, 300),
     "pedestrian": RoadClass(5, 300),
 }
+MOTORWAYS = ("motorway", "motorway_link")
 PATHS = {"footway", "path", "steps", "cycleway", "bridleway", "corridor"}
 
 FERRY = RoadClass(10, 100)

@@ -1,21 +1,23 @@
 """From a way's tags to how it may be travelled. Every source of roads passes through here."""
 
 import re
-from collections.abc import Iterable
 from typing import NamedTuple
 
-from routeplan.roads.network import Access, Mode
+from routeplan.roads.network import Access, Mode, Obstacle
 from routeplan.roads.rules import classes
 from routeplan.roads.rules.access import HIERARCHY, Tags, tagged_access
+from routeplan.roads.rules.lanes import LANE_KEYS, general_lanes
+from routeplan.roads.rules.measures import METRES, least
+from routeplan.roads.rules.obstacles import OBSTACLE_KEYS, passage
 
-_BASE_KEYS = {
-    *("highway", "route", "duration", "area", "service", "junction", "oneway", "construction"),
-    *("maxspeed", "lanes", "width", "surface", "smoothness", "impassable", "motorroad"),
-    *("tunnel", "name", "ref", *HIERARCHY["drive"], *HIERARCHY["walk"]),
-}
-_SUFFIXES = ("forward", "backward", "both_ways", "conditional", *HIERARCHY["drive"], "foot")
+_DIRECTED_KEYS = ("maxspeed", *HIERARCHY["drive"], *HIERARCHY["walk"])
 # All the tags that matter; readers keep no others.
-KEYS = _BASE_KEYS | {f"{key}:{suffix}" for key in _BASE_KEYS for suffix in _SUFFIXES}
+KEYS = {
+    *("highway", "route", "duration", "area", "service", "junction", "oneway", "motorroad"),
+    *("tunnel", "name", "ref", *OBSTACLE_KEYS, *LANE_KEYS),
+    *(f"{key}{way}" for key in _DIRECTED_KEYS for way in ("", ":forward", ":backward")),
+    *(f"oneway:{users}" for users in (*HIERARCHY["drive"], "foot")),
+}
 
 _NO_NAME = ("", "fixme")
 _UNPAVED = {"unpaved", "gravel", "dirt", "ground", "earth", "grass", "sand", "mud", "compacted"}
@@ -31,6 +33,7 @@ class Travel(NamedTuple):
     capacity_vph: float
     lanes: float = 1.0
     lanes_assumed: bool = False
+    obstacles: int = 0
 
 
 class Rule(NamedTuple):
@@ -48,13 +51,6 @@ def names_of(tags: Tags) -> tuple[str, ...]:
     )
 
 
-def a_few_streets(names: Iterable[tuple[str, ...]]) -> str:
-    """For a note: ", on A, B and others", or nothing if none has a name."""
-    streets = sorted({own[0] for own in names if own})
-    more = " and others" if len(streets) > 5 else ""
-    return f", on {', '.join(streets[:5])}{more}" if streets else ""
-
-
 def way_rule(tags: Tags, mode: Mode, ferries: bool) -> Rule | None:
     """None if the way is no road in this mode."""
     kind = "ferry" if tags.get("route") == "ferry" else tags.get("highway", "")
@@ -69,18 +65,20 @@ def way_rule(tags: Tags, mode: Mode, ferries: bool) -> Rule | None:
 
 
 def _driving(tags: Tags, kind: str) -> Rule:
-    oneway = _oneway(tags, kind)
+    oneway, way = _oneway(tags, kind), passage(tags, "drive")
 
     def travel(direction: str) -> Travel:
         road = classes.ROADS.get(kind, classes.FERRY)
-        tagged_lanes = _lanes(tags, direction, oneway in ("forward", "backward"))
+        tagged_lanes = general_lanes(tags, direction, oneway in ("forward", "backward"))
         lanes = tagged_lanes or road.lanes
         access = _car_access(tags, kind, direction)
         # A reversible road's direction changes with the hour, so neither can be relied on.
-        if oneway == "reversible" or _is_blocked(tags):
+        reserved = oneway == "reversible" or tagged_lanes == 0
+        obstacles = way.obstacles | (Obstacle.RESERVED if reserved else 0)
+        if reserved or way.impassable:
             access = Access.BARRED
         speed_kph = _speed_kph(tags, direction, road.speed_kph)
-        return Travel(access, speed_kph, lanes * road.lane_vph, lanes, tagged_lanes is None)
+        return Travel(access, speed_kph, lanes * road.lane_vph, lanes, not tagged_lanes, obstacles)
 
     forward = None if oneway == "backward" else travel("forward")
     backward = None if oneway == "forward" else travel("backward")
@@ -98,8 +96,8 @@ def _car_access(tags: Tags, kind: str, direction: str) -> Access:
         return Access.BARRED
     if kind == "ferry" and "foot" in tags:  # it takes passengers, and says nothing of cars
         return Access.BARRED
-    least = Access.LOCAL if kind == "service" else Access.OPEN
-    return max(least, tagged_access(tags, keys, direction) or Access.OPEN)
+    by_class = Access.LOCAL if kind == "service" else Access.OPEN
+    return max(by_class, tagged_access(tags, keys, direction) or Access.OPEN)
 
 
 def _oneway(tags: Tags, kind: str) -> str:
@@ -108,20 +106,12 @@ def _oneway(tags: Tags, kind: str) -> str:
     value = next((tags[key].lower() for key in keys if key in tags), None)
     if value is None:
         circle = tags.get("junction") in ("roundabout", "circular")
-        return "forward" if circle or kind in ("motorway", "motorway_link") else "both"
+        return "forward" if circle or kind in classes.MOTORWAYS else "both"
     words = {word.strip() for word in value.split(";")}
     forward, backward = words & {"yes", "true", "1"}, words & {"-1", "reverse"}
     if "reversible" in words or (forward and backward):
         return "reversible"
     return "forward" if forward else "backward" if backward else "both"
-
-
-def _is_blocked(tags: Tags) -> bool:
-    return (
-        tags.get("construction", "no") not in ("no", "minor", "widening")
-        or tags.get("impassable") == "yes"
-        or tags.get("smoothness") == "impassable"
-    )
 
 
 def _speed_kph(tags: Tags, direction: str, usual: float) -> float:
@@ -136,39 +126,22 @@ def _speed_kph(tags: Tags, direction: str, usual: float) -> float:
     return min(top, min((limit for limit in limits if limit >= 1), default=usual))
 
 
-def _lanes(tags: Tags, direction: str, oneway: bool) -> float | None:
-    """In one direction. A single lane that both directions share counts as half."""
-    if own := _least_number(tags.get(f"lanes:{direction}", "")):
-        return own
-    total = _least_number(tags.get("lanes", ""))
-    if total is None or oneway:
-        return total
-    total -= _least_number(tags.get("lanes:both_ways", "")) or 0
-    opposite = "backward" if direction == "forward" else "forward"
-    theirs = _least_number(tags.get(f"lanes:{opposite}", ""))
-    return max(0.5, total - theirs if theirs else total // 2)
-
-
-def _least_number(text: str) -> float | None:
-    words = (word.strip().removesuffix("m").strip() for word in text.split(";"))
-    numbers = [float(word) for word in words if re.fullmatch(r"\d{1,2}(\.\d+)?", word)]
-    return min(filter(None, numbers), default=None)
-
-
 def _walking(tags: Tags, kind: str) -> Rule:
     access = tagged_access(tags, HIERARCHY["walk"]) or Access.OPEN
-    for_motors = kind in ("motorway", "motorway_link", "busway") or tags.get("motorroad") == "yes"
-    if _is_blocked(tags) or (for_motors and tagged_access(tags, ("foot",)) is None):
+    for_motors = kind in (*classes.MOTORWAYS, "busway") or tags.get("motorroad") == "yes"
+    way = passage(tags, "walk")
+    if way.impassable or (for_motors and tagged_access(tags, ("foot",)) is None):
         access = Access.BARRED
     width_m = classes.STREET_WIDTH_M
     if kind in classes.PATHS:
-        width_m = _least_number(tags.get("width", "")) or classes.PATH_WIDTH_M
+        width_m = least(tags.get("width", ""), METRES) or classes.PATH_WIDTH_M
     if kind == "ferry":
         travel = Travel(access, classes.FERRY.speed_kph, classes.FERRY.lane_vph)
     elif kind == "steps":
         travel = Travel(access, classes.STEPS_KPH, width_m * classes.STEPS_WALKERS_PER_METRE_HOUR)
     else:
         travel = Travel(access, classes.WALK_KPH, width_m * classes.WALKERS_PER_METRE_HOUR)
+    travel = travel._replace(obstacles=way.obstacles)
     oneway = tags.get("oneway:foot")
     return Rule(kind, None if oneway == "-1" else travel, None if oneway == "yes" else travel)
 

@@ -1,5 +1,6 @@
 """Closures and local knowledge, applied to the pieces before they are merged into segments."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from routeplan.progress import Notes
 from routeplan.roads.editing.pieces import rebuild
 from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.editing.streets import find_place, find_stretch, names_a_stretch
-from routeplan.roads.network import Access, Control, Network
+from routeplan.roads.network import Access, Control, Network, Obstacle
 from routeplan.roads.rules.classes import WALK_KPH
 from routeplan.scenario.local.selection import (
     Selection,
@@ -46,6 +47,14 @@ def close_area(roadmap: RoadMap, area: BaseGeometry, notes: Notes) -> Network:
     return _close(roadmap.network, selection, notes)
 
 
+def avoiding(network: Network, kinds: Sequence[str], notes: Notes) -> Network:
+    """Close every piece that has one of these obstacles."""
+    pieces, unwanted = network.segments, sum({Obstacle[kind.upper()] for kind in kinds})
+    rows = np.flatnonzero((pieces.obstacles & unwanted > 0) & (pieces.access < Access.CLOSED))
+    description = f"every road that the map marks as {' or '.join(kinds)}"
+    return _close(network, Selection(description, rows), notes)
+
+
 def change_roads(roadmap: RoadMap, change: RoadChange, notes: Notes) -> Network:
     network, chosen = _select(roadmap, change, notes, closing=False)
     rows, pieces, told = chosen.rows, network.segments, []
@@ -53,7 +62,10 @@ def change_roads(roadmap: RoadMap, change: RoadChange, notes: Notes) -> Network:
     if change.open:
         was_open = (pieces.access[rows] == Access.OPEN).all()
         told.append("open, as it was already" if was_open else "opened to all")
-        network = with_values(network, rows, access=Access.OPEN)
+        obstacles = pieces.obstacles[rows] & ~int(
+            Obstacle.GATE | Obstacle.TIMED | Obstacle.RESERVED
+        )
+        network = with_values(network, rows, access=Access.OPEN, obstacles=obstacles)
     if change.speed is not None:
         told.append(f"{change.speed:.0f} km/h")
         network = with_values(network, rows, time_s=pieces.length_m[rows] / (change.speed * KPH))
@@ -61,8 +73,9 @@ def change_roads(roadmap: RoadMap, change: RoadChange, notes: Notes) -> Network:
         told.append(f"an incident adds {change.delay:g} s")
         network = with_values(network, rows, delay_s=change.delay)
     if change.direction:
-        told.append(change.direction)
-        network, rows = _redirect(network, chosen, change.direction)
+        less = f", the reversed lanes passing {change.discount:.0%} less" if change.discount else ""
+        told.append(change.direction + less)
+        network, rows = _redirect(network, chosen, change.direction, change.discount)
     if change.capacity is not None:
         told.append(f"{change.capacity:,.0f} an hour")
         network = with_values(
@@ -137,7 +150,9 @@ def _described(network: Network, chosen: Selection) -> str:
     return f"{chosen.description} ({network.segments.length_m[once].sum():,.0f} m)"
 
 
-def _redirect(network: Network, chosen: Selection, direction: str) -> tuple[Network, Ints]:
+def _redirect(
+    network: Network, chosen: Selection, direction: str, discount: float
+) -> tuple[Network, Ints]:
     """Also gives the rows that the chosen roads now have."""
     pieces, rows = network.segments, chosen.rows
     _, road, directions = np.unique(pieces.road[rows], return_inverse=True, return_counts=True)
@@ -157,7 +172,8 @@ def _redirect(network: Network, chosen: Selection, direction: str) -> tuple[Netw
         turned = rows[~along]
         dropped[rows[~chosen.forward]] = True
         if direction == "contraflow":
-            both = np.bincount(road, weights=pieces.capacity_vph[rows])[road]
+            passing_vph = pieces.capacity_vph[rows] * np.where(chosen.forward, 1, 1 - discount)
+            both = np.bincount(road, weights=passing_vph)[road]
             lanes = np.bincount(road, weights=pieces.lanes[rows])[road]
             network = with_values(network, rows, capacity_vph=both, lanes=lanes)
     old = network.segments.take(turned)
