@@ -9,7 +9,7 @@ from routeplan.assembly.geometry import OUTLINE_DEGREES
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.plan.traffic import OneWayOut
 from routeplan.roads.network import Access, Segments
-from routeplan.roads.projected import MAIN_ROADS, ProjectedNetwork
+from routeplan.roads.projected import MAIN_ROADS
 from routeplan.routing.cut_roads import CUT_OFF, FREE, CutRoads
 from routeplan.traffic.model import TrafficModel
 
@@ -17,7 +17,7 @@ from routeplan.traffic.model import TrafficModel
 def one_way_out(model: TrafficModel) -> list[OneWayOut]:
     """Those that reach into the evacuated area, with the most homes, then most street, first."""
     evacuation, cut_roads = model.evacuation, model.cut_roads
-    network, projected = evacuation.network, ProjectedNetwork.of(evacuation.network)
+    network, projected = evacuation.network, evacuation.projected
     rows = np.flatnonzero(projected.once_per_road & model.built)
     rows = rows[np.argsort(cut_roads.of_road[network.segments.road[rows]], kind="stable")]
     roads = network.segments.take(rows)

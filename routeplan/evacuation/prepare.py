@@ -13,13 +13,16 @@ from routeplan.evacuation import destinations
 from routeplan.evacuation.exits import assumed_destinations, assumed_exits
 from routeplan.evacuation.no_entry import fewest_entries
 from routeplan.evacuation.origins import OriginFinder
-from routeplan.evacuation.problem import Evacuation
+from routeplan.evacuation.problem import Destination, Evacuation
+from routeplan.evacuation.timing import homes_reached, too_late
 from routeplan.evacuation.turn_expanded import public_junctions, turn_expanded_graph
-from routeplan.graphs.arrays import Floats, Ints
-from routeplan.hazard.exposure import expose
+from routeplan.graphs.arrays import Flags, Floats, Ints
+from routeplan.hazard.clock import Clock, reached_s
+from routeplan.hazard.exposure import Exposure, expose
 from routeplan.progress import step
 from routeplan.roads.network import Network
 from routeplan.roads.projected import ProjectedNetwork
+from routeplan.scenario.arrival.reading import ground_reached
 from routeplan.scenario.inputs import Inputs
 from routeplan.scenario.settings import Scenario
 
@@ -40,44 +43,39 @@ class Joined:
 
 def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
     step("Joining zones and destinations to the roads")
-    notes, assumed = inputs.notes, not inputs.destinations
+    assumed, distance_m = not inputs.destinations, scenario.safe_distance_m
     original = ProjectedNetwork.of(inputs.network)
     area = zoning.evacuated_area(original, inputs)
-    joined = _join(original, inputs, area, scenario.safe_distance_m)
-    projected, network = joined.projected, _to_the_millisecond(joined.projected.network)
-    existing = network.segments.kind != links.KIND
+    joined = _join(original, inputs, area, distance_m)
+    roads, connected, projected = joined.roads, joined.connected, joined.projected
+    network = _to_the_millisecond(projected.network)
+    segments, existing = network.segments, network.segments.kind != links.KIND
 
-    exposure = expose(projected, inputs.hazards, scenario.safe_distance_m)
-    if assumed:
-        exits = assumed_exits(joined.connected, inputs, exposure, scenario.safe_distance_m)
-        safety = assumed_destinations(joined.connected, exits)
-    else:
-        safety = destinations.given_destinations(
-            joined.connected, inputs.destinations, joined.entrances, notes
-        )
+    exposure = expose(projected, inputs.hazards, distance_m)
+    safety, clear = _safety(scenario, inputs, joined, exposure)
     safe = projected.flags(*(destination.junctions for destination in safety))
     turning = network if scenario.turn_rules else replace(network, banned_turns=None)
     # A candidate link makes no junction public: its people would lose their own private way out.
-    public = public_junctions(network.segments.take(existing), len(safe), safe if assumed else None)
+    public = public_junctions(segments.take(existing), len(safe), safe if assumed else None)
     lawful = turn_expanded_graph(turning, _closures(network, joined.parent), safe, public)
-    graph = fewest_entries(lawful, exposure.entries, existing)
+    can_leave = lawful.source >= 0
+    zones = settle_zones(scenario, inputs, roads, connected, joined.zones, area, can_leave, safe)
 
-    zones = settle_zones(
-        scenario,
-        inputs,
-        joined.roads,
-        joined.connected,
-        joined.zones,
-        area,
-        graph.source >= 0,
-        safe,
-    )
-    clear = ~exposure.near & bool(assumed and inputs.hazards)
-    origins = OriginFinder(joined.connected, graph, joined.parent, existing).origins(zones, clear)
+    clock, entries = None, exposure.entries
+    if inputs.futures or np.isfinite(segments.closes_s).any():
+        step("Timing the hazard along the roads")
+        hazard_s = reached_s(inputs.futures, segments)
+        homes = homes_reached(inputs.futures, roads, zones)
+        clock = Clock(np.minimum(hazard_s, segments.closes_s), homes)
+        # Where ground has an arrival time, the clock takes the place of the no-entry rule.
+        timed = np.isfinite(hazard_s.min(axis=0)) | (not scenario.hazard)
+        exposure = replace(exposure, entries=entries.except_on(timed))
+        entries = exposure.entries.shunning(too_late(lawful, zones, segments.time_s, clock.lost_s))
+    graph = fewest_entries(lawful, entries, existing)
+
+    origins = OriginFinder(connected, graph, joined.parent, existing).origins(zones, clear)
     if not assumed:
         safety = destinations.mark_unreachable(safety, lawful, [one.junction for one in origins])
-
-    segments = network.segments
     delay_s = np.where(np.isnan(segments.delay_s), scenario.delay, segments.delay_s)
     return Evacuation(
         scenario=scenario,
@@ -92,6 +90,8 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
         destinations=safety,
         lawful=lawful,
         graph=graph,
+        projected=projected,
+        clock=clock,
         evacuated=projected.flags(
             projected.junctions_in(area), *(zone.junctions for zone in zones)
         ),
@@ -120,6 +120,20 @@ def _join(
     return Joined(
         roads, connected, connected.showing(network), parent, span, zones, entrances, built
     )
+
+
+def _safety(
+    scenario: Scenario, inputs: Inputs, joined: Joined, exposure: Exposure
+) -> tuple[list[Destination], Flags]:
+    """The destinations, and the junctions that are so well clear that nobody there need move."""
+    projected, distance_m = joined.connected, scenario.safe_distance_m
+    if inputs.destinations:
+        places = inputs.destinations, joined.entrances
+        return destinations.given_destinations(projected, *places, inputs.notes), projected.flags()
+    if scenario.hazard and inputs.futures:
+        exposure = expose(projected, inputs.hazards + ground_reached(inputs.futures), distance_m)
+    exits = assumed_exits(projected, inputs, exposure, distance_m)
+    return assumed_destinations(projected, exits), ~exposure.near & bool(inputs.hazards)
 
 
 def _closures(network: Network, parent: Ints) -> Ints:

@@ -10,8 +10,10 @@ from routeplan.demand.origin import Origin as Origin
 from routeplan.evacuation.route_graph import RouteGraph
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.graphs.reach import reachable
+from routeplan.hazard.clock import Clock
 from routeplan.hazard.exposure import Exposure
 from routeplan.roads.network import Network
+from routeplan.roads.projected import ProjectedNetwork
 from routeplan.robust import Budgeted
 from routeplan.scenario.inputs import Inputs, Link
 from routeplan.scenario.settings import Scenario
@@ -44,6 +46,8 @@ class Evacuation:
     destinations: list[Destination]
     lawful: RouteGraph  # every way out that the rules of the road allow
     graph: RouteGraph  # of those, the ones that keep the no-entry rule: routes are sought here
+    projected: ProjectedNetwork
+    clock: Clock | None  # None without arrival times or timed closures
     evacuated: Flags  # junctions: in a zone, or else in the hazard, the city or the whole network
 
     @cached_property

@@ -57,6 +57,10 @@ class Entries:
     def except_on(self, segments: Flags) -> Self:
         return replace(self, count=np.where(segments, 0, self.count))
 
+    def shunning(self, segments: Flags) -> Self:
+        """With these segments worse than any number of entries that a route could make."""
+        return replace(self, count=self.count + segments * (1 + self.count.sum()))
+
 
 def stretches(line: shapely.LineString, within: shapely.Geometry) -> Floats:
     """Where each stretch of a line begins and ends, in metres from its start. `within` has them."""

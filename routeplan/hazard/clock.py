@@ -1,0 +1,49 @@
+"""When each road is lost and each home is reached. Times count from the order; inf is never."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from routeplan.graphs.arrays import Floats
+from routeplan.roads.network import Segments
+from routeplan.scenario.arrival.future import Future
+
+
+@dataclass(frozen=True)
+class HomesReached:
+    """Of one zone in one future: rising times, and the share of its homes reached at each."""
+
+    times_s: Floats
+    shares: Floats  # they add up to less than 1 if some homes are never reached
+
+    @property
+    def first_s(self) -> float:
+        return float(self.times_s.min(initial=np.inf))
+
+    def share_by(self, times_s: Floats) -> Floats:
+        """Those reached before each of these times."""
+        return np.append(0, self.shares.cumsum())[self.times_s.searchsorted(times_s)]
+
+
+@dataclass(frozen=True)
+class Clock:
+    """A row for each future. With timed closures alone there is one, which reaches no home."""
+
+    lost_s: Floats  # by future and segment: a vehicle must have left the segment by then
+    homes: list[list[HomesReached]]  # by future and zone
+
+    def __len__(self) -> int:
+        return len(self.lost_s)
+
+    @cached_property
+    def home_s(self) -> Floats:
+        """By future and zone, when its first home is reached."""
+        return np.array([[zone.first_s for zone in zones] for zones in self.homes])
+
+
+def reached_s(futures: list[Future], segments: Segments) -> Floats:
+    """By future and segment, when the hazard first touches it. With no future, one row of inf."""
+    if not futures:
+        return np.full((1, len(segments)), np.inf)
+    return np.array([future.reached_s(segments.shape) for future in futures])

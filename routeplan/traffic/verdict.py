@@ -1,0 +1,101 @@
+"""Who is out before the hazard comes, read off a loading that ignores it.
+
+A vehicle is caught unless it has left home, and every segment of its route, before each is lost.
+Those who are caught still take their place in the queues, which errs on the side of caution.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from routeplan.graphs.arrays import Floats, Ints
+from routeplan.hazard.clock import HomesReached
+from routeplan.roads.network import Table
+from routeplan.traffic.paths import TRACE, Paths
+
+
+class Loaded(Protocol):
+    @property
+    def paths(self) -> Paths: ...
+
+    def left_s(self, path: int) -> tuple[Floats, Floats, Floats]:
+        """A path's packets: their vehicles, and when the first and the last of each leave.
+
+        The times have a row for each packet, and a column for home and then for each segment.
+        """
+
+
+@dataclass(frozen=True)
+class Fates(Table):
+    """A row for each packet of vehicles."""
+
+    path: Ints
+    safe: Floats
+    caught: Floats
+    home_s: Floats  # when it leaves home
+    first_s: Floats  # its safe vehicles arrive evenly between these two times
+    last_s: Floats
+    caught_s: Floats  # when its home or a road ahead of it is lost; inf if none is caught
+
+
+@dataclass(frozen=True)
+class Verdict:
+    fates: Fates
+    caught: Floats  # by zone
+    # By zone, how much later its vehicles could all leave with none caught. It is negative when
+    # they are too late already, and inf if nothing on their way is ever lost.
+    margin_s: Floats
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Smaller is better: first the fewest caught, then the widest margin."""
+        return round(float(self.caught.sum()), 3), -float(self.margin_s.min())
+
+
+def judge(loading: Loaded, future: int = 0) -> Verdict:
+    paths, clock = loading.paths, loading.paths.model.evacuation.clock
+    assert clock is not None
+    zones, rows = len(paths.model.vehicles), []
+    margin_s = np.full(zones, np.inf)
+    for number, path in enumerate(paths.each):
+        vehicles, head_s, tail_s = loading.left_s(number)
+        if vehicles.sum() < TRACE:
+            continue
+        homes = clock.homes[future][path.zone]
+        deadlines_s = np.append(homes.first_s, clock.lost_s[future, path.segments])
+        margin_s[path.zone] = min(margin_s[path.zone], (deadlines_s - tail_s).min())
+
+        # A packet's vehicles keep their order, so those that are in time are its first.
+        ahead = _share_by(deadlines_s[1:], head_s[:, 1:], tail_s[:, 1:]).min(axis=1)
+        safe, last = _also_away_from_home(ahead, homes, head_s[:, :1], tail_s[:, :1])
+        arriving_s = head_s[:, -1], head_s[:, -1] + last * (tail_s - head_s)[:, -1]
+        # Homes are reached one after another, so those caught there are counted as they would go.
+        missed_s = np.where(tail_s > deadlines_s, deadlines_s, np.inf)
+        missed_s[:, 0] = np.append(np.inf, homes.times_s)[homes.times_s.searchsorted(tail_s[:, 0])]
+        home_s = (head_s + tail_s)[:, 0] / 2
+        counts = vehicles * safe, vehicles * (1 - safe)
+        rows.append(
+            (np.full(len(safe), number), *counts, home_s, *arriving_s, missed_s.min(axis=1))
+        )
+    fates = Fates(*map(np.concatenate, zip(*rows, strict=True)))
+    return Verdict(fates, np.bincount(paths.zone[fates.path], fates.caught, zones), margin_s)
+
+
+def _share_by(times_s: Floats, head_s: Floats, tail_s: Floats) -> Floats:
+    """Of packets that leave evenly between two times, the share gone by each of `times_s`."""
+    share = (times_s - head_s) / np.maximum(tail_s - head_s, 1e-9)
+    return np.where(times_s >= tail_s, 1.0, share.clip(0, 1))
+
+
+def _also_away_from_home(
+    ahead: Floats, homes: HomesReached, head_s: Floats, tail_s: Floats
+) -> tuple[Floats, Floats]:
+    """The share of each packet that is safe, and how far back in it the last of these is.
+
+    Who leaves when is taken not to depend on where in the zone they live.
+    """
+    in_time = np.minimum(ahead[:, None], _share_by(homes.times_s, head_s, tail_s))
+    safe = ahead - (ahead[:, None] - in_time) @ homes.shares
+    all_reached = homes.shares.sum() > 1 - 1e-9
+    return safe.clip(0, 1), in_time[:, -1] if all_reached else ahead
