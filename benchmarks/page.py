@@ -5,11 +5,11 @@ import time
 from pathlib import Path
 from statistics import median
 
-from benchmarks.browser import chromium, open_page
 from benchmarks.county import write_county
 from routeplan import Plan, Scenario, build_plan
 from routeplan.report.figures import reliance
 from routeplan.report.page import render_page
+from tests.report.page.browser import chromium, open_page
 
 RESULTS = Path("benchmarks/results/page")
 # Milliseconds from the click until the browser has laid out and painted the frame after it.

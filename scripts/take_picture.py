@@ -8,9 +8,9 @@ from urllib.parse import urlencode
 
 from PIL import Image
 
-from benchmarks.browser import chromium, open_page
 from routeplan import Scenario, build_plan
 from routeplan.report.page import render_page
+from tests.report.page.browser import chromium, open_page
 
 
 def main() -> None:

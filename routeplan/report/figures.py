@@ -1,5 +1,6 @@
 """Figures that sum up a plan's zones, shared by the findings and the summary."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 from statistics import fmean
@@ -29,8 +30,17 @@ class Reliance:
 
 
 def worst_first(plan: PlanDocument) -> list[Zone]:
-    """Zones with no way out, then by worst case, and last those that are already safe."""
-    return sorted(plan.zones, key=lambda z: (z.status != "no_route", -(z.worst_case_s or -1)))
+    """Zones with no way out come first, and those that are already safe last.
+
+    The rest go by the vehicles caught, the margin, the time to clear, and the worst case.
+    """
+
+    def rank(zone: Zone) -> tuple[float, ...]:
+        margin_s = math.inf if zone.leave_by_s is None else zone.leave_by_s
+        times = -(zone.clearance_s or 0), -(zone.worst_case_s or -1)
+        return zone.status != "no_route", -(zone.caught or 0), margin_s, *times
+
+    return sorted(plan.zones, key=rank)
 
 
 def partly_cut_off(zone: Zone) -> bool:
@@ -74,3 +84,20 @@ def reliance(plan: PlanDocument) -> list[Reliance]:
             cut.update(set.intersection(*by_route))
     rows = (Reliance(street, count, cut[street]) for street, count in using.items())
     return sorted(rows, key=lambda row: (-row.zones, -row.cut_zones, row.street))
+
+
+def chosen_streets(plan: PlanDocument) -> list[tuple[str, float]]:
+    """Metres by street, longest first. A road counts once, whatever its directions and pieces."""
+    roads: dict[object, list[tuple[tuple[float, float], str, float]]] = {}
+    for key in plan.construction.segments if plan.construction else ():
+        segment = plan.segments[key]
+        road = segment.road or frozenset((segment.start, segment.end))
+        roads.setdefault(road, []).append((segment.span, segment.name, segment.length_m))
+    lengths: dict[str, float] = {}
+    for pieces in roads.values():
+        covered = 0.0
+        for (start, end), name, length_m in sorted(pieces):
+            if end > max(start, covered):
+                new_m = length_m * (end - max(start, covered)) / (end - start)
+                lengths[name], covered = lengths.get(name, 0) + new_m, end
+    return sorted(lengths.items(), key=lambda row: (-row[1], row[0]))

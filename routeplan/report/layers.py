@@ -11,8 +11,11 @@ from typing import Any
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.record import Record
 from routeplan.plan.zones import Route
+from routeplan.report.exports import traffic_rows
+from routeplan.report.exports.geometry import line_string, point
 from routeplan.report.figures import streets_of
 from routeplan.report.findings import caveats
+from routeplan.report.instructions.orders import route_orders, time_orders
 from routeplan.report.wording import Words
 
 Row = dict[str, Any]
@@ -26,17 +29,13 @@ class Layer:
 
 
 def _columns(listing: str) -> dict[str, str]:
-    kinds = {"": "float64", "text": "object", "int": "Int64", "flag": "bool"}
+    kinds = {"": "float64", "text": "object", "int": "Int64", "flag": "bool", "maybe": "boolean"}
     pairs = (column.partition(":") for column in listing.split())
     return {name: kinds[kind] for name, _, kind in pairs}
 
 
 def _fields(record: Record) -> Row:
     return dict(vars(record))
-
-
-def point(lon: float, lat: float) -> Row:
-    return {"type": "Point", "coordinates": (lon, lat)}
 
 
 def route_line(plan: PlanDocument, route: Route) -> list[tuple[float, float]]:
@@ -52,10 +51,6 @@ def unbuilt(plan: PlanDocument, route: Route) -> bool:
     return any(plan.segments[key].kind == "candidate" for key in route.segments)
 
 
-def _line(coordinates: list[tuple[float, float]]) -> Row:
-    return {"type": "LineString", "coordinates": coordinates}
-
-
 def _caveats(plan: PlanDocument, words: Words) -> str:
     return " ".join(caveats(plan, words))
 
@@ -68,7 +63,12 @@ def _zones(plan: PlanDocument, words: Words) -> Iterator[Row]:
     note = _caveats(plan, words)
     for zone in plan.zones:
         lon, lat = zone.origin.lon, zone.origin.lat
+        main = zone.main_route
+        orders = [*route_orders(plan, zone, words), *time_orders(zone, words)]
         yield _fields(zone) | {
+            "main_route": main and main.label,
+            "destination": main and main.destination,
+            "instruction": " ".join(orders) or None,
             "routes": len(zone.routes),
             "time_s": zone.routes[0].time_s if zone.routes else None,
             "unavoidable_streets": "; ".join(streets_of(plan, zone.unavoidable_segments)) or None,
@@ -87,10 +87,11 @@ def _routes(plan: PlanDocument, words: Words) -> Iterator[Row]:
                 **_fields(route),
                 **shared,
                 "zone": zone.name,
+                "main": route is zone.main_route,
                 "unbuilt": unbuilt(plan, route),
                 "streets": "; ".join(streets_of(plan, route.segments)),
                 "segments": " ".join(route.segments),
-                "geometry": _line(route_line(plan, route)),
+                "geometry": line_string(route_line(plan, route)),
             }
 
 
@@ -109,7 +110,7 @@ def _segments(plan: PlanDocument, words: Words) -> Iterator[Row]:
             "zones": using[key],
             "unavoidable_for": confined[key],
             "note": note,
-            "geometry": _line(segment.coordinates),
+            "geometry": line_string(segment.coordinates),
         }
 
 
@@ -146,7 +147,7 @@ def _chosen_roads(plan: PlanDocument, words: Words) -> Iterator[Row]:
                 "segment": key,
                 "link": links.get(key),
                 "note": note,
-                "geometry": _line(segment.coordinates),
+                "geometry": line_string(segment.coordinates),
             }
 
 
@@ -156,7 +157,8 @@ LAYERS = {
         _columns(
             "name:text status:text reason:text routes:int time_s worst_case_s lower_bound_s "
             "fastest_route_worst_case_s closures_to_cut:int unavoidable_streets:text vehicles "
-            "cut_off_street_m homes clearance_s lat lon note:text"
+            "cut_off_street_m homes clearance_s lat lon note:text main_route:text "
+            "destination:text instruction:text part_of:text bus_seats ordered_s leave_by_s caught"
         ),
     ),
     "routes": Layer(
@@ -164,14 +166,15 @@ LAYERS = {
         _columns(
             "zone:text label:text destination:text exit_status:text time_s length_m share "
             "hazard_time_s enters_hazard:flag private_m unbuilt:flag spare:flag streets:text "
-            "segments:text note:text"
+            "segments:text note:text main:flag"
         ),
     ),
     "segments": Layer(
         _segments,
         _columns(
             "segment:text name:text kind:text from_node:text to_node:text time_s max_delay_s "
-            "length_m zones:int unavoidable_for:int capacity_vph vehicles note:text"
+            "length_m zones:int unavoidable_for:int capacity_vph vehicles note:text lanes:int "
+            "lanes_assumed:maybe lost_s"
         ),
     ),
     "destinations": Layer(
@@ -190,5 +193,28 @@ LAYERS = {
     ),
     "chosen_roads": Layer(
         _chosen_roads, _columns("segment:text name:text link:text length_m note:text")
+    ),
+    "control_points": Layer(
+        traffic_rows.control_points,
+        _columns(
+            "number:int name:text coming:text send:text vehicles share zones:text "
+            "destinations:text lat lon note:text"
+        ),
+    ),
+    "closures": Layer(
+        traffic_rows.closures,
+        _columns(
+            "rank:int segment:text name:text time_s time_90_s lower_bound_s stranded "
+            "shelter_shortfall switches:text cut_off:text note:text"
+        ),
+    ),
+    "fronts": Layer(traffic_rows.fronts, _columns("future:text time_s note:text")),
+    "futures": Layer(
+        traffic_rows.futures,
+        _columns("future:text zone:text main_route:text shares:text leave_by_s caught note:text"),
+    ),
+    "refuges": Layer(
+        traffic_rows.refuges,
+        _columns("name:text zone:text caught distance_m reached_s lat lon note:text"),
     ),
 }

@@ -7,28 +7,37 @@ from rich.console import RenderableType
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.zones import Route, Zone
+from routeplan.report.answer import Alert, alerts, headlines
 from routeplan.report.exports.captions import Captions
-from routeplan.report.figures import partly_cut_off, streets_of, worst_first
+from routeplan.report.figures import (
+    chosen_streets,
+    evacuating,
+    partly_cut_off,
+    streets_of,
+    worst_first,
+)
 from routeplan.report.findings import assumptions, graded_findings
-from routeplan.report.page.content import chosen_streets, construction_terms
+from routeplan.report.page.content import construction_terms
 from routeplan.report.text import MOST_ZONES, heading, labelled, literal, minutes, table
 from routeplan.report.wording import Words
 
 MOST_ZONES_WITH_ROUTES_LISTED = 6
 MOST_STREETS = 8
-WORTH_BALANCING = 1.25  # times the least possible clearance time
+ZONE_STYLES = {"routed": "", "no_route": "bold red", "already_safe": "dim"}
 
 
 def plan_summary(plan: PlanDocument) -> Iterator[RenderableType]:
     plan = plan.model_copy(update={"about": plan.about.model_copy(update={"language": "en"})})
     words, found = Words.of(plan), graded_findings(plan)
     yield heading(plan.about.title or plan.about.place or plan.about.name)
+    yield from _answer(plan, words)
     for finding in found:
         if finding.gravity == "grave":
             yield labelled("!", finding.text, "bold red", "bold red")
-    yield from _headlines(plan, words)
     yield ""
-    yield from _zones(plan, words)
+    yield from _instructions(plan, words) if evacuating(plan) else _zones(plan)
+    if (count := len(plan.zones)) > MOST_ZONES:
+        yield f"These are the worst {MOST_ZONES} of {count:,} zones; the map has them all."
     yield from _chosen_roads(plan, words)
     if others := [finding for finding in found if finding.gravity != "grave"]:
         yield heading("Findings")
@@ -39,40 +48,61 @@ def plan_summary(plan: PlanDocument) -> Iterator[RenderableType]:
         yield labelled("-", sentence, "dim")
 
 
-def _headlines(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
-    if (clearance := plan.clearance) and clearance.time_s:
-        time, bound = map(words.rough_duration, (clearance.time_s, clearance.lower_bound_s))
-        counted = all(
-            zone.vehicles is not None and zone.status != "no_route" and not partly_cut_off(zone)
-            for zone in plan.zones
-            if zone.status != "already_safe"
+def _answer(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
+    """As at the top of the page. Without vehicles, the table of zones says as much."""
+    notices = list(alerts(plan, words))
+    yield from (_notice(alert) for alert in notices if alert.tone != "caution")
+    figures = list(headlines(plan, words)) if evacuating(plan) or plan.construction else []
+    width = max((len(line.figure) for line in figures), default=0)
+    for number, line in enumerate(figures):
+        caption = line.caption
+        if not number and plan.clearance and evacuating(plan):
+            caption += f" (no routing beats {words.rough_duration(plan.clearance.lower_bound_s)})"
+        yield labelled(f"{line.figure:>{width}} ", caption, "bold", "" if number else "bold")
+    yield from (_notice(alert) for alert in notices if alert.tone == "caution")
+
+
+def _notice(alert: Alert) -> RenderableType:
+    style = {"grave": "bold red", "caution": "yellow", "good": "bold green"}[alert.tone]
+    return labelled(
+        "-" if alert.tone == "good" else "!", f"{alert.text} {alert.detail}".strip(), style, style
+    )
+
+
+def _instructions(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
+    """Who goes which way."""
+    clock = any(zone.leave_by_s is not None for zone in plan.zones)
+    figures = [words("label.vehicles"), "All out\nin", *["Time to\nspare", "Caught"] * clock]
+    rows = table("Zone", "Take", figures=figures)
+    for zone in worst_first(plan)[:MOST_ZONES]:
+        main, margin_s = zone.main_route, zone.leave_by_s
+        split = f" ({words.percent(main.share)})" if main and main.share and main.share < 1 else ""
+        cells = [
+            "" if zone.vehicles is None else words.number(zone.vehicles),
+            words.rough_duration(zone.clearance_s) if zone.clearance_s else "",
+            "" if margin_s is None else "-" * (margin_s < 0) + words.time_left(margin_s),
+            words.number(max(1, zone.caught)) if zone.caught else "",
+        ]
+        rows.add_row(
+            literal(zone.name + _remark(zone)),
+            literal(f"{main.label}{split} to {Captions(plan).route_end(main)}" if main else ""),
+            *cells[: len(figures)],
+            style="red" if zone.caught else ZONE_STYLES[zone.status],
         )
-        headline = "Time to clear the area" if counted else "Time to clear part of the area"
-        yield labelled(f"{headline}: {time}", f"(no routing beats {bound})", "bold")
-        if clearance.time_s > WORTH_BALANCING * clearance.lower_bound_s and not (
-            plan.settings.balance or plan.construction
-        ):
-            yield literal("Try --balance, which chooses the routes with queues in mind.", "dim")
-    if chosen := plan.construction:
-        yield literal(f"Roads chosen: {words.distance(chosen.length_m)}", "bold")
+    yield rows
 
 
-def _zones(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
-    zones, timed = worst_first(plan), plan.clearance is not None
-    figures = ["Routes", "Normal", "Worst\ncase", "Fastest\nalone", *["All out\nin"] * timed]
-    rows = table("Zone", figures=figures)
+def _zones(plan: PlanDocument) -> Iterator[RenderableType]:
+    zones = worst_first(plan)
+    rows = table("Zone", figures=["Routes", "Normal", "Worst\ncase", "Fastest\nalone"])
     for zone in zones[:MOST_ZONES]:
-        style = {"routed": "", "no_route": "bold red", "already_safe": "dim"}[zone.status]
-        cleared = [words.rough_duration(zone.clearance_s)] if zone.clearance_s else []
         title = literal(zone.name + _remark(zone))
-        rows.add_row(title, *_figures(zone), *cleared[:timed], style=style)
+        rows.add_row(title, *_figures(zone), style=ZONE_STYLES[zone.status])
         for route in zone.routes if len(zones) <= MOST_ZONES_WITH_ROUTES_LISTED else ():
             caption = f"{_by(plan, zone, route)}to {Captions(plan).route_end(route)}"
             way = labelled(f"  {route.label}", caption)
             rows.add_row(way, "", minutes(route.time_s), style="dim")
     yield rows
-    if len(zones) > MOST_ZONES:
-        yield f"These are the worst {MOST_ZONES} of {len(zones):,} zones; the map has them all."
     yield literal("Worst case: the best prepared route under the worst incidents.", "dim")
     yield literal("Fastest alone: the worst case if only the fastest route were prepared.", "dim")
 

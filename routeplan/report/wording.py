@@ -75,6 +75,11 @@ class Words:
         """To the minute, for estimates whose seconds mean nothing."""
         return self.duration(seconds if seconds < 60 else 60 * nearest(seconds / 60))
 
+    def time_left(self, margin_s: float) -> str:
+        """The size of a margin of either sign, rounded to the safe side."""
+        unit_s = 60 if abs(margin_s) >= 60 else 1
+        return self.duration(abs(unit_s * math.floor(margin_s / unit_s)))
+
     def distance(self, metres: float) -> str:
         if self.units == "us":
             small, large = metres / METRES_PER_FOOT, metres / METRES_PER_MILE

@@ -195,5 +195,88 @@ def busy_village():
     return plan
 
 
+def planned_village():
+    """A town plan: Centre's 1,500 take Ridge Road, their slower route, and Canyon's 300 Marin."""
+    plan = busy_village()
+    del plan["construction"], plan["zones"][2:]
+    plan["settings"]["balance"] = True
+    for place, shares in zip(plan["zones"], ((0, 1), (1, 0)), strict=True):
+        for way, share in zip(place["routes"], shares, strict=True):
+            way["share"] = share
+    plan["zones"][0] |= {"bus_seats": 45, "part_of": "Town", "streets": ["Elm Court"]}
+    plan["zones"][1]["clearance_s"] = 2000
+    for key, vehicles in {"s1": 300, "s2": 300, "s3": 1500, "s4": 1500, "s5": 1500}.items():
+        plan["segments"][key] |= {"vehicles": vehicles, "capacity_vph": 750}
+    plan["segments"]["s4"] |= {"lanes": 1, "lanes_assumed": True}
+    for place, vehicles in zip(plan["destinations"], (1500, 300), strict=True):
+        place["vehicles"] = vehicles
+    lon, lat = NODES["n4"]
+    streams = [
+        {"to_segment": "s3", "vehicles": 1500, "zones": ["Centre"], "destinations": ["School"]},
+        {"from_segment": "s6", "to_segment": "s1", "vehicles": 300, "zones": ["Canyon"]}
+        | {"destinations": ["Fairground"]},
+    ]
+    busiest = {"segment": "s4", "name": "Ridge Road", "vehicles": 1500, "capacity_vph": 750}
+    plan["clearance"] |= {
+        "vehicles": 1800,
+        "stranded": 0,
+        "shelter_shortfall": 0,
+        "unguided_time_s": 10920,
+        "bottlenecks": [busiest | {"busy_s": 7200, "extra_lane_time_s": 3720}],
+        "control_points": [
+            {"node": "n4", "lon": lon, "lat": lat, "name": "Marin Avenue & Oak Street"}
+            | {"streams": streams}
+        ],
+        "closures": [
+            {"segment": "s4", "name": "Ridge Road", "time_s": 8760, "lower_bound_s": 8640}
+            | {"switches": {"Centre": {"A": 1}}},
+            {"segment": "s6", "name": "Canyon Lane", "time_s": 7320, "lower_bound_s": 3600}
+            | {"stranded": 300, "switches": {"Canyon": {}}},
+        ],
+    }
+    plan["accounts"] = {"given": 1900, "beyond_roads": 100, "kept": 1800, "routed": 1800}
+    return plan
+
+
+def threatened_village():
+    """A fire from the south takes Canyon Lane at 20 minutes; one from the east, Marin Avenue."""
+    plan = planned_village()
+    timeline = {
+        "times_s": [0, 1200, 7320],
+        "at_home": [1800, 0, 0],
+        "on_road": [0, 1300, 0],
+        "safe": [0, 400, 1700],
+        "caught": [0, 100, 100],
+        "queues": {"s3": [0, 900, 0]},
+    }
+    race = {"caught": 100, "least_caught": 90, "latest_order_s": -610, "timeline": timeline}
+    south = race | {
+        "name": "south wind",
+        "fronts": [
+            {"time_s": time_s, "geometry": box(-122.276, 37.89, -122.265, north)}
+            for time_s, north in ((600, 37.893), (1200, 37.896))
+        ],
+        "lost_s": {"s6": 1200},
+        "caught_by_zone": {"Canyon": 100},
+        "leave_by_s": {"Canyon": -610, "Centre": 1550},
+    }
+    east = {
+        "name": "east wind",
+        "fronts": [{"time_s": 900, "geometry": box(-122.262, 37.89, -122.245, 37.901)}],
+        "lost_s": {"s1": 900, "s2": 900},
+        "shares": {"Canyon": {"B": 1}},
+        "caught": 0,
+        "latest_order_s": 300,
+        "timeline": timeline | {"safe": [0, 500, 1800], "caught": [0, 0, 0]},
+    }
+    plan["futures"] = [east, south]
+    plan["clearance"] |= race
+    plan["segments"]["s6"]["lost_s"] = 1200
+    refuge = {"name": "Quarry", "lon": -122.263, "lat": 37.895, "distance_m": 610}
+    plan["zones"][0] |= {"caught": 0, "leave_by_s": 1550}
+    plan["zones"][1] |= {"caught": 100, "leave_by_s": -610, "refuge": refuge}
+    return plan
+
+
 def document(plan, **about):
     return PlanDocument.model_validate(plan | {"about": plan["about"] | about})

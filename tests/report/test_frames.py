@@ -4,7 +4,29 @@ from routeplan.errors import InputError
 from routeplan.report.frames import frame
 from routeplan.report.layers import LAYERS
 from tests.report.awkward import awkward_village
-from tests.report.plans import NODES, busy_village, document, segment, village
+from tests.report.plans import NODES, busy_village, document, segment, threatened_village, village
+
+
+def with_every_layer():
+    return document(threatened_village() | {"construction": busy_village()["construction"]})
+
+
+def test_the_layers_give_the_main_route_the_closures_and_the_times():
+    def rows(layer, columns):
+        return frame(document(threatened_village()), layer)[columns.split()].values.tolist()
+
+    assert rows("zones", "main_route destination leave_by_s caught") == [
+        ["B", "School", 1550, 0],
+        ["A", "Fairground", -610, 100],
+    ]
+    assert rows("routes", "main") == [[False], [True], [True], [False]]
+    assert rows("closures", "name switches cut_off") == [
+        ["Ridge Road", "Centre: A", None],
+        ["Canyon Lane", None, "Canyon"],
+    ]
+    assert rows("control_points", "number send")[1] == [1, "Right on Marin Avenue (east)"]
+    assert rows("futures", "main_route caught") == [["B", 0], ["B", 0], ["B", 0], ["A", 100]]
+    assert rows("segments", "segment lost_s")[5] == ["s6", 1200]
 
 
 def test_a_route_is_one_line_through_its_junctions():
@@ -39,14 +61,14 @@ def test_a_chosen_road_is_listed_once_for_its_directions_and_pieces():
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_a_layer_has_the_same_columns_with_and_without_rows(layer):
-    plain, busy = frame(document(village()), layer), frame(document(busy_village()), layer)
+    plain, busy = frame(document(village()), layer), frame(with_every_layer(), layer)
     assert len(busy)
     assert plain.dtypes.to_dict() == busy.dtypes.to_dict()
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_every_row_says_that_times_leave_out_queues(layer):
-    assert frame(awkward_village(), layer).note.str.contains("one vehicle, without queues").all()
+    assert frame(with_every_layer(), layer).note.str.contains("one vehicle, without queues").all()
 
 
 @pytest.mark.parametrize("layer", ["routes", "destinations"])

@@ -9,7 +9,7 @@ from routeplan.report.choices import as_table
 from routeplan.report.terminal import plan_summary
 from routeplan.report.text import labelled
 from tests.report.awkward import MARKUP, awkward_village
-from tests.report.plans import busy_village, document, village
+from tests.report.plans import busy_village, document, threatened_village, village
 
 
 def printed(renderables, width=80):
@@ -30,9 +30,17 @@ def county(zones):
     return document(plan)
 
 
-def test_a_zone_with_no_way_out_comes_before_all_else():
-    lines = lines_of(plan_summary(document(busy_village())))
+def test_a_zone_with_no_way_out_comes_before_the_table():
+    lines = lines_of(plan_summary(document(village())))
     assert lines[:2] == ["village", "! The zone Island has no way out: no route reaches safety."]
+
+
+def test_with_vehicles_it_leads_with_the_answer_and_gives_each_zones_main_route():
+    lines = lines_of(plan_summary(document(threatened_village())), width=300)
+    assert lines[1].startswith("! Not everyone is out in time")
+    assert lines[3] == "2 h 26 min after the worst closure, on Ridge Road"
+    start = lines.index("Canyon A to Fairground 300 33 min -11 min 100")
+    assert lines[start + 1] == "Centre B to School 1,500 2 h 2 min 25 min"
 
 
 def test_the_table_gives_each_zones_times_and_routes_worst_first():
@@ -51,8 +59,8 @@ def test_the_table_gives_each_zones_times_and_routes_worst_first():
 
 def test_clearance_and_construction_have_headlines():
     lines = lines_of(plan_summary(document(busy_village())))
-    assert "Time to clear part of the area: 2 h 2 min (no routing beats 2 h)" in lines
-    assert "Roads chosen: 560 m" in lines
+    assert "2 h 2 min to clear all who have a route (no routing beats 2 h)" in lines
+    assert "560 m of roads to prepare or build" in lines
     assert "Oak Street 560 m 1 min 12 s" in lines
 
 

@@ -1,11 +1,26 @@
 """The names and descriptions that exports give to a plan and its parts, in its language."""
 
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
 from routeplan.plan.document import PlanDocument
+from routeplan.plan.traffic import ControlPoint
 from routeplan.plan.zones import Destination, Route, Zone
 from routeplan.report.figures import partly_cut_off
 from routeplan.report.findings import assumptions, caveats
+from routeplan.report.instructions.control import directions_at
+from routeplan.report.instructions.orders import route_orders, time_orders
 from routeplan.report.layers import unbuilt
 from routeplan.report.wording import Words
+
+
+class Waypoint(NamedTuple):
+    kind: str
+    name: str
+    description: str
+    lon: float
+    lat: float
 
 
 class Captions:
@@ -13,6 +28,16 @@ class Captions:
         self.plan, self.words = plan, Words.of(plan)
         self.title = plan.about.title or f"{self.words('label.title')}: {plan.about.name}"
         self.caveats = list(caveats(plan, self.words))
+
+    @cached_property
+    def destinations_in_use(self) -> set[str]:
+        """Without vehicles, any prepared route counts."""
+        return {
+            route.destination
+            for zone in self.plan.zones
+            for route in zone.routes
+            if route.share or route is zone.main_route or not self.plan.clearance
+        }
 
     def credits(self) -> list[str]:
         return [self.words("label.credit"), *filter(None, [self.plan.about.credit])]
@@ -23,10 +48,14 @@ class Captions:
     def zone_description(self, zone: Zone) -> str:
         if zone.worst_case_s is None:
             return self.words(f"label.{zone.status}")
-        worst = self.words("export.zone_figures", time=self.words.duration(zone.worst_case_s))
+        orders = [*route_orders(self.plan, zone, self.words), *time_orders(zone, self.words)]
+        if zone.clearance_s:
+            figure = self.words("export.all_out", time=self.words.rough_duration(zone.clearance_s))
+        else:
+            figure = self.words("export.zone_figures", time=self.words.duration(zone.worst_case_s))
         length = self.words.distance(zone.cut_off_street_m)
         warning = [self.words("zone.cut_off", length=length)] * partly_cut_off(zone)
-        return " ".join([*warning, worst, *self.caveats])
+        return " ".join([*warning, *orders, figure, *self.caveats])
 
     def zone_name(self, zone: Zone) -> str:
         """A phone shows names alone, and a zone with no way out must not look like the rest."""
@@ -34,28 +63,58 @@ class Captions:
         return f"{zone.name}: {self.words('label.no_route')}" if stranded else zone.name
 
     def route_name(self, zone: Zone, route: Route) -> str:
+        """With vehicles, every route but the one to take is marked."""
         destination = self.route_end(route)
-        return self.words(
+        name = self.words(
             "export.route", zone=zone.name, label=route.label, destination=destination
         )
+        if not self.plan.clearance or route is zone.main_route:
+            return name
+        return f"{name} [{self.words('label.also_used' if route.share else 'label.fallback')}]"
 
     def route_end(self, route: Route) -> str:
         """Where it leads, with what must be known before taking it."""
         end = self._marked(route.destination, self.plan.exits_assumed)
         return f"{end} ({self.words('export.unbuilt')})" if unbuilt(self.plan, route) else end
 
-    def route_description(self, route: Route) -> str:
+    def route_description(self, zone: Zone, route: Route) -> str:
         """Phones show a route by itself, so each carries the caveats."""
         distance, time = self.words.distance(route.length_m), self.words.duration(route.time_s)
         figures = self.words("export.route_figures", distance=distance, time=time)
         warning = [self.words("export.enters_hazard")] if route.enters_hazard else []
-        return " ".join([figures, *warning, *self.caveats])
+        return " ".join([figures, *warning, *time_orders(zone, self.words), *self.caveats])
+
+    def waypoints(self) -> Iterator[Waypoint]:
+        words, clearance = self.words, self.plan.clearance
+        for number, post in enumerate(clearance.control_points if clearance else (), 1):
+            name = words("export.post", number=number, name=post.name)
+            yield Waypoint("control_point", name, self._orders_at(post), post.lon, post.lat)
+        refuges = (zone.refuge for zone in self.plan.zones if zone.refuge)
+        for place in {(place.lon, place.lat): place for place in refuges}.values():
+            name = f"{place.name} ({words('map.refuge')})"
+            yield Waypoint("refuge", name, words("summary.refuge_note"), place.lon, place.lat)
+
+    def _orders_at(self, post: ControlPoint) -> str:
+        return " ".join(
+            self.words(
+                "export.stream",
+                coming=direction.coming,
+                zones=self.words.names(direction.stream.zones, 6),
+                share=self.words.percent(direction.share),
+                send=direction.send,
+            )
+            for direction in directions_at(self.plan, post, self.words)
+        )
 
     def destination_name(self, place: Destination) -> str:
         return self._marked(place.name, place.assumed)
 
     def destination_description(self, place: Destination) -> str:
-        faults = {"export.unreachable": not place.reachable, "export.in_hazard": place.in_hazard}
+        faults = {
+            "export.unreachable": not place.reachable,
+            "export.in_hazard": place.in_hazard,
+            "export.unused": place.reachable and place.name not in self.destinations_in_use,
+        }
         return " ".join(self.words(key) for key, found in faults.items() if found)
 
     def _marked(self, name: str, assumed: bool) -> str:

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 from routeplan.plan.document import PlanDocument
 from routeplan.report.exports.captions import Captions
 from routeplan.report.exports.xml_tree import child, write_xml
+from routeplan.report.instructions.orders import main_first
 from routeplan.report.layers import route_line
 
 
@@ -25,9 +26,14 @@ def write_gpx(plan: PlanDocument, folder: Path) -> None:
     for end in plan.destinations:
         name, description = captions.destination_name(end), captions.destination_description(end)
         _place(child(gpx, "wpt", name=name, desc=description, type="destination"), end.lon, end.lat)
+    for kind, name, description, lon, lat in captions.waypoints():
+        _place(child(gpx, "wpt", name=name, desc=description, type=kind), lon, lat)
     for zone in plan.zones:
-        for route in zone.routes:
-            name, description = captions.route_name(zone, route), captions.route_description(route)
+        for route in main_first(zone):
+            name, description = (
+                captions.route_name(zone, route),
+                captions.route_description(zone, route),
+            )
             points = child(child(gpx, "trk", name=name, desc=description), "trkseg")
             for lon, lat in route_line(plan, route):
                 _place(child(points, "trkpt"), lon, lat)

@@ -8,8 +8,10 @@ from xml.etree.ElementTree import Element
 
 from routeplan.plan.document import PlanDocument
 from routeplan.report.exports.captions import Captions
+from routeplan.report.exports.geometry import line_string, point
 from routeplan.report.exports.xml_tree import child, write_xml
-from routeplan.report.layers import LAYERS, point, route_line
+from routeplan.report.instructions.orders import main_first
+from routeplan.report.layers import LAYERS, route_line
 
 # KML writes colours as opacity, blue, green, red. These stay apart for colour-blind readers.
 ROUTE_COLOURS = ("ffb27200", "ff005ed5", "ff739e00", "ffa779cc")
@@ -27,9 +29,12 @@ def write_kml(plan: PlanDocument, folder: Path) -> None:
         group = _feature(document, "Folder", name)
         area = zone.geometry or point(zone.origin.lon, zone.origin.lat)
         _placemark(group, name, captions.zone_description(zone), area)
-        for number, route in enumerate(zone.routes):
-            name, description = captions.route_name(zone, route), captions.route_description(route)
-            line = {"type": "LineString", "coordinates": route_line(plan, route)}
+        for number, route in enumerate(main_first(zone)):
+            name, description = (
+                captions.route_name(zone, route),
+                captions.route_description(zone, route),
+            )
+            line = line_string(route_line(plan, route))
             _placemark(group, name, description, line, f"route-{number % len(ROUTE_COLOURS)}")
 
     others = {
@@ -46,6 +51,8 @@ def write_kml(plan: PlanDocument, folder: Path) -> None:
             for road in LAYERS["chosen_roads"].rows(plan, words)
         ],
     }
+    for kind, name, description, lon, lat in captions.waypoints():
+        others.setdefault(f"export.{kind}s", []).append((name, description, point(lon, lat)))
     for key, places in others.items():
         if places:
             group = _feature(document, "Folder", words(key))

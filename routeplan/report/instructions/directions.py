@@ -29,8 +29,7 @@ class Step:
 def directions(plan: PlanDocument, route: Route) -> list[Step]:
     """A step starts where the route turns at a junction, or goes on under a new name."""
     previous, *rest = (plan.segments[key] for key in route.segments)
-    compass = COMPASS[round(heading(previous.coordinates) / 45) % 8]
-    steps = [Step(f"start_{compass}", previous.name, previous.length_m)]
+    steps = [Step(f"start_{compass_point(previous.coordinates)}", previous.name, previous.length_m)]
     for segment in rest:
         angle, street = turn_angle(previous, segment), steps[-1].street
         straight = abs(angle) <= STRAIGHT_DEG
@@ -72,6 +71,10 @@ def turn_name(angle: float, *, staying: bool = False) -> str:
         SHARP_DEG: f"sharp_{side}",
     }
     return next((name for limit, name in names.items() if abs(angle) <= limit), "back")
+
+
+def compass_point(line: list[Position]) -> str:
+    return COMPASS[round(heading(line) / 45) % 8]
 
 
 def heading(line: list[Position]) -> float:

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from xstatic.pkg import leaflet
 
 # In the order of the cascade.
-STYLES = "base statements frame stage map markers panel summary cards print"
+STYLES = "base statements frame stage map markers traffic panel summary tables cards print"
 IMPORT = re.compile(r'^import \{[^}]*\} from "([\w./]+\.js)";\n', re.MULTILINE)
 EXPORT = re.compile(r"^export ", re.MULTILINE)
 

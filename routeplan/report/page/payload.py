@@ -1,20 +1,18 @@
 """The data that the page's script reads: the plan, cut down and with its lines encoded."""
 
 import hashlib
-from collections.abc import Iterable
 from typing import Any
-
-import polyline
 
 from routeplan.names import StreetNames
 from routeplan.plan.document import PlanDocument, Street
-from routeplan.plan.record import Geometry, Position
 from routeplan.plan.zones import Route, Segment, Zone
 from routeplan.report.figures import partly_cut_off, streets_of, worst_first
 from routeplan.report.findings import caveats
-from routeplan.report.instructions.advice import rules_of_thumb
 from routeplan.report.instructions.directions import directions
+from routeplan.report.instructions.orders import route_end, route_orders, time_orders
 from routeplan.report.layers import unbuilt
+from routeplan.report.page.clock_data import clock_data
+from routeplan.report.page.shapes import line, rings
 from routeplan.report.wording import Words
 
 # How boldly the base map draws a kind of road, from 0; any other kind is a minor street.
@@ -73,7 +71,8 @@ def payload(plan: PlanDocument, words: Words) -> dict[str, Any]:
             {"choke": area.choke_point, "lines": [line(p) for p in area.geometry["coordinates"]]}
             for area in plan.one_way_out
         ],
-        "clearance": plan.clearance and plan.clearance.model_dump(),
+        "clearance": plan.clearance and plan.clearance.model_dump(exclude={"timeline"}),
+        "futures": clock_data(plan, words),
         "construction": plan.construction and plan.construction.model_dump(),
     }
 
@@ -93,34 +92,17 @@ def zone_payload(plan: PlanDocument, zone: Zone, words: Words) -> dict[str, Any]
         "routes": [route_payload(plan, route, words) for route in zone.routes],
         "main_route": zone.main_route and zone.main_route.label,
         "partly_cut_off": partly_cut_off(zone),
-        "rules": rules_of_thumb(plan, zone, words),
+        "route_orders": list(route_orders(plan, zone, words)),
+        "time_orders": list(time_orders(zone, words)),
         "unavoidable": words.names(unavoidable) if zone.unavoidable_segments else None,
     }
 
 
 def route_payload(plan: PlanDocument, route: Route, words: Words) -> dict[str, Any]:
     steps = [[step.turn, step.street, round(step.length_m)] for step in directions(plan, route)]
-    destination = words.road(route.destination)
-    if plan.exits_assumed:
-        destination += f" ({words('label.to_be_confirmed')})"
     return route.model_dump() | {
         "steps": steps,
-        "destination": destination,
+        "destination": route_end(plan, route, words),
+        "place": route.destination,
         "unbuilt": unbuilt(plan, route),
     }
-
-
-def rings(geometry: Geometry | None) -> list[list[str]]:
-    """Each polygon's rings, the outer one first. Points and lines have none."""
-    match geometry:
-        case {"type": "Polygon", "coordinates": polygon}:
-            return [[line(ring) for ring in polygon]]
-        case {"type": "MultiPolygon", "coordinates": polygons}:
-            return [[line(ring) for ring in polygon] for polygon in polygons]
-        case {"type": "GeometryCollection", "geometries": parts}:
-            return [polygon for part in parts for polygon in rings(part)]
-    return []
-
-
-def line(positions: Iterable[Position]) -> str:
-    return str(polyline.encode([(position[1], position[0]) for position in positions]))

@@ -12,20 +12,23 @@ def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
     zones = worst_first(plan)
     timed_out = [zone for zone in zones if zone.timed_out]
     yield from about_zones(plan, words, "caution", "timed_out", timed_out)
-    if slowest := next((zone for zone in zones if zone.routes), None):
+    routed = [zone for zone in zones if zone.routes]
+    # Beside a clearance time, these minutes must not be taken for the town's worst case.
+    lone = f"{words('finding.lone')} " if plan.clearance else ""
+    if slowest := max(routed, key=lambda zone: zone.worst_case_s or 0, default=None):
         text = words(
             "finding.slowest",
-            count=sum(bool(zone.routes) for zone in zones),
+            count=len(routed),
             name=slowest.name,
             normal=words.duration(slowest.routes[0].time_s),
             worst=words.duration(slowest.worst_case_s or 0),
         )
-        yield Finding("result", text)
+        yield Finding("result", lone + text)
     # A construction has told its own average, which weighs the zones differently.
     means = None if plan.construction else gain(plan)
     if means and means.fastest_alone_s - means.prepared_s >= 1:
         alone, prepared = map(words.duration, (means.fastest_alone_s, means.prepared_s))
-        yield Finding("result", words("finding.gain", alone=alone, prepared=prepared))
+        yield Finding("result", lone + words("finding.gain", alone=alone, prepared=prepared))
     safe = [zone for zone in zones if zone.status == "already_safe"]
     yield from about_zones(plan, words, "result", "already_safe", safe)
 

@@ -14,7 +14,7 @@ import shapely
 from routeplan.errors import InputError
 from routeplan.report.exports import check_formats, write_export
 from tests.report.awkward import ESCAPES, FORMULA, MARKUP, awkward_village
-from tests.report.plans import NODES, box, document, village
+from tests.report.plans import NODES, box, document, threatened_village, village
 
 LAYERS = {"zones", "routes", "segments", "destinations", "one_way_out", "chosen_roads"}
 CENTRE_B = [NODES[node] for node in ("n4", "n1", "n2", "n3")]
@@ -76,12 +76,27 @@ def test_gpxpy_reads_a_track_for_each_route(folder):
     gpx = gpxpy.parse((folder / "plan.gpx").read_text(encoding="utf-8"))
     track = gpx.tracks[1]
     assert len(gpx.tracks) == 4
-    assert track.name == f"{MARKUP}: route B to School (to be confirmed)"
+    assert track.name == f"{MARKUP}: route B to School (to be confirmed) [Also used]"
     assert "2.3 km, 3 min 10 s" in track.description and NO_QUEUES in track.description
     assert [(p.longitude, p.latitude) for p in track.segments[0].points] == CENTRE_B
     places = {place.name: (place.longitude, place.latitude) for place in gpx.waypoints}
     assert places["School (to be confirmed)"] == NODES["n3"]
     assert places["Island: No way out"] == NODES["n8"]
+
+
+def test_a_phone_gets_the_main_route_first_with_its_deadline_and_the_control_points(tmp_path):
+    for format_name in check_formats("gpkg,geojson,gpx,kml,csv"):
+        write_export(document(threatened_village()), format_name, tmp_path)
+    gpx = gpxpy.parse((tmp_path / "plan.gpx").read_text(encoding="utf-8"))
+    assert [track.name for track in gpx.tracks[:2]] == [
+        "Centre: route B to School",
+        "Centre: route A to Fairground [Fallback]",
+    ]
+    assert gpx.waypoints[0].description.startswith("Take route B, to School. Leave by 25 min")
+    assert "(Canyon): Right on Marin Avenue" in gpx.waypoints[-2].description
+    assert pyogrio.list_layers(tmp_path / "plan.kml")[-2][0] == "Control points"
+    fronts = geopandas.read_file(tmp_path / "plan.gpkg", layer="fronts")
+    assert fronts.time_s.tolist() == [900, 1200, 600]
 
 
 def test_gdal_reads_a_kml_folder_for_each_zone(folder):
@@ -90,7 +105,7 @@ def test_gdal_reads_a_kml_folder_for_each_zone(folder):
     assert layers[4:] == ["Destinations", "Areas with one way out", "Chosen roads"]
     centre = geopandas.read_file(folder / "plan.kml", layer=0).rename(columns=str.lower)
     assert centre.geom_type.tolist() == ["Polygon", "LineString", "LineString"]
-    assert centre.name[2] == f"{MARKUP}: route B to School (to be confirmed)"
+    assert centre.name[2] == f"{MARKUP}: route B to School (to be confirmed) [Also used]"
     assert list(centre.geometry[2].coords) == CENTRE_B
     assert NO_QUEUES in centre.description[2]
 
@@ -143,7 +158,7 @@ def test_control_characters_become_spaces_in_xml_and_are_kept_in_json(folder):
 def test_exports_speak_the_plans_language_and_units(tmp_path):
     write_export(awkward_village(language="es", units="us"), "gpx", tmp_path)
     track = gpxpy.parse((tmp_path / "plan.gpx").read_text(encoding="utf-8")).tracks[1]
-    assert track.name.endswith("ruta B a School (por confirmar)")
+    assert track.name.endswith("ruta B a School (por confirmar) [También se usa]")
     assert track.description.startswith("1,4 mi")
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from benchmarks.browser import chromium, open_page
 from routeplan.report.page import render_page
+from tests.report.page.browser import chromium, open_page
 
 
 # Not for the session: Playwright keeps an event loop running, which other tests must not meet.

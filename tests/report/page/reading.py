@@ -19,7 +19,7 @@ def answers(page):
 
 
 def choose_zone(page, name):
-    page.locator("#zone-list button", has_text=name).click()
+    page.locator("#zone-list .zone-title", has_text=name).click()
 
 
 def change_street(page, street, minutes=None):

@@ -5,9 +5,8 @@ import pytest
 
 from routeplan import Scenario
 from routeplan.errors import InputError
+from routeplan.report.figures import chosen_streets
 from routeplan.report.page import build_map, render_page
-from routeplan.report.page.content import chosen_streets, headlines
-from routeplan.report.wording import Words
 from tests.report.plans import busy_village, document, village
 
 
@@ -34,16 +33,6 @@ def test_the_page_links_to_no_script_style_or_image():
 def test_the_page_has_none_of_the_papers_jargon(language):
     page = render_page(document(busy_village(), language=language))
     assert re.findall(r"Γ|λ|\\u0393|\\u03bb|oracle|oráculo", page, re.IGNORECASE) == []
-
-
-def test_the_headline_is_the_clearance_time_and_owns_up_to_those_left_behind():
-    plan = busy_village()
-    assert next(headlines(document(plan), Words())) == (
-        "2 h 2 min",
-        "to clear all who have a route",
-    )
-    del plan["zones"][2]
-    assert next(headlines(document(plan), Words())) == ("2 h 2 min", "to get everyone to safety")
 
 
 def test_a_chosen_road_counts_once_whatever_its_directions_and_parts():

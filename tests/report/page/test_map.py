@@ -103,8 +103,8 @@ def test_a_layer_is_drawn_while_its_switch_is_on(show, layer):
 def test_a_busier_road_is_drawn_wider(show):
     page = show(document(busy_village() | {"construction": None}))
     widths = "paths => paths.map((path) => Number(path.getAttribute('stroke-width')))"
-    # 300, 600 and 1,200 vehicles
-    assert page.eval_on_selector_all("#stage [data-layer=load] path[d^=M]", widths) == [2, 4, 8]
+    # 300, 600 and 1,200 vehicles, on a line that is never under a pixel wide
+    assert page.eval_on_selector_all("#stage [data-layer=load] .line", widths) == [3, 5, 9]
 
 
 def test_tiles_are_asked_for_only_on_request_and_their_failure_is_told(show):
@@ -148,7 +148,7 @@ def test_names_stay_text_in_every_view(show):
     page.click("[data-tab=summary]")
     assert name in text(page, "#bottleneck-table")
     page.click("[data-tab=cards]")
-    assert f"If {name} is blocked, take B." in page.inner_text(".rules")
+    assert f"If {name} is closed, take B." in page.inner_text(".card .rules")
     assert page.evaluate("window.ran") is None
     assert page.locator("img").count() == 0
 

@@ -10,8 +10,8 @@ def test_the_summary_gives_the_zones_the_gain_the_roads_and_the_terms(show):
     about = {"title": "Hill fire", "agency": "County Fire", "contact": "555-0100"}
     page = show(document(village(), **about), "tab=summary")
     assert text(page, "#zone-table tbody") == (
-        "1 Island No way out 2 Canyon 2 3 min 20 s 9 min 40 s 9 min 40 s – "
-        "3 Centre 2 2 min 5 min 37 s 8 min 2 min 23 s 4 Showground Already safe"
+        "1 Island No way out – – – – – 2 Canyon 2 3 min 20 s 9 min 40 s 9 min 40 s – "
+        "3 Centre 2 2 min 5 min 37 s 8 min 2 min 23 s 4 Showground Already safe – – – – –"
     )
     assert text(page, "#reliance-table tbody").startswith("Marin Avenue 2 0")
     for part in (*about.values(), "2024-05-01", "checked on the ground", "give --vehicles"):
@@ -30,8 +30,8 @@ def test_the_summary_gives_the_clearance_time_with_its_chart_and_bottlenecks(sho
         "#clearance-chart [role=img] :is(.main, .other) path", widths
     )
     assert planned / fastest == pytest.approx(7320 / 10920, abs=0.01)
-    assert text(page, "#bottleneck-table tbody") == "1 Marin Avenue 1,200 600 2 h 6 h 3 min"
-    assert "Centre A 67% · B 33% 1,500" in text(page, "#zone-clearance-table")
+    assert text(page, "#bottleneck-table tbody") == "1 Marin Avenue 1,200 600 2 h"
+    assert "Centre A 67% · B 33% to Fairground 1,500" in text(page, "#zone-clearance-table")
     assert text(page, "#one-way-out-table tbody") == "Canyon Lane Canyon Lane 560 m 150"
 
 
@@ -51,7 +51,7 @@ def test_the_summary_shows_without_scripts(show):
 
 def test_a_card_has_a_named_map_directions_and_a_rule_of_thumb(show):
     page = show(document(village()), "tab=cards&zone=Canyon")
-    assert "If Marin Avenue is blocked, take B." in page.inner_text(".rules")
+    assert "If Marin Avenue is closed, take B." in page.inner_text(".card .rules")
     assert text(page, ".columns section:nth-child(2) .steps") == (
         "Head north on Canyon Lane 560 m Continue on Oak Street 560 m "
         "Right on Ridge Road 1.8 km Arrive at School"

@@ -3,11 +3,12 @@
 import { usualLayers } from "./drawing/layers.js";
 import { startLegend } from "./map/legend.js";
 import { startMap } from "./map/map.js";
+import { startSlider } from "./map/slider.js";
 import { startZoneList } from "./panel/list.js";
 import { startZonePanel } from "./panel/zone.js";
 import { startCards } from "./sheets/cards.js";
 import { startPrinting } from "./sheets/print.js";
-import { drawSummary } from "./sheets/summary.js";
+import { drawSummary, startSummary } from "./sheets/summary.js";
 import { readAddress, state, update, watch } from "./state.js";
 import { startWhatIf } from "./whatif/whatif.js";
 
@@ -31,6 +32,8 @@ startZonePanel();
 startWhatIf();
 startCards();
 startPrinting();
+startSlider();
+startSummary();
 startMap();
 window.addEventListener("hashchange", readAddress);
 readAddress();

@@ -51,12 +51,9 @@ export const zones = plan.zones.map((zone, index) => ({
   ...zone,
   rank: index + 1,
   point: project(zone.origin.lon, zone.origin.lat),
+  refuge: zone.refuge && { ...zone.refuge, point: project(zone.refuge.lon, zone.refuge.lat) },
   rings: zone.rings.flat().map(decode),
-  routes: zone.routes.map((route, position) => ({
-    ...route,
-    position,
-    segments: segmentsOf(route.segments),
-  })),
+  routes: zone.routes.map((route) => ({ ...route, segments: segmentsOf(route.segments) })),
 }));
 
 /** Whether the plan has vehicles, and so routes that are planned for the queues. */
@@ -64,6 +61,8 @@ export const hasTraffic = Boolean(plan.clearance);
 
 for (const zone of zones) {
   zone.main = zone.routes.find((route) => route.label === zone.main_route);
+  zone.offered = [...zone.routes].sort((a, b) => (b.share ?? 0) - (a.share ?? 0));
+  for (const [position, route] of zone.offered.entries()) route.position = position;
   const taken = zone.routes.filter((route) => route.share || route === zone.main);
   zone.shares = Object.fromEntries(taken.map((route) => [route.label, route.share || 1]));
 }
@@ -86,3 +85,18 @@ export const oneWayOut = plan.one_way_out.map((area) => ({
   point: project(...area.choke),
   lines: area.lines.map(decode),
 }));
+export const controlPoints = (plan.clearance?.control_points ?? []).map((post, index) => ({
+  ...post,
+  number: index + 1,
+  point: project(post.lon, post.lat),
+}));
+/** The worst first. */
+export const futures = plan.futures.map((future) => ({
+  ...future,
+  fronts: future.fronts.map(([time, polygons]) => ({ time, rings: polygons.flat().map(decode) })),
+}));
+
+for (const route of zones.flatMap((zone) => zone.routes)) {
+  const named = destinations.filter((place) => place.name === route.place);
+  route.exit = named.find((place) => place.nodes.includes(route.segments.at(-1).to)) ?? named[0];
+}

@@ -1,27 +1,41 @@
 // What the reader has chosen. It lives in the URL's fragment too, so that it can be shared.
 
 import { warn } from "./dom.js";
-import { plan, segments, streetNames, zoneNamed } from "./plan.js";
+import { outcomeIn } from "./outcomes.js";
+import { futures, plan, segments, streetNames, zoneNamed } from "./plan.js";
 import { outcomeOf } from "./whatif/incidents.js";
 import { say } from "./words.js";
 
 const TABS = ["map", "summary", "cards"];
-const BLANK = { tab: "map", zone: null, worst: false, lone: false, changes: [] };
+const BLANK = {
+  tab: "map",
+  zone: null,
+  worst: false,
+  lone: false,
+  changes: [],
+  future: futures[0],
+  time: null,
+};
 const listeners = [];
 
 /** `outcome` follows from the changes; `zoneOutcome` adds the zone's worst case, if that is shown. */
-export const state = { ...BLANK, layers: null, outcome: null, zoneOutcome: null };
+export const state = { ...BLANK, layers: null, outcome: null, zoneOutcome: null, clock: null };
 
 /** Calls the listener whenever one of these keys of the state is set. */
 export function watch(keys, listener) {
   listeners.push({ keys, listener });
 }
 
-function apply(given) {
-  // What follows from the changes follows from this switch too.
-  const next = "lone" in given ? { changes: state.changes, ...given } : given;
+/** Changes the state but not the address, as while a slider is dragged. */
+export function apply(given) {
+  // What follows from the changes follows from these too.
+  const next = "lone" in given || "future" in given ? { changes: state.changes, ...given } : given;
   Object.assign(state, next);
-  if (next.changes) state.outcome = outcomeOf(state.changes, state.lone);
+  const whatIf = state.changes.length || state.lone;
+  if (next.changes)
+    state.outcome = whatIf ? outcomeOf(state.changes, state.lone) : outcomeIn(state.future);
+  // The plan's clock and queues do not hold for other routes.
+  state.clock = whatIf || !state.future ? null : { future: state.future, time: state.time };
   const { zone, changes } = state;
   const adding = state.worst && zone && !changes.some((change) => change.zone === zone);
   state.zoneOutcome = adding
@@ -51,12 +65,14 @@ function entryOf({ kind, street, segment, seconds, zone }) {
   return [segment ? `${kind}-segment` : kind, kind === "slow" ? `${seconds}:${road}` : road];
 }
 
-function fragment({ tab, zone, worst, lone, changes }) {
+function fragment({ tab, zone, worst, lone, changes, future, time }) {
   const entries = [
     tab !== "map" && ["tab", tab],
     zone && ["zone", zone.name],
     worst && ["worst", "1"],
     lone && ["lone", "1"],
+    future !== futures[0] && ["future", future.name],
+    time !== null && ["time", time],
     ...changes.map(entryOf),
     // Another plan may give the same id to another road.
     changes.some((change) => change.segment) && ["plan", plan.fingerprint],
@@ -76,6 +92,8 @@ function changeFrom(key, value, samePlan) {
   return change && streetNames.has(road) && { ...change, street: road };
 }
 
+const futureNamed = (name) => futures.find((future) => future.name === name);
+
 export function readAddress() {
   const entries = new URLSearchParams(location.hash.slice(1));
   const samePlan = (entries.get("plan") ?? plan.fingerprint) === plan.fingerprint;
@@ -88,6 +106,8 @@ export function readAddress() {
     else if (key === "tab" && TABS.includes(value)) next.tab = value;
     else if (key === "zone" && zoneNamed.has(value)) next.zone = zoneNamed.get(value);
     else if (key === "worst" || key === "lone") next[key] = true;
+    else if (key === "future" && futureNamed(value)) next.future = futureNamed(value);
+    else if (key === "time" && futures.length && /^\d{1,7}$/.test(value)) next.time = Number(value);
     else misfits.push(`${key}=${value}`);
   }
   warn("link-warning", misfits.length && say("whatif.bad_link", { parts: misfits.join(", ") }));

@@ -24,6 +24,8 @@ export function number(value, decimals = 0) {
   );
 }
 
+export const percent = (share) => say("format.percent", { value: number(100 * share) });
+
 export function duration(seconds) {
   const short = Math.round(seconds) < 3600;
   const total = Math.round(short ? seconds : seconds / 60);
@@ -45,10 +47,10 @@ export function distance(metres) {
   return `${small < 10 ? Math.round(small) : 10 * Math.round(small / 10)} ${SHORT_UNIT.name}`;
 }
 
-export function listed(names) {
+export function listed(names, joiner = "and") {
   return names.length < 2
     ? names.join("")
-    : say("format.and", { first: names.slice(0, -1).join(", "), last: names.at(-1) });
+    : say(`format.${joiner}`, { first: names.slice(0, -1).join(", "), last: names.at(-1) });
 }
 
 /** For searching: without case or accents. */

@@ -1,8 +1,9 @@
-// What lies under the roads: the zones, shaded by worst case, and the hazard, hatched.
+// What lies under the roads: the zones, coloured by destination or else by worst case, and the hazard, hatched.
 
 import { svg } from "../dom.js";
-import { hazards, zones } from "../plan.js";
+import { hasTraffic, hazards, zones } from "../plan.js";
 import { duration, say } from "../words.js";
+import { exitClass } from "./flows.js";
 import { drawnOnce, inView, pathOf } from "./geometry.js";
 
 const SHADES = 5;
@@ -12,7 +13,7 @@ function shadeLimits() {
   const times = zones
     .filter((zone) => zone.routes.length)
     .map((zone) => zone.worst_case_s)
-    .reverse();
+    .sort((a, b) => a - b);
   const step = [300, 60, 30].find((size) => times.at(-1) - times[0] > 8 * size) ?? 10;
   const limit = (i) =>
     step * Math.round(times[Math.floor(((i + 1) * times.length) / SHADES)] / step);
@@ -28,7 +29,9 @@ const shadeAt = (group) =>
 /** The class that colours a zone, on the map and in the list. */
 export function shadeOf(zone, outcome) {
   const { status, route } = outcome.answers.get(zone);
-  return route ? shadeAt(limits.filter((limit) => zone.worst_case_s >= limit).length) : status;
+  if (!route) return status;
+  if (hasTraffic) return `by-exit ${exitClass(route.exit)}`;
+  return shadeAt(limits.filter((limit) => zone.worst_case_s >= limit).length);
 }
 
 export function shadeKeys() {
@@ -62,7 +65,9 @@ export function drawAreas(view, { zone: chosen, outcome }) {
   return [
     chosen
       ? area("chosen-zone", chosen.rings)
-      : zones.map((zone) => area(shadeOf(zone, outcome), zone.rings)),
+      : zones.map((zone) =>
+          area(`${shadeOf(zone, outcome)} ${outcome.answers.get(zone).status}`, zone.rings),
+        ),
     hazards.map((hazard) => area(hazardClass(hazard), hazard.rings)),
   ];
 }

@@ -83,7 +83,7 @@ export function labelBeside(space, point, text, kind, gap = 21) {
   const rows = rowsOf(text);
   const longest = rows.reduce((a, b) => (b.length > a.length ? b : a));
   const [half, rise] = [(longest.length * LETTER_WIDTH) / 2, (ROW * (rows.length - 1)) / 2];
-  const sides = [gap, gap + 10].flatMap((away) => {
+  const sides = [gap, gap + 10, gap + 22].flatMap((away) => {
     const level = [
       [half + away - 3, 0],
       [3 - half - away, 0],

@@ -1,16 +1,26 @@
 // Roads that are picked out: by the reader's choice of layers, or because they are closed or slow.
 
 import { svg } from "../dom.js";
-import { oneWayOut, plan, segments, segmentsOf, streets, usedSegments } from "../plan.js";
-import { duration } from "../words.js";
+import { asPlanned } from "../outcomes.js";
+import {
+  controlPoints,
+  hasTraffic,
+  oneWayOut,
+  plan,
+  segments,
+  segmentsOf,
+  streets,
+  usedSegments,
+} from "../plan.js";
+import { duration, say } from "../words.js";
+import { drawFlows } from "./flows.js";
 import { drawnOnce, every, inBatches, inView, pathOf, pixel, pixels } from "./geometry.js";
 import { labelBeside } from "./labels.js";
 import { symbol } from "./markers.js";
 
-const LOAD_STEPS = 8;
-const loaded = [...segments.values()].filter((segment) => segment.vehicles);
+const MARKED_BOTTLENECKS = 3;
 const bottlenecks = segmentsOf(plan.clearance?.bottlenecks.map((road) => road.segment) ?? []);
-export const heaviestLoad = loaded.reduce((most, segment) => Math.max(most, segment.vehicles), 0);
+const worstClosure = segments.get(plan.clearance?.closures[0]?.segment);
 export const closedLines = streets
   .filter((street) => street.closed)
   .flatMap((street) => street.lines);
@@ -37,15 +47,6 @@ function middleOf(view, shapes) {
   return points[Math.floor(points.length / 2)] ?? line[0];
 }
 
-function drawLoad(view) {
-  return Array.from({ length: LOAD_STEPS }, (_, i) => {
-    const shapes = loaded.filter(
-      (segment) => Math.ceil((LOAD_STEPS * segment.vehicles) / heaviestLoad) === i + 1,
-    );
-    return lines(view, "load", shapes, { "stroke-width": i + 1 });
-  });
-}
-
 /** Those that this plan has. */
 export const LAYERS = [
   plan.construction && {
@@ -61,13 +62,18 @@ export const LAYERS = [
         link.name,
       ]),
   },
-  { key: "routes", on: true, overview: true, lines: (view) => lines(view, "routes", usedSegments) },
-  loaded.length && {
+  {
+    key: "routes",
+    on: !hasTraffic,
+    overview: true,
+    lines: (view) => lines(view, "routes", usedSegments),
+  },
+  hasTraffic && {
     key: "load",
-    traffic: true,
     on: !plan.construction,
     overview: true,
-    lines: drawLoad,
+    live: true,
+    lines: drawFlows,
   },
   oneWayOut.length && {
     key: "one_way_out",
@@ -86,27 +92,47 @@ export const LAYERS = [
     overview: true,
     points: (view) =>
       bottlenecks
-        .slice(0, 5)
+        .slice(0, MARKED_BOTTLENECKS)
         .map((segment, i) => ["bottleneck", middleOf(view, [segment]), String(i + 1)])
+        .reverse(),
+  },
+  worstClosure && {
+    key: "worst_closure",
+    traffic: true,
+    on: !plan.construction,
+    overview: true,
+    points: (view) => [["worst_closure", middleOf(view, [worstClosure])]],
+    names: (view) => [[middleOf(view, [worstClosure]), say("map.worst_closure")]],
+  },
+  controlPoints.length && {
+    key: "control",
+    traffic: true,
+    on: !plan.construction,
+    overview: true,
+    points: (view) =>
+      controlPoints
+        .map((post) => ["control", pixel(view, post.point), String(post.number)])
         .reverse(),
   },
 ].filter(Boolean);
 
 /** Some give way to a chosen zone's routes, and the planned traffic no longer holds in a what-if. */
 export function applies(layer, { zone, outcome }) {
-  return !(zone && layer.overview) && !(outcome.effects.length && layer.traffic);
+  return !(zone && layer.overview) && !(outcome !== asPlanned && layer.traffic);
 }
 
 export const usualLayers = () =>
   new Set(LAYERS.filter((layer) => layer.on).map((layer) => layer.key));
 
-const shownIn = (scene) =>
+export const shownIn = (scene) =>
   LAYERS.filter((layer) => scene.layers.has(layer.key) && applies(layer, scene));
 
 export function drawLayerLines(view, scene) {
-  const draw = (layer) => svg("g", { "data-layer": layer.key }, layer.lines?.(view));
+  const draw = (layer) => svg("g", { "data-layer": layer.key }, layer.lines?.(view, scene));
   return [
-    shownIn(scene).map((layer) => drawnOnce(view, layer, () => draw(layer))),
+    shownIn(scene).map((layer) =>
+      drawnOnce(view, layer.live ? scene.outcome : layer, () => draw(layer)),
+    ),
     drawnOnce(view, closedLines, () => closure(view, closedLines)),
   ];
 }

@@ -1,11 +1,14 @@
 // Points on the map: zones, destinations, bottlenecks and the like. Each kind has its own shape.
 
 import { svg } from "../dom.js";
-import { destinations, zones } from "../plan.js";
+import { destinations, hasTraffic, zones } from "../plan.js";
 import { say } from "../words.js";
 import { shadeOf } from "./areas.js";
-import { drawnOnce, pixel } from "./geometry.js";
+import { exitClass, flowsOf } from "./flows.js";
+import { pixel } from "./geometry.js";
 import { labelBeside } from "./labels.js";
+
+const MOST_NAMED = 20;
 
 const square = () => svg("rect", { x: -8, y: -8, width: 16, height: 16, rx: 3 });
 const glyph = (d) => svg("path", { class: "glyph", d });
@@ -17,12 +20,17 @@ const SYMBOLS = {
   trapped: () => [svg("path", { d: "M0-14 14 10H-14Z" }), glyph("M0-5V1M0 5.5V6")],
   destination: () => [square(), glyph("M-4 0-1 3 4-3")],
   exit: () => [square(), svg("text", {}, "?")],
+  unused: () => svg("rect", { x: -6, y: -6, width: 12, height: 12, rx: 2 }),
   doubtful: () => [square(), cross()],
   closure: () => [svg("circle", { r: 9 }), glyph("M-4.5 0H4.5")],
   bottleneck: (text) => [
     svg("path", { d: "M0-25 11-14 0 0-11-14Z" }),
     svg("text", { y: -14 }, text),
   ],
+  worst_closure: () => [svg("circle", { r: 8 }), glyph("M-3-3 3 3M-3 3 3-3")],
+  control: (text) => [svg("path", { d: "M-9-9H9V2Q9 8 0 12Q-9 8-9 2Z" }), svg("text", {}, text)],
+  caught: () => [svg("circle", { r: 7 }), glyph("M0-3.5V0M0 3.4V3.5")],
+  refuge: () => svg("path", { d: "M0-10 9-2V8H-9V-2Z" }),
   choke: () => svg("circle", { r: 4.5 }),
 };
 
@@ -34,29 +42,57 @@ export function symbol(kind, { x, y }, text = "", look = "") {
   );
 }
 
-export function destinationKind(place) {
+/** Those that somebody is sent to. Without vehicles, or for one zone, any prepared route counts. */
+export function exitsInUse({ zone, outcome }) {
+  if (hasTraffic && !zone) return new Set(flowsOf(outcome).arriving.keys());
+  return new Set((zone ? [zone] : zones).flatMap((each) => each.routes).map((route) => route.exit));
+}
+
+export function destinationKind(place, inUse) {
   if (!place.reachable || place.in_hazard) return "doubtful";
+  if (!inUse.has(place)) return "unused";
   return place.assumed ? "exit" : "destination";
 }
 
-/** With a zone chosen, only the assumed exits that it uses. */
-export function drawDestinations(view, space, { zone }) {
-  const ends = zone?.routes.map((route) => route.segments.at(-1).to);
-  const used = (place) => ends?.some((node) => place.nodes.includes(node));
-  const shown = destinations
-    .filter((place) => !zone || !place.assumed || used(place))
-    .map((place) => ({ place, at: pixel(view, place.point) }));
+/** For one zone, only those that its routes lead to. */
+export function shownDestinations(scene, inUse) {
+  return destinations.filter((place) => !scene.zone || inUse.has(place));
+}
+
+export function drawDestinations(view, space, scene) {
+  const inUse = exitsInUse(scene);
+  const shown = shownDestinations(scene, inUse).map((place) => ({
+    place,
+    at: pixel(view, place.point),
+    kind: destinationKind(place, inUse),
+    look: hasTraffic && !scene.zone && inUse.has(place) ? exitClass(place) : "",
+  }));
   space.take(
     shown.map(({ at }) => at),
     8,
   );
-  const few = shown.filter(({ at }) => space.holds(at)).length <= 15;
-  const named = shown.filter(({ place }) => used(place) || (few && !place.assumed));
+  const named = shown.filter(
+    ({ place, at }) =>
+      space.holds(at) && (!place.assumed || (inUse.has(place) && (hasTraffic || scene.zone))),
+  );
   return {
-    markers: shown.map(({ place, at }) =>
-      drawnOnce(view, place, () => symbol(destinationKind(place), at)),
-    ),
-    names: () => named.map(({ place, at }) => labelBeside(space, at, place.name, "place")),
+    markers: shown.map(({ at, kind, look }) => symbol(kind, at, "", look)),
+    names: () =>
+      named.length <= MOST_NAMED &&
+      named.map(({ place, at, kind, look }) =>
+        labelBeside(space, at, place.name, `place ${kind} ${look}`),
+      ),
+  };
+}
+
+export function drawRefuges(view, space, { zone, clock }) {
+  const places = (zone ? [zone] : clock ? zones : []).map((each) => each.refuge).filter(Boolean);
+  const shown = places.filter(({ point }) => space.claim([pixel(view, point)], 9) || zone);
+  return {
+    markers: shown.map(({ point }) => symbol("refuge", pixel(view, point))),
+    names: () =>
+      zone &&
+      shown.map(({ point, name }) => labelBeside(space, pixel(view, point), name, "zone-name")),
   };
 }
 
@@ -71,7 +107,9 @@ export function drawStart(view, space, zone) {
 }
 
 const URGENCY = { cut: 0, no_route: 1, affected: 2, routed: 3, already_safe: 4 };
-const MOST_NUMBERED = 120;
+// Only the worst zones get a number, since more would hide the town.
+const MOST_NUMBERED = 10;
+const MOST_SYMBOLS = 60;
 const isTrapped = (status) => URGENCY[status] < URGENCY.affected;
 
 /** The zones, those most in need of attention first. */
@@ -81,13 +119,15 @@ export function byUrgency(outcome) {
 }
 
 /** One path for each look, since there may be a thousand. */
-function specks(view, some, outcome) {
+function specks(view, some, outcome, clock) {
   const paths = new Map();
   for (const zone of some) {
     const { x, y } = pixel(view, zone.point).round();
     const { status } = outcome.answers.get(zone);
     const trapped = isTrapped(status);
-    const kind = trapped ? "trapped" : `dot ${shadeOf(zone, outcome)} ${status}`;
+    const kind = trapped
+      ? "trapped"
+      : `dot ${shadeOf(zone, outcome)} ${caughtIn(zone, clock) ? "caught" : status}`;
     const shape = trapped
       ? `M${x} ${y - 7}l7 12h-14z`
       : `M${x - 3} ${y}a3 3 0 0 0 6 0a3 3 0 0 0-6 0`;
@@ -96,25 +136,39 @@ function specks(view, some, outcome) {
   return [...paths].reverse().map(([kind, d]) => svg("path", { class: `marker ${kind}`, d }));
 }
 
-/** Numbered by rank where there is room, and the rest as specks. */
-export function drawZones(view, space, { outcome }) {
-  const at = (zone) => pixel(view, zone.point);
+/** The vehicles of this zone that are caught in the future in view. */
+export function caughtIn(zone, clock) {
+  if (!clock?.future.caught) return clock && zone.caught;
+  return Object.hasOwn(clock.future.caught, zone.name) && clock.future.caught[zone.name];
+}
+
+/** A dot where each zone's routes start, or a symbol if it needs one, and names where there is room. */
+export function drawZones(view, space, { outcome, clock }) {
+  const spots = new Map(zones.map((zone) => [zone, pixel(view, zone.point)]));
+  const at = (zone) => spots.get(zone);
   const near = byUrgency(outcome).filter((zone) => space.holds(at(zone), -view.margin));
-  const crowded = near.filter((zone) => space.holds(at(zone))).length > MOST_NUMBERED;
-  const numbered = crowded ? [] : near.filter((zone) => space.claim([at(zone)], 8));
+  const kindOf = (zone) => {
+    if (isTrapped(outcome.answers.get(zone).status)) return "trapped";
+    if (caughtIn(zone, clock)) return "caught";
+    return !hasTraffic && zone.rank <= MOST_NUMBERED && "zone";
+  };
+  const marked = near
+    .filter(kindOf)
+    .slice(0, MOST_SYMBOLS)
+    .filter((zone) => space.claim([at(zone)], 8));
   const marker = (zone) => {
-    const { status } = outcome.answers.get(zone);
-    const look = `${shadeOf(zone, outcome)} ${status}`;
-    return symbol(isTrapped(status) ? "trapped" : "zone", at(zone), String(zone.rank), look);
+    const look = `${shadeOf(zone, outcome)} ${outcome.answers.get(zone).status}`;
+    return symbol(kindOf(zone), at(zone), String(zone.rank), look);
   };
   // Among close markers, nobody could tell whose name it was.
   const alone = (zone) =>
-    near.every((other) => other === zone || at(other).distanceTo(at(zone)) > 110);
-  const rest = near.filter((zone) => !numbered.includes(zone));
+    near.every((other) => other === zone || at(other).distanceTo(at(zone)) > 70);
+  const rest = near.filter((zone) => !marked.includes(zone));
   space.take(rest.map(at), 3);
+  const label = (zone) =>
+    labelBeside(space, at(zone), zone.name, "zone-name", marked.includes(zone) ? 21 : 14);
   return {
-    markers: [numbered.map(marker).reverse(), specks(view, rest, outcome)],
-    names: () =>
-      numbered.filter(alone).map((zone) => labelBeside(space, at(zone), zone.name, "zone-name")),
+    markers: [specks(view, rest, outcome, clock), marked.map(marker).reverse()],
+    names: () => near.length <= 3 * MOST_SYMBOLS && near.filter(alone).map(label),
   };
 }

@@ -38,7 +38,7 @@ function runsOf(view, route, keyOf) {
 }
 
 function laidOut(view, zone, route) {
-  const sharing = (segment) => zone.routes.filter((other) => segment.routes.includes(other));
+  const sharing = (segment) => zone.offered.filter((other) => segment.routes.includes(other));
   return runsOf(view, route, (segment) =>
     sharing(segment)
       .map((other) => other.label)
@@ -79,7 +79,7 @@ function letters(space, route, runs) {
 
 /** The lines, and apart from them the letters and street names, which go on top of everything. */
 export function drawRoutes(view, space, { zone, outcome }) {
-  const laid = zone.routes.map((route) => {
+  const laid = zone.offered.map((route) => {
     const runs = laidOut(view, zone, route);
     const kind = `${routeClass(route)} ${outcome.timeOf(route) === Infinity ? "shut" : ""}`;
     return {
@@ -90,7 +90,7 @@ export function drawRoutes(view, space, { zone, outcome }) {
     };
   });
   for (const { line } of laid) space.take(every(4, line), 1);
-  const streets = zone.routes
+  const streets = zone.offered
     .flatMap((route) => runsOf(view, route, (segment) => segment.name))
     .filter(({ key }) => key);
   // A winding street has no straight run, so its name goes beside its general course.

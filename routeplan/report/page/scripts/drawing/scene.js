@@ -1,25 +1,29 @@
-// Puts a map together, for the screen or for paper, from { zone, outcome, layers }.
+// Puts a map together, for the screen or for paper, from { zone, outcome, layers, clock }.
 
 import { svg } from "../dom.js";
-import { destinations, usedSegments, zones } from "../plan.js";
+import { destinations, hasTraffic, usedSegments, zones } from "../plan.js";
 import { LONG_UNIT, number, roundUp, SHORT_UNIT, say } from "../words.js";
 import { drawAreas } from "./areas.js";
+import { flowsOf, reserveFlows } from "./flows.js";
 import { boxAround, metresPerPixel, viewOf } from "./geometry.js";
 import { baseLabels, Space } from "./labels.js";
 import { drawIncidents, drawLayerLines, drawLayerPoints } from "./layers.js";
-import { drawDestinations, drawStart, drawZones } from "./markers.js";
+import { drawDestinations, drawRefuges, drawStart, drawZones } from "./markers.js";
+import { drawFronts, drawMoment, frontLabels } from "./moment.js";
 import { drawRoads } from "./roads.js";
 import { drawRoutes } from "./routes.js";
 
 /** A zone and its routes, or without one the whole plan. */
-export function extentOf(zone) {
+export function extentOf({ zone, outcome }) {
   if (zone)
     return boxAround(
       [...zone.rings, ...zone.routes.flatMap((route) => route.segments)],
-      [zone.point],
+      [zone.point, zone.refuge?.point].filter(Boolean),
     );
-  const points = [...zones, ...destinations].map((place) => place.point);
-  return boxAround([...zones.flatMap((each) => each.rings), ...usedSegments], points);
+  const roads = hasTraffic ? flowsOf(outcome).roads.map((road) => road.segment) : usedSegments;
+  const places = destinations.filter((place) => !place.assumed);
+  const points = [...zones, ...places].map((place) => place.point);
+  return boxAround([...zones.flatMap((each) => each.rings), ...roads], points);
 }
 
 /** All that lies above the roads and layers. What is placed first has the first call on the space. */
@@ -29,14 +33,29 @@ export function drawMarks(view, scene, coveredBoxes) {
   for (const box of coveredBoxes) space.takeBox(box);
   const places = drawDestinations(view, space, scene);
   const incidents = drawIncidents(view, space, scene);
-  const origins = zone ? drawStart(view, space, zone) : drawZones(view, space, scene);
   const points = drawLayerPoints(view, space, scene);
+  const origins = zone ? drawStart(view, space, zone) : drawZones(view, space, scene);
+  const refuges = drawRefuges(view, space, scene);
   const routes = zone && drawRoutes(view, space, scene);
-  const names = [incidents, points, places, origins, routes].map((part) => part?.names());
+  if (!zone && scene.layers.has("load")) reserveFlows(view, space, scene);
+  const names = [incidents, places, points, origins, refuges, routes].map((part) => part?.names());
   return [
-    [incidents.under, routes?.lines, incidents.over],
-    [baseLabels(view, space), names.reverse()],
-    [places.markers, points.markers, routes?.letters, origins.markers, incidents.markers],
+    [
+      drawFronts(view, scene),
+      incidents.under,
+      routes?.lines,
+      drawMoment(view, scene),
+      incidents.over,
+    ],
+    [frontLabels(view, space, scene), baseLabels(view, space), names.reverse()],
+    [
+      routes?.letters,
+      origins.markers,
+      refuges.markers,
+      places.markers,
+      points.markers,
+      incidents.markers,
+    ],
   ];
 }
 
@@ -55,21 +74,24 @@ function scaleBar(view) {
 }
 
 /** A map that does not move, in one piece of SVG, so that it prints sharply. */
-export function stillMap(scene, width, height, label) {
-  const view = viewOf(extentOf(scene.zone), width, height, 36);
+export function stillFrame(view, label, ...drawings) {
   const attributes = {
     class: "still",
-    viewBox: `0 0 ${width} ${height}`,
+    viewBox: `0 0 ${view.width} ${view.height}`,
     role: "img",
     "aria-label": label,
   };
-  return svg(
-    "svg",
-    attributes,
+  return svg("svg", attributes, drawings, scaleBar(view));
+}
+
+export function stillMap(scene, width, height, label) {
+  const view = viewOf(extentOf(scene), width, height, 36);
+  return stillFrame(
+    view,
+    label,
     drawAreas(view, scene),
     drawRoads(view),
     drawLayerLines(view, scene),
     drawMarks(view, scene, [[0, height - 32, 150, height]]),
-    scaleBar(view),
   );
 }

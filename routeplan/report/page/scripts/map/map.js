@@ -29,6 +29,11 @@ const sheets = {
 };
 let overlays, view, framed, covered;
 
+function boxOf(id) {
+  const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = byId(id);
+  return [offsetLeft, offsetTop, offsetLeft + offsetWidth, offsetTop + offsetHeight];
+}
+
 function refresh() {
   const [size, corner] = [map.getSize(), map.getPixelBounds().min];
   if (!size.x) return;
@@ -47,13 +52,11 @@ function refresh() {
   for (const sheet of [sheets.areas, sheets.layers, sheets.lines, sheets.marks]) {
     sheet.setAttribute("viewBox", [-MARGIN, -MARGIN, to.x - from.x, to.y - from.y].join(" "));
   }
-  const { offsetLeft, offsetTop, offsetWidth, offsetHeight } = byId("legend");
-  const legend = [offsetLeft, offsetTop, offsetLeft + offsetWidth, offsetTop + offsetHeight];
   const [zoomButtons, credits] = [
     [0, 0, 42, 72],
     [0, size.y - 16, size.x, size.y],
   ];
-  covered = [legend, zoomButtons, credits];
+  covered = [boxOf("legend"), zoomButtons, credits];
   paintRoads(view, sheets.roads);
   redraw();
 }
@@ -72,7 +75,7 @@ function follow() {
   if (state.tab !== "map") return;
   if (framed === state.zone) return redraw();
   framed = state.zone;
-  const [left, top, right, bottom] = extentOf(state.zone).map((value) => value * WORLD);
+  const [left, top, right, bottom] = extentOf(state).map((value) => value * WORLD);
   const bounds = [map.unproject([left, top], 0), map.unproject([right, bottom], 0)];
   map.off("moveend", refresh).invalidateSize();
   const padding = Math.min(40, map.getSize().x / 16);
@@ -124,6 +127,8 @@ export function startMap() {
   map.on("mousemove", nameZoneUnder);
   watch(["tab"], () => state.tab === "map" && view && map.invalidateSize());
   byId("legend").addEventListener("toggle", () => view && refresh());
-  watch(["tab", "zone", "worst", "changes", "layers"], follow);
+  watch(["tab", "zone", "worst", "changes", "layers", "time"], follow);
+  // The clock under the map takes its height from it.
+  new ResizeObserver(() => state.tab === "map" && map.invalidateSize()).observe(map.getContainer());
   watch(["zone", "changes"], () => map.closePopup());
 }

@@ -1,9 +1,10 @@
 // What a tap on the map does: choose a zone, or offer to close or slow a road.
 
-import { button, html } from "../dom.js";
+import { button, byId, html } from "../dom.js";
 import { inView, nearest, pathOf, pixel } from "../drawing/geometry.js";
+import { shownIn } from "../drawing/layers.js";
 import { roadLines } from "../drawing/roads.js";
-import { usedSegments, zones } from "../plan.js";
+import { controlPoints, usedSegments, zones } from "../plan.js";
 import { addChange, state, update } from "../state.js";
 import { say } from "../words.js";
 
@@ -57,7 +58,34 @@ export function secondsIn(minutesInput) {
   return Math.round(minutesInput.valueAsNumber * 60000) / 1000;
 }
 
+/** What its officer is to do, as on the printed sheet. */
+function postMenu({ number }) {
+  const post = byId("control-sheet").querySelectorAll(".post")[number - 1];
+  const table = post.querySelector("table")?.cloneNode(true);
+  table?.removeAttribute("id");
+  return html("div", { class: "post-menu" }, post.querySelector("h3").cloneNode(true), table);
+}
+
+function postAt(view, point) {
+  const away = (post) => pixel(view, post.point).distanceTo(point);
+  const shown = shownIn(state).some((layer) => layer.key === "control");
+  return shown && controlPoints.find((post) => away(post) <= REACH);
+}
+
+function openMenu(map, latlng, content, maxWidth) {
+  const popup = L.popup({ minWidth: 190, maxWidth, maxHeight: map.getSize().y - 60 })
+    .setLatLng(latlng)
+    .setContent(content)
+    .openOn(map);
+  popup
+    .getElement()
+    .querySelector(".leaflet-popup-close-button")
+    .setAttribute("aria-label", say("whatif.dismiss"));
+}
+
 export function answerTap(map, view, { containerPoint: point, latlng }) {
+  const post = postAt(view, point);
+  if (post) return openMenu(map, latlng, postMenu(post), Math.min(420, map.getSize().x - 60));
   const marked = !state.zone && markerAt(view, point);
   if (marked) return update({ zone: marked });
   const around = state.zone ? null : zoneAround(view, point);
@@ -67,13 +95,5 @@ export function answerTap(map, view, { containerPoint: point, latlng }) {
     nearest(view, usedSegments, point, around ? REACH / 2 : REACH);
   if (around && !used) return update({ zone: around });
   const road = used ?? nearest(view, roadLines, point, REACH);
-  if (!road) return;
-  const popup = L.popup({ minWidth: 190, maxWidth: 240 })
-    .setLatLng(latlng)
-    .setContent(roadMenu(road, around))
-    .openOn(map);
-  popup
-    .getElement()
-    .querySelector(".leaflet-popup-close-button")
-    .setAttribute("aria-label", say("whatif.dismiss"));
+  if (road) openMenu(map, latlng, roadMenu(road, around), 240);
 }

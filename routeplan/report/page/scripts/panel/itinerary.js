@@ -1,7 +1,7 @@
 // A route in words, for the side panel and the cards.
 
 import { html, svg } from "../dom.js";
-import { distance, duration, number, say } from "../words.js";
+import { distance, duration, listed, percent, say } from "../words.js";
 
 const ANGLES = {
   straight: 0,
@@ -54,12 +54,37 @@ export function routeFacts(route) {
   const facts = [
     distance(route.length_m),
     route.hazard_time_s >= 0.5 && say("zone.in_hazard", { time: duration(route.hazard_time_s) }),
-    route.share &&
-      say("zone.share", { share: say("format.percent", { value: number(100 * route.share) }) }),
+    route.share > 0 && route.share < 1 && say("zone.share", { share: percent(route.share) }),
     route.private_m && say("zone.private", { length: distance(route.private_m) }),
-    route.spare && say("zone.spare"),
+    route.spare && !route.share && say("zone.spare"),
   ];
   return [html("p", { class: "small" }, facts.filter(Boolean).join(" · ")), routeFlags(route)];
+}
+
+/** What a route is for in this answer: the one to take, one that takes a part, or a fallback. */
+export function roleTag(route, { route: main, shares }) {
+  const role = route === main ? "main" : shares?.[route.label] ? "also_used" : "fallback";
+  return html("span", { class: `tag role ${role}` }, say(`label.${role}`));
+}
+
+/** So that a resident can tell whether this part of a zone is theirs. */
+export function homeStreets({ streets }) {
+  return (
+    streets.length &&
+    html("p", { class: "small" }, say("zone.streets", { streets: listed(streets) }))
+  );
+}
+
+export function rulesList(rules) {
+  const items = rules.filter(Boolean).map((rule) => html("li", {}, rule));
+  return items.length && html("ul", { class: "rules", "aria-label": say("card.rules") }, items);
+}
+
+/** When to leave, and where to go if it is too late. */
+export function timeOrders(zone) {
+  const tone = zone.caught || zone.leave_by_s < 0 ? "grave" : "caution";
+  const lines = zone.time_orders.map((order) => html("p", {}, order));
+  return lines.length && html("div", { class: `notice when ${tone}` }, lines);
 }
 
 /** What must be said before anything else about a zone, if anything. */

@@ -2,12 +2,23 @@
 
 import { button, byId, fill, html } from "../dom.js";
 import { routeBadge, routeSwatch } from "../drawing/routes.js";
-import { plan, segments } from "../plan.js";
+import { asPlanned } from "../outcomes.js";
+import { hasTraffic, plan, segments } from "../plan.js";
 import { routesChart } from "../sheets/charts.js";
 import { addChange, state, update, watch } from "../state.js";
 import { outcomeOf } from "../whatif/incidents.js";
 import { duration, listed, roughDuration, say } from "../words.js";
-import { routeFacts, stepList, zoneWarnings } from "./itinerary.js";
+import { rulesOfThumb } from "./advice.js";
+import {
+  homeStreets,
+  roleTag,
+  routeFacts,
+  rulesList,
+  stepList,
+  timeOrders,
+  zoneWarnings,
+} from "./itinerary.js";
+import { splitOf } from "./list.js";
 
 // Delays are rounded to the millisecond, so routes that tie in the worst case may seem not to.
 const TIE_S = 0.05;
@@ -31,7 +42,7 @@ function routeItem(route) {
 }
 
 function worstCase(zone) {
-  const { timeOf } = outcomeOf([{ kind: "worst", zone }]);
+  const { timeOf } = outcomeOf([{ kind: "worst", zone }], true);
   const time = duration(zone.worst_case_s);
   const least = Math.min(...zone.routes.map(timeOf));
   const best = zone.routes
@@ -65,29 +76,50 @@ function worstCase(zone) {
   );
 }
 
+function figure(value, text) {
+  return html("li", {}, html("strong", {}, value), " ", html("span", {}, text));
+}
+
+/** The card's own words, or in a what-if the route to take instead. */
+function orders(zone) {
+  const answer = state.outcome.answers.get(zone);
+  if (state.outcome !== asPlanned) {
+    const split = splitOf(answer);
+    return answer.route && rulesList([say("order.take", answer.route), split]);
+  }
+  const cleared = say("zone.clearance", { count: zone.vehicles });
+  return [
+    rulesList([...zone.route_orders, ...rulesOfThumb(zone)]),
+    timeOrders(zone),
+    zone.clearance_s &&
+      html("ul", { class: "figures" }, figure(roughDuration(zone.clearance_s), cleared)),
+  ];
+}
+
 function routedZone(zone) {
-  const figure = (value, text) =>
-    html("li", {}, html("strong", {}, value), " ", html("span", {}, text));
   const toggle = html("input", {
     type: "checkbox",
     role: "switch",
     id: "worst-switch",
     change: () => update({ worst: toggle.checked }),
   });
-  return [
+  const lone = [
     html(
       "ul",
       { class: "figures" },
       figure(duration(zone.worst_case_s), say("zone.worst")),
       zone.fastest_route_worst_case_s !== null &&
         figure(duration(zone.fastest_route_worst_case_s), say("page.mean_alone")),
-      zone.clearance_s &&
-        figure(roughDuration(zone.clearance_s), say("zone.clearance", { count: zone.vehicles })),
     ),
     html("label", { class: "switch" }, toggle, say("zone.show_worst")),
     worstCase(zone),
+  ];
+  return [
+    html("div", { id: "orders" }),
+    !hasTraffic && lone,
     html("p", { id: "all-cut", class: "notice grave" }, say("zone.all_cut")),
-    html("ul", { class: "route-list" }, zone.routes.map(routeItem)),
+    html("ul", { class: "route-list" }, zone.offered.map(routeItem)),
+    hasTraffic && [html("h3", {}, say("zone.lone")), lone],
     html(
       "p",
       { class: "small" },
@@ -111,6 +143,7 @@ function showZone(zone) {
     byId("zone"),
     html("div", { class: "row apart" }, back, card),
     heading,
+    homeStreets(zone),
     zoneWarnings(zone),
     zone.routes.length && routedZone(zone),
   );
@@ -123,21 +156,24 @@ function showZone(zone) {
 }
 
 function showTimes(zone) {
-  const { timeOf, answers, effects } = state.zoneOutcome;
+  const { timeOf, answers, effects, lone } = state.zoneOutcome;
   const best = answers.get(zone).route;
+  fill(byId("orders"), orders(zone));
   byId("worst-switch").checked = state.worst;
   byId("worst-case").hidden = !state.worst;
   byId("with-changes").hidden = state.changes.every((change) => change.zone === zone);
   // They are the plan's own figures, which the what-if leaves behind.
-  byId("zone").querySelector(".figures").hidden = !byId("with-changes").hidden;
+  byId("zone").querySelector(":scope > .figures").hidden = !byId("with-changes").hidden;
   byId("all-cut").hidden = Boolean(best);
   byId("zone")
     .querySelectorAll(".route-time")
     .forEach((cell, i) => {
-      const [route, time] = [zone.routes[i], timeOf(zone.routes[i])];
+      const [route, time] = [zone.offered[i], timeOf(zone.offered[i])];
       fill(
         cell,
-        effects.length &&
+        !lone && time < Infinity && roleTag(route, answers.get(zone)),
+        lone &&
+          effects.length &&
           best &&
           time < timeOf(best) + TIE_S &&
           html("span", { class: "tag good" }, say("zone.best")),

@@ -5,10 +5,19 @@ import { viewOf } from "../drawing/geometry.js";
 import { routeBadge, routeSwatch } from "../drawing/routes.js";
 import { extentOf, stillMap } from "../drawing/scene.js";
 import { caption } from "../map/legend.js";
-import { routeFacts, stepList, zoneWarnings } from "../panel/itinerary.js";
+import { asPlanned } from "../outcomes.js";
+import { rulesOfThumb } from "../panel/advice.js";
+import {
+  homeStreets,
+  roleTag,
+  routeFacts,
+  rulesList,
+  stepList,
+  timeOrders,
+  zoneWarnings,
+} from "../panel/itinerary.js";
 import { plan, zoneNamed, zones } from "../plan.js";
 import { state, update, watch } from "../state.js";
-import { outcomeOf } from "../whatif/incidents.js";
 import { duration, say } from "../words.js";
 
 export const PAPER_WIDTH = 700;
@@ -18,7 +27,6 @@ const MAP_HEIGHT = { least: 220, most: 720, onTwoPages: 380 };
 // Smaller type must show the routes this many times larger to be worth it.
 const TYPE_COST = { crowded: 1.5, packed: 100 };
 const LAYOUTS = ["", "beside", "crowded", "beside crowded", "packed"];
-const clearRoads = outcomeOf([]);
 const undrawn = new Map();
 
 const nearScreen = new IntersectionObserver(
@@ -29,10 +37,11 @@ const nearScreen = new IntersectionObserver(
   },
 );
 
-function routeColumn(route) {
+function routeColumn(route, zone) {
   return html(
     "section",
     {},
+    roleTag(route, asPlanned.answers.get(zone)),
     html(
       "h3",
       { class: "route-head" },
@@ -53,18 +62,19 @@ function cardText(zone, scene) {
       html("h2", {}, zone.name),
       html("p", { class: "eyebrow" }, document.querySelector("h1").textContent),
     ),
+    homeStreets(zone),
+    rulesList([...zone.route_orders, ...rulesOfThumb(zone)]),
+    timeOrders(zone),
     zoneWarnings(zone),
-    zone.rules.length &&
-      html(
-        "ul",
-        { class: "rules", "aria-label": say("card.rules") },
-        zone.rules.map((rule) => html("li", {}, rule)),
-      ),
     html(
       "div",
       { class: "card-body" },
       html("figure", {}, caption(scene)),
-      html("div", { class: `columns of-${zone.routes.length}` }, zone.routes.map(routeColumn)),
+      html(
+        "div",
+        { class: `columns of-${zone.routes.length}` },
+        zone.offered.map((route) => routeColumn(route, zone)),
+      ),
     ),
     html(
       "footer",
@@ -102,7 +112,7 @@ function fitted(cards) {
   });
   gauge.remove();
   return cards.map(({ scene }, i) => {
-    const extent = extentOf(scene.zone);
+    const extent = extentOf(scene);
     const merit = ({ layout, width, height }) =>
       viewOf(extent, width, height, 36).scale / (TYPE_COST[layout.split(" ").at(-1)] ?? 1);
     const fitting = trials.map((trial) => trial[i]).filter(Boolean);
@@ -120,7 +130,7 @@ function drawCards(slots) {
   const cards = slots
     .filter((slot) => undrawn.has(slot))
     .map((slot) => {
-      const scene = { zone: undrawn.get(slot), outcome: clearRoads, layers: new Set() };
+      const scene = { zone: undrawn.get(slot), outcome: asPlanned, layers: new Set() };
       undrawn.delete(slot);
       nearScreen.unobserve(slot);
       return { slot, scene, card: html("div", {}, cardText(scene.zone, scene)) };

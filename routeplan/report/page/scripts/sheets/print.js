@@ -3,7 +3,7 @@
 import { byId, fill, html } from "../dom.js";
 import { byUrgency } from "../drawing/markers.js";
 import { answerCell } from "../panel/list.js";
-import { plan } from "../plan.js";
+import { hasTraffic, plan } from "../plan.js";
 import { state } from "../state.js";
 import { describe, verdict } from "../whatif/whatif.js";
 import { say } from "../words.js";
@@ -16,14 +16,14 @@ function drawWhatIfSheet() {
     html(
       "tr",
       {},
-      html("th", {}, html("span", { class: "rank" }, String(zone.rank)), ` ${zone.name}`),
+      html("th", {}, zone.name),
       html("td", {}, answerCell(outcome.answers.get(zone))),
     );
   const head = html(
     "tr",
     {},
     html("th", {}, say("label.zone")),
-    html("th", {}, say("label.best_route")),
+    html("th", {}, say(hasTraffic ? "label.take" : "label.best_route")),
   );
   fill(
     byId("whatif-sheet"),
@@ -39,7 +39,11 @@ function drawWhatIfSheet() {
       changes.map((change) => html("li", {}, describe(change))),
     ),
     verdict(),
-    html("figure", {}, overviewMap(outcome, new Set(["routes"]), PAPER_WIDTH)),
+    html(
+      "figure",
+      {},
+      overviewMap({ outcome, layers: new Set([hasTraffic ? "load" : "routes"]) }, PAPER_WIDTH),
+    ),
     html("table", {}, html("thead", {}, head), html("tbody", {}, byUrgency(outcome).map(row))),
     html("footer", { class: "small" }, [...plan.caveats, byId("credits").textContent].join(" ")),
   );
@@ -66,4 +70,12 @@ function prepare() {
 export function startPrinting() {
   window.addEventListener("beforeprint", prepare);
   byId("print").addEventListener("click", () => window.print());
+  for (const link of document.querySelectorAll(".print-sheet")) {
+    const { classList } = link.closest(".sheet");
+    link.addEventListener("click", () => {
+      classList.add("alone");
+      window.addEventListener("afterprint", () => classList.remove("alone"), { once: true });
+      window.print();
+    });
+  }
 }

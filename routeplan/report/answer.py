@@ -1,0 +1,136 @@
+"""What a reader is told first, on the page and in the terminal alike."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from routeplan.plan.clock import Future
+from routeplan.plan.document import PlanDocument
+from routeplan.plan.traffic import Clearance, Closure
+from routeplan.report.figures import evacuating, gain, partly_cut_off, uncounted
+from routeplan.report.wording import Words
+
+# A town plan aims to come within this many times the bound, so beyond it one is worth making.
+WORTH_BALANCING = 1.25
+# Two estimates of a clearance time that differ by less than this share tell nothing apart.
+SAME_TIME = 0.03
+
+
+@dataclass(frozen=True)
+class Headline:
+    figure: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Alert:
+    tone: Literal["grave", "caution", "good"]
+    text: str
+    detail: str = ""
+
+
+def headlines(plan: PlanDocument, words: Words) -> Iterator[Headline]:
+    """In the order in which a planner is asked for them.
+
+    A lone vehicle's worst case is minutes where a clearance is hours, so the two never meet here.
+    """
+    clearance = plan.clearance if evacuating(plan) else None
+    if clearance:
+        yield from _traffic_headlines(plan, clearance, words)
+    if plan.construction:
+        yield Headline(words.distance(plan.construction.length_m), words("page.chosen"))
+    if clearance:
+        return
+    if plan.construction:
+        mean = words.duration(plan.construction.mean_worst_case_s)
+        yield Headline(mean, words("page.mean_worst"))
+    elif means := gain(plan):
+        yield Headline(words.duration(means.prepared_s), words("page.mean_worst"))
+        yield Headline(words.duration(means.fastest_alone_s), words("page.mean_alone"))
+    if leaving := [zone for zone in plan.zones if zone.status != "already_safe"]:
+        routed = sum(zone.status == "routed" for zone in leaving)
+        yield Headline(words.number(routed), words("page.routed", count=len(leaving)))
+
+
+def _traffic_headlines(
+    plan: PlanDocument, clearance: Clearance, words: Words
+) -> Iterator[Headline]:
+    time = words.rough_duration
+    whom = "_unhindered" if clearance.caught else _whom(plan)
+    yield Headline(time(clearance.time_s), words(f"page.clearance{whom}"))
+    for closure in clearance.closures[:1]:
+        caption = words("answer.worst_closure", road=words.road(closure.name))
+        yield Headline(time(closure.time_s), caption + _left_behind(closure, words))
+    if (unguided_s := clearance.unguided_time_s) is not None:
+        saving_s = unguided_s - clearance.time_s
+        worth = (
+            "same"
+            if abs(saving_s) < SAME_TIME * unguided_s
+            else "saves"
+            if saving_s > 0
+            else "costs"
+        )
+        caption = words(f"answer.unguided_{worth}", time=time(abs(saving_s)))
+        yield Headline(time(unguided_s), caption)
+    for road in clearance.bottlenecks[:1]:
+        who = travellers(words, road.vehicles)
+        caption = words("answer.busiest", road=words.road(road.name), who=who)
+        yield Headline(time(road.busy_s), caption)
+
+
+def _whom(plan: PlanDocument) -> str:
+    """The ending of the phrase that owns up to those whom the times leave out."""
+    if uncounted(plan):
+        return "_counted"
+    left_out = any(zone.status == "no_route" or partly_cut_off(zone) for zone in plan.zones)
+    return "_partial" if left_out else ""
+
+
+def _left_behind(closure: Closure, words: Words) -> str:
+    counts = {"cut_off": closure.stranded, "no_room": closure.shelter_shortfall}
+    return "".join(
+        words(f"answer.{key}", who=travellers(words, count))
+        for key, count in counts.items()
+        if count
+    )
+
+
+def travellers(words: Words, count: float) -> str:
+    """Such as "930 vehicles". A part of one is still somebody."""
+    return words("answer.travellers", count=max(1, count) if count else 0)
+
+
+def alerts(plan: PlanDocument, words: Words) -> Iterator[Alert]:
+    """What changes how the headline figures are to be read."""
+    if not (clearance := plan.clearance) or not evacuating(plan):
+        return
+    if clearance.caught is not None:
+        found = verdict(plan, clearance, words)
+        several = len(plan.futures) > 1
+        worst = words("verdict.worst_future", count=len(plan.futures)) if several else ""
+        yield Alert(found.tone, found.text, f"{found.detail} {worst}".strip())
+    town_plan = plan.settings.balance or plan.construction
+    if not town_plan and clearance.time_s > WORTH_BALANCING * clearance.lower_bound_s:
+        bound = words.rough_duration(clearance.lower_bound_s)
+        yield Alert("caution", words("answer.sooner", time=bound), words("answer.try_balance"))
+
+
+def verdict(plan: PlanDocument, race: Clearance | Future, words: Words) -> Alert:
+    """Whether everyone is out in time: of the hazard, or without one of the timed closures."""
+    threat = words("verdict.hazard" if plan.futures else "verdict.closure")
+    margin_s = race.latest_order_s
+    if not race.caught:
+        text = words(f"verdict.in_time{_whom(plan)}", threat=threat)
+        spare = (
+            "" if margin_s is None else words("verdict.to_spare", time=words.time_left(margin_s))
+        )
+        return Alert("caution" if _whom(plan) else "good", text, spare)
+    who, total = travellers(words, race.caught), evacuating(plan)
+    sentences = []
+    if race.least_caught and race.least_caught >= 1:
+        sentences.append(words("verdict.least", count=race.least_caught))
+    if margin_s is not None and margin_s < 0:
+        sentences.append(words("verdict.sooner", time=words.time_left(margin_s)))
+    return Alert(
+        "grave", words("verdict.caught", threat=threat, who=who, total=total), " ".join(sentences)
+    )

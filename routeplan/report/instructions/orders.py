@@ -1,0 +1,66 @@
+"""The one instruction for a zone: which route, and by when. Cards and exports both give it."""
+
+from collections.abc import Iterator
+
+from routeplan.plan.document import PlanDocument
+from routeplan.plan.zones import Route, Zone
+from routeplan.report.answer import travellers
+from routeplan.report.wording import Words
+
+
+def main_first(zone: Zone) -> list[Route]:
+    """The routes in the order in which they are offered: by share, and then fastest first."""
+    return sorted(zone.routes, key=lambda route: -(route.share or 0))
+
+
+def route_end(plan: PlanDocument, route: Route, words: Words) -> str:
+    end = words.road(route.destination)
+    return f"{end} ({words('label.to_be_confirmed')})" if plan.exits_assumed else end
+
+
+def shares_in_words(shares: dict[str, float], words: Words) -> str:
+    """Such as "B", or "B 67% · A 33%"."""
+    taken = sorted((label for label in shares if shares[label]), key=lambda label: -shares[label])
+    if len(taken) == 1:
+        return taken[0]
+    return " · ".join(f"{label}\u00a0{words.percent(shares[label])}" for label in taken)
+
+
+def planned_shares(zone: Zone) -> dict[str, float]:
+    main = zone.main_route
+    return {r.label: r.share or 1 for r in zone.routes if r.share or r is main}
+
+
+def route_orders(plan: PlanDocument, zone: Zone, words: Words) -> Iterator[str]:
+    if not (main := zone.main_route):
+        return
+    yield words("order.take", label=main.label, destination=route_end(plan, main, words))
+    if len(taken := [route for route in main_first(zone) if route.share]) > 1:
+        parts = [
+            words("card.split_part", share=words.percent(route.share or 0), label=route.label)
+            for route in taken
+        ]
+        yield words("card.split", shares=words.names(parts, len(parts)))
+    for future in plan.futures:
+        shares = future.shares.get(zone.name, {})
+        if (label := max(shares, key=shares.__getitem__, default=main.label)) != main.label:
+            yield words("order.in_future", name=future.name, label=label)
+
+
+def time_orders(zone: Zone, words: Words) -> Iterator[str]:
+    """Times count from the town's first order, which is the one that everybody hears."""
+    if zone.ordered_s:
+        yield words("order.wait", time=words.rough_duration(zone.ordered_s))
+    if zone.caught:
+        yield words("order.too_late", who=travellers(words, zone.caught))
+    elif zone.leave_by_s is not None and zone.leave_by_s < 0:
+        yield words("order.late", time=words.time_left(zone.leave_by_s))
+    elif zone.leave_by_s is not None:
+        yield words("order.leave_by", time=words.time_left((zone.ordered_s or 0) + zone.leave_by_s))
+    if refuge := zone.refuge:
+        place = f"{refuge.name} ({refuge.lat:.5f}, {refuge.lon:.5f})"
+        values = {"place": place, "distance": words.distance(refuge.distance_m)}
+        if refuge.reached_s is None:
+            yield words("order.refuge", **values)
+        else:
+            yield words("order.last_refuge", time=words.time_left(refuge.reached_s), **values)

@@ -1,0 +1,1 @@
+"""The summary's tables, as plain text that one template lays out."""

@@ -1,0 +1,91 @@
+import pytest
+
+from routeplan.report.answer import alerts, headlines
+from routeplan.report.instructions.control import directions_at
+from routeplan.report.instructions.orders import time_orders
+from routeplan.report.wording import Words
+from tests.report.plans import busy_village, document, planned_village, threatened_village, village
+
+
+def figures(plan):
+    return [f"{line.figure} {line.caption}" for line in headlines(document(plan), Words())]
+
+
+def warnings(plan):
+    return [(one.tone, f"{one.text} {one.detail}") for one in alerts(document(plan), Words())]
+
+
+def test_the_answer_is_the_time_to_clear_the_worst_closure_and_what_the_plan_is_worth():
+    assert figures(planned_village()) == [
+        "2 h 2 min to get everyone to safety",
+        "2 h 26 min after the worst closure, on Ridge Road",
+        "3 h 2 min if nobody follows a plan: this one saves 1 h",
+        "2 h for the busiest road, Ridge Road, to pass 1,500 vehicles",
+    ]
+    assert warnings(planned_village()) == []
+
+
+def test_a_lone_vehicles_worst_case_is_a_headline_only_without_vehicles():
+    assert figures(village())[0] == "7 min 38 s average worst case with these routes"
+    assert "worst case" not in " ".join(figures(busy_village()))
+
+
+def test_a_time_owns_up_to_those_whom_it_leaves_behind():
+    assert figures(busy_village())[0] == "2 h 2 min to clear all who have a route"
+    assert figures(threatened_village())[0].endswith("if no road were lost")
+    plan = planned_village()
+    plan["clearance"]["closures"].reverse()
+    assert figures(plan)[1].endswith("on Canyon Lane, which also cuts off 300 vehicles")
+
+
+def test_a_plan_that_is_slower_than_no_plan_says_so():
+    plan = planned_village()
+    plan["clearance"]["unguided_time_s"] = 6120
+    assert figures(plan)[2].endswith("this one is 20 min slower")
+
+
+@pytest.mark.parametrize(
+    ("balance", "bound_s", "told"), [(False, 3600, True), (False, 7000, False), (True, 3600, False)]
+)
+def test_only_an_unbalanced_plan_far_from_its_bound_could_clear_sooner(balance, bound_s, told):
+    plan = planned_village()
+    plan["settings"]["balance"], plan["clearance"]["lower_bound_s"] = balance, bound_s
+    assert ("much sooner: in 1 h at best" in str(warnings(plan))) == told
+
+
+def test_the_verdict_counts_the_caught_and_rounds_margins_to_the_safe_side():
+    plan = threatened_village()
+    ((tone, text),) = warnings(plan)
+    assert tone == "grave"
+    for part in ("about 100 vehicles of 1,800", "below 90", "11 min sooner", "worst of 2"):
+        assert part in text  # 10 min 10 s too late
+    plan["clearance"] |= {"caught": 0, "latest_order_s": 1550}
+    ((tone, text),) = warnings(plan)
+    assert (tone, "Everyone is out" in text, "25 min later" in text) == ("good", True, True)
+
+
+def test_nobody_caught_is_no_good_news_while_some_have_no_route():
+    plan = busy_village()
+    plan["clearance"]["caught"] = 0
+    ((tone, text),) = warnings(plan)
+    assert tone == "caution" and text.startswith("All who have a route")
+
+
+def test_a_zone_that_waits_its_turn_counts_its_deadline_from_the_first_order():
+    plan = threatened_village()
+    plan["zones"][0]["ordered_s"] = 600
+    wait, leave = time_orders(document(plan).zones[0], Words())
+    assert "10 min after the first order" in wait and leave.startswith("Leave by 35 min")
+
+
+def test_an_officer_is_told_where_each_stream_comes_from_and_which_way_it_turns():
+    plan = planned_village()
+    streams = plan["clearance"]["control_points"][0]["streams"]
+    streams.append(streams[1] | {"to_segment": "s3", "vehicles": 100})
+    plan = document(plan)
+    found = directions_at(plan, plan.clearance.control_points[0], Words())
+    assert [(one.coming, one.send, one.share) for one in found] == [
+        ("Starting here", "Head north on Oak Street", 1),
+        ("From the south, on Canyon Lane", "Right on Marin Avenue (east)", 0.75),
+        ("From the south, on Canyon Lane", "Continue on Oak Street (north)", 0.25),
+    ]
