@@ -13,7 +13,7 @@ from routeplan.progress import Notes
 from routeplan.scenario.reading.coordinates import check_range, parse_angle, parse_pair
 from routeplan.scenario.reading.crs import parse_crs, to_wgs84
 from routeplan.scenario.reading.dataset import Dataset, Row, blaming, quoted
-from routeplan.scenario.reading.formats import read_source
+from routeplan.scenario.reading.formats.detection import read_source
 from routeplan.scenario.reading.headers import LONGITUDE_FIRST, fits
 from routeplan.scenario.reading.numbers import readings
 from routeplan.scenario.sources import Source

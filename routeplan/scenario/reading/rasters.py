@@ -19,10 +19,10 @@ import numpy as np
 from routeplan.errors import InputError
 from routeplan.graphs.arrays import Floats
 from routeplan.scenario import limits
-from routeplan.scenario.reading.ascii_grids import checked_ascii_grid, is_ascii_grid
 from routeplan.scenario.reading.cells import Cells
 from routeplan.scenario.reading.crs import parse_crs, to_wgs84
 from routeplan.scenario.reading.dataset import choose_layer
+from routeplan.scenario.reading.formats.ascii_grids import checked_ascii_grid, is_ascii_grid
 from routeplan.scenario.reading.parts import check_size, first_bytes, opening, parts_of, read_bytes
 from routeplan.scenario.reading.text import marked_encoding
 

@@ -8,10 +8,11 @@ from typing import Any
 from routeplan.errors import InputError
 from routeplan.progress import Notes
 from routeplan.scenario import limits
-from routeplan.scenario.reading import gis
-from routeplan.scenario.reading.archives import is_workbook, opened_archive, unpack
 from routeplan.scenario.reading.dataset import Dataset, Row, check_count
-from routeplan.scenario.reading.geojson import read_geojson
+from routeplan.scenario.reading.formats import gis
+from routeplan.scenario.reading.formats.archives import is_workbook, opened_archive, unpack
+from routeplan.scenario.reading.formats.geojson import read_geojson
+from routeplan.scenario.reading.formats.tables import read_delimited, read_workbook
 from routeplan.scenario.reading.parts import (
     SHAPEFILE_PARTS,
     check_size,
@@ -19,7 +20,6 @@ from routeplan.scenario.reading.parts import (
     opening,
     read_bytes,
 )
-from routeplan.scenario.reading.tables import read_delimited, read_workbook
 from routeplan.scenario.reading.text import decode, marked_encoding
 from routeplan.scenario.sources import Source
 

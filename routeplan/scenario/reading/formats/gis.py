@@ -17,9 +17,9 @@ import shapely
 from routeplan.errors import InputError
 from routeplan.progress import Notes
 from routeplan.scenario import limits
-from routeplan.scenario.reading.archives import is_geodatabase_table
 from routeplan.scenario.reading.dataset import Dataset, Row, check_count, choose_layer
-from routeplan.scenario.reading.kml import plain_kml
+from routeplan.scenario.reading.formats.archives import is_geodatabase_table
+from routeplan.scenario.reading.formats.kml import plain_kml
 from routeplan.scenario.reading.parts import check_size, parts_of
 from routeplan.scenario.reading.text import guess_encoding
 from routeplan.scenario.sources import Source
