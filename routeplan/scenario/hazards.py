@@ -11,13 +11,15 @@ from routeplan.errors import InputError
 from routeplan.progress import Notes
 from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.lines import widened
+from routeplan.scenario.hazard_classes import refuse_safe_ground
 from routeplan.scenario.inputs import Hazard
 from routeplan.scenario.local.selection import misplaced
 from routeplan.scenario.reading.dataset import Dataset, Row, quoted
-from routeplan.scenario.reading.features import attribute_key, read_features, shapes_of
+from routeplan.scenario.reading.features import attribute_key, read_features, simple_parts
 from routeplan.scenario.sources import HAZARD_FACTOR, HazardSource, Source
 
 KEPT_BEYOND_M = 2000.0  # more than the safe distance, so that a map shows the hazard going on
+_OUTLINE_M = 1.0  # a line this near an area is its outline, drawn again
 
 
 @dataclass(frozen=True)
@@ -27,12 +29,7 @@ class HazardFile:
 
     @classmethod
     def read(cls, source: HazardSource, notes: Notes) -> "HazardFile":
-        dataset = read_features(source, notes)
-        if blank := [row for row in dataset.rows if row.geometry is None]:
-            if len(blank) == len(dataset.rows):
-                raise InputError(f"{dataset.label} has no shapes. A hazard is a file of polygons.")
-            notes.add(f"{blank[0].where} has no shape, and is left out ({len(blank)} in all).")
-        return cls(source, dataset)
+        return cls(source, read_features(source, notes, whole=True))
 
     def within(self, window: BaseGeometry) -> list[tuple[Row, BaseGeometry]]:
         """Each feature's area there, since a file may cover a whole state."""
@@ -52,6 +49,8 @@ def hazards_on(
         areas = file.within(window)
         if not len(roadmap.tree.query(roadmap.flat([a for _, a in areas]), "intersects").T):
             _touches_no_road(roadmap, file, areas, notes)
+        if not file.source.levels:
+            refuse_safe_ground(file.dataset, [row for row, _ in areas])
         _note_unused_levels(file, notes)
         levels = defaultdict(list)
         for row, area in areas:
@@ -75,13 +74,20 @@ def polygons_in(geometry: BaseGeometry) -> BaseGeometry:
 
 
 def _area(row: Row) -> BaseGeometry:
-    shape = shapes_of(row)[0]
-    if not shape.area:
+    """Beside it, a feature may have only the pin for its label, and lines along its outline."""
+    area, *others = simple_parts(row)
+    if not area.area:
         raise InputError(
-            f"{row.where} is a {'line' if shape.length else 'point'}, where an area is needed. "
+            f"{row.where} is a {'line' if area.length else 'point'}, where an area is needed. "
             "Draw it as a polygon, or leave it out."
         )
-    return shape
+    for part in others:
+        if not shapely.covers(widened(area, _OUTLINE_M) if part.length else area.convex_hull, part):
+            raise InputError(
+                f"{row.where} has a {'line' if part.length else 'point'} outside its area, which "
+                "would be left out. Draw that part as a polygon, or remove it."
+            )
+    return area
 
 
 def _touches_no_road(

@@ -58,7 +58,7 @@ def _factor_or_closed(value: object) -> object:
     return factor or value
 
 
-def _text_keys(value: Any) -> Any:
+def text_keys(value: Any) -> Any:
     return {str(k): v for k, v in value.items()} if isinstance(value, Mapping) else value
 
 
@@ -107,6 +107,7 @@ class Columns(Section):
     households: str | None = None
     people: str | None = None
     capacity: str | None = None
+    occupancy: str | None = None
     level: str | None = None
     street: str | None = None
     start: str | None = Field(default=None, alias="from")
@@ -181,7 +182,7 @@ class DestinationSource(PlaceSource):
 
 class HazardSource(Source):
     factor: Factor = HAZARD_FACTOR
-    levels: Annotated[dict[str, Factor], BeforeValidator(_text_keys)] = Field(default_factory=dict)
+    levels: Annotated[dict[str, Factor], BeforeValidator(text_keys)] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def check_levels(self) -> Self:

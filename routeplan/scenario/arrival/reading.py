@@ -32,7 +32,9 @@ def read_futures(scenario: Scenario, network: Network, notes: Notes) -> list[Fut
             notes.add("order_at changes nothing without arrival times. Give --arrival.")
         return []
     step("Reading the arrival times")
-    datasets = {n: read_features(s, notes) for n, s in enumerate(sources) if not _is_gridded(s)}
+    datasets = {
+        n: read_features(s, notes, whole=True) for n, s in enumerate(sources) if not _is_gridded(s)
+    }
     moments = {n: read_moments(dataset, sources[n].unit) for n, dataset in datasets.items()}
     every = [moment for n in range(len(sources)) for moment in moments.get(n, [0.0])]
     start, order_s = _start_and_order(every, scenario.order_at, notes)

@@ -9,6 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from routeplan.graphs.arrays import Floats
+from routeplan.scenario.reading.antimeridian import cut_at_180
 
 if TYPE_CHECKING:
     from pyproj import Transformer
@@ -40,7 +41,9 @@ class Cells:
 
     def in_degrees(self, geometry: Any) -> Any:
         step = max(self.rows, self.columns) / _STEPS_A_SIDE
-        return shapely.transform(shapely.segmentize(geometry, step), self.lon_lat)
+        placed = shapely.transform(shapely.segmentize(geometry, step), self.lon_lat)
+        west, _, east, _ = shapely.total_bounds(placed)
+        return np.frompyfunc(cut_at_180, 1, 1)(placed) if east - west > 180 else placed
 
     @property
     def outline(self) -> BaseGeometry:

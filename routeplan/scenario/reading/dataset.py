@@ -19,7 +19,7 @@ from routeplan.scenario.reading.numbers import (
     readings,
     tidy,
 )
-from routeplan.scenario.sources import Columns, Source
+from routeplan.scenario.sources import Source
 
 _BLANKS = {"", "None", "nan", "NaN", "<NA>", "NaT", "NULL", "<Null>"}
 _ROWS_TO_SAMPLE = 200
@@ -48,6 +48,7 @@ class Dataset:
     crs: str | None = None  # as the file states it
     is_table: bool = False  # its geometry, if any, is in its columns
     usual_decimal: DecimalMark = "."  # in files of this kind
+    unread: list[str] = field(default_factory=list)  # what else the file holds, in words
     _columns: dict[str, str | None] = field(default_factory=dict)
     _decimals: dict[str, DecimalMark | None] = field(default_factory=dict)
 
@@ -60,13 +61,18 @@ class Dataset:
         remedy = f"Did you mean {near[0]!r}?" if near else f"It has {quoted(self.headers)}."
         raise InputError(f"{self.label} has no column {wanted!r}. {remedy}")
 
-    def column(self, role: str) -> str | None:
-        """The column that holds `role`: the one that the scenario names, or else the usual one."""
+    def column(self, role: str, usual: str | None = None) -> str | None:
+        """The column that holds `role`: the one that the scenario names, or else the usual one.
+
+        `usual` names other headers to look for than the role's own.
+        """
         if role not in self._columns:
             chosen = getattr(self.source.columns, role)
-            likely = self.usual_columns(role) if chosen is None else [chosen] * bool(chosen)
+            likely = (
+                self.usual_columns(usual or role) if chosen is None else [chosen] * bool(chosen)
+            )
             if len(likely) > 1:
-                key = Columns.model_fields[role].alias or role
+                key = type(self.source.columns).model_fields[role].alias or role
                 raise InputError(
                     f"{self.label} has more than one likely {key} column: {quoted(likely)}. "
                     f'Choose one in a scenario, with columns = {{ {key} = "{likely[0]}" }}.'

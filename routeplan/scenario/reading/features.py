@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from routeplan.errors import InputError
 from routeplan.names import plain_words
 from routeplan.progress import Notes
+from routeplan.scenario.reading.antimeridian import cut_at_180
 from routeplan.scenario.reading.coordinates import check_range, parse_angle, parse_pair
 from routeplan.scenario.reading.crs import parse_crs, to_wgs84
 from routeplan.scenario.reading.dataset import Dataset, Row, blaming, quoted
@@ -21,11 +22,14 @@ from routeplan.scenario.sources import Source
 if TYPE_CHECKING:
     from pyproj import CRS
 
-_WKT = re.compile(r"(MULTI)?(POINT|LINESTRING|POLYGON) ?[ZM]* ?\(", re.I)
+_WKT = re.compile(r"((MULTI)?(POINT|LINESTRING|POLYGON)|GEOMETRYCOLLECTION) ?[ZM]* ?\(", re.I)
 
 
-def read_features(source: Source, notes: Notes) -> Dataset:
-    """A row has no geometry if it gives none, or gives its place in words."""
+def read_features(source: Source, notes: Notes, *, whole: bool = False) -> Dataset:
+    """A row has no geometry if it gives none, or gives its place in words.
+
+    A hazard must be read `whole`: anything in its file that has no shape stops the run.
+    """
     dataset = read_source(source, notes)
     if dataset.is_table and len(dataset.rows) > 1:
         _drop_totals(dataset, notes)
@@ -37,11 +41,13 @@ def read_features(source: Source, notes: Notes) -> Dataset:
     if dataset.is_table:
         _locate_rows(dataset, projected=crs is not None and not crs.is_geographic)
     _to_wgs84(dataset, crs)
-    if mixed := [row.where for row in dataset.rows if _is_mixed(row.geometry)]:
+    if not whole and (mixed := [row.where for row in dataset.rows if _is_mixed(row.geometry)]):
         notes.add(
             f"Features that mix areas, lines and points ({len(mixed)} in all, such as {mixed[0]}) "
             "count as their areas, or else their lines. Split any whose other parts matter."
         )
+    if whole:
+        _refuse_gaps(dataset)
     return dataset
 
 
@@ -59,7 +65,10 @@ def simple_parts(row: Row) -> list[BaseGeometry]:
     others = [part for part in parts if part.geom_type != "Polygon"]
     if polygons:
         mended = shapely.make_valid(polygons, method="structure", keep_collapsed=False)
-        others.insert(0, shapely.union_all(mended))
+        # Some programs list an island in a hole as one more hole. Only "linework" keeps it.
+        holed = [p for p in polygons if len(p.interiors) > 1 and not p.is_valid]
+        islands = shapely.get_parts(shapely.make_valid(holed)) if holed else []
+        others.insert(0, shapely.union_all([*mended, *(part for part in islands if part.area)]))
     if not (shapes := [part for part in others if not part.is_empty]):
         raise InputError(f"{row.where} has no location. Give it one, or remove it.")
     return shapes
@@ -69,6 +78,22 @@ def shapes_of(row: Row) -> list[BaseGeometry]:
     """Its mended area if it has any, or else its lines, or else its points."""
     parts = simple_parts(row)
     return [part for part in parts if part.area] or [part for part in parts if part.length] or parts
+
+
+def _refuse_gaps(dataset: Dataset) -> None:
+    blank = [row for row in dataset.rows if row.geometry is None]
+    if len(blank) == len(dataset.rows):
+        raise InputError(f"{dataset.label} has no shapes. A hazard needs a file that draws it.")
+    if blank:
+        raise InputError(
+            f"{blank[0].where} has no shape ({len(blank):,} in all), so a part of the hazard may "
+            "be missing. Export the file again, or leave the feature out with `where`."
+        )
+    if dataset.unread:
+        raise InputError(
+            f"{dataset.label} also holds {dataset.unread[0]}, which may be a part of the hazard "
+            "and cannot be read. Trace it or remove it, or choose a folder with `layer`."
+        )
 
 
 def _is_mixed(geometry: BaseGeometry | None) -> bool:
@@ -148,5 +173,8 @@ def _to_wgs84(dataset: Dataset, crs: "CRS | None") -> None:
             if crs is not None and not crs.is_geographic:
                 raise InputError(f"its coordinates do not fit {crs.name}. Check the file's crs.")
             check_range(points[stray, 1], points[stray, 0])
+    west, _, east, _ = shapely.bounds(geometries).T
+    for wide in np.flatnonzero(east - west > 180):
+        geometries[wide] = cut_at_180(geometries[wide])
     for row, geometry in zip(dataset.rows, geometries, strict=True):
         row.geometry = None if geometry is None or geometry.is_empty else geometry

@@ -23,6 +23,7 @@ _PLACES = "zone|shelter|site|facility|place|area|neighbou?rhood|destination|loca
 _VEHICLES = "vehicles?|cars|veh|autos|vehiculos"
 _HOUSEHOLDS = "households?|homes|houses|hh|housing un(its)?|dwellings|hogares|viviendas"
 _PEOPLE = "people|persons|population|pop|residents|inhabitants|evacuees|beds|personas|poblacion"
+_PRESENT = "population|pop|residents|inhabitants|evacuees|occupants|head ?count|poblacion"
 _LATITUDE = "lat|latitude?|breite|breitengrad"
 _LONGITUDE = "lon|long|lng|longitude?|lange|langengrad"
 _TIME_UNIT = "( (s|sec|seconds|min|mins|minutes))?"
@@ -50,6 +51,17 @@ USUAL: dict[str, tuple[str, ...]] = {
     "households": (_count(_HOUSEHOLDS),),
     "people": (_count(f"({_PEOPLE}|habitantes)( capacity)?|capacity (in )?({_PEOPLE})"),),
     "capacity": (_count("(max |vehicle |parking |shelter )?capacity( vehicles)?|capacidad"),),
+    # A shelter's room for people. FEMA's lists give one figure for the event, and one for after.
+    "beds": (
+        _count(f"({_PEOPLE}) capacity|capacity (in )?({_PEOPLE})|evac(uation)? ?cap(acity|ac)?"),
+        _count("(max )?(people|persons|personas|beds|cots)|max(imum)? occupancy"),
+    ),
+    "occupancy": (
+        _count(
+            f"(current )?({_PRESENT}|occupancy|occupied|ocupacion)|current ({_PEOPLE})|total popu"
+        ),
+    ),
+    "status": ("(shelter )?status|estado",),
     "level": ("((haz|hazard) ?)?(class|level)|severity|nivel",),
     "street": ("(street|road)( name)?|calle", "name"),
     "start": ("(from|start|between)( street)?|desde",),
@@ -63,6 +75,7 @@ USUAL: dict[str, tuple[str, ...]] = {
     ),
     "cost": ("cost( km)?|costo",),
 }
+IN_VEHICLES = _containing(f"{_VEHICLES}|parking")
 COUNTS_LIKE = {
     "vehicles": _containing(_VEHICLES),
     "households": _containing(_HOUSEHOLDS),

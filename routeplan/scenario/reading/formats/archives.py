@@ -8,12 +8,14 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
 from routeplan.errors import InputError
+from routeplan.progress import Notes
 from routeplan.scenario import limits
-from routeplan.scenario.reading.dataset import choose_layer
+from routeplan.scenario.reading.dataset import choose_layer, quoted
 from routeplan.scenario.reading.parts import SHAPEFILE_PARTS, check_size
 
 # GIS data outranks the tables that are often packed beside it as documentation.
 _DATA_ENDINGS = ((".shp", ".gdb", ".gpkg", ".geojson", ".kml"), (".json", ".csv", ".tsv"))
+_OTHER_DATA = (".json", ".zip", ".kmz", ".gml", ".gpx", ".tab", ".tif", ".tiff", ".asc")
 _PLAIN_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # the others unpack without a bound
 
 
@@ -38,7 +40,7 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
 
 
 def unpack(
-    archive: zipfile.ZipFile, label: str, layer: str | None, folder: Path
+    archive: zipfile.ZipFile, label: str, layer: str | None, folder: Path, notes: Notes
 ) -> tuple[Path, str | None]:
     """Unpack the one data set meant. Gives its path, and `layer` unless that chose the file."""
     members = {
@@ -55,6 +57,11 @@ def unpack(
             "If it is a spreadsheet, save it as .xlsx or CSV."
         )
     chosen = found[0]
+    others = [p.name for p in paths if p.suffix.lower() in _OTHER_DATA and p not in found]
+    if others and layer is None:
+        notes.add(
+            f"{label} also holds {quoted(others)}, which is not read. Unpack any that matters."
+        )
     if len(found) > 1:
         alike = len({path.stem for path in found}) < len(found)
         named = {str(path) if alike else path.stem: path for path in found}

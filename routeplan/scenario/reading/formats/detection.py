@@ -11,7 +11,8 @@ from routeplan.scenario import limits
 from routeplan.scenario.reading.dataset import Dataset, Row, check_count
 from routeplan.scenario.reading.formats import gis
 from routeplan.scenario.reading.formats.archives import is_workbook, opened_archive, unpack
-from routeplan.scenario.reading.formats.geojson import read_geojson
+from routeplan.scenario.reading.formats.geojson import read_json
+from routeplan.scenario.reading.formats.kml import read_kml
 from routeplan.scenario.reading.formats.tables import read_delimited, read_workbook
 from routeplan.scenario.reading.parts import (
     SHAPEFILE_PARTS,
@@ -20,6 +21,7 @@ from routeplan.scenario.reading.parts import (
     opening,
     read_bytes,
 )
+from routeplan.scenario.reading.rasters import is_raster
 from routeplan.scenario.reading.text import decode, marked_encoding
 from routeplan.scenario.sources import Source
 
@@ -43,7 +45,7 @@ def read_source(source: Source, notes: Notes) -> Dataset:
             with opened_archive(path, label) as archive:
                 if is_workbook(archive):
                     return read_workbook(path, label, source)
-                path, layer = unpack(archive, label, source.layer, folder)
+                path, layer = unpack(archive, label, source.layer, folder, notes)
             source = source.model_copy(update={"layer": layer})
         return _read_file(path, label, source, folder, notes)
 
@@ -56,6 +58,10 @@ def _read_file(path: Path, label: str, source: Source, folder: Path, notes: Note
         return gis.read_geopackage(path, label, source, folder)
     if start.startswith(_SHAPEFILE):
         return gis.read_shapefile(path, label, source, folder, notes)
+    if is_raster(path):
+        raise InputError(
+            f"{label} is a raster, where shapes or a table are needed. Trace it in a GIS."
+        )
     if start.startswith(_OLD_OFFICE):
         raise InputError(f"{label} is an old or protected Excel file. Save it as .xlsx or CSV.")
     opener = start.decode(marked_encoding(start) or "latin-1", "ignore").lstrip("\ufeff \t\r\n")
@@ -65,8 +71,8 @@ def _read_file(path: Path, label: str, source: Source, folder: Path, notes: Note
     text = decode(raw, label, source.encoding or (declared[1] if declared else None), notes)
     del raw
     if opener.startswith("<"):
-        return gis.read_kml(text, label, source, folder)
-    return (read_geojson if is_json else read_delimited)(text, label, source)
+        return read_kml(text, label, source)
+    return read_json(text, label, source, notes) if is_json else read_delimited(text, label, source)
 
 
 def _from_python(data: Any, source: Source) -> Dataset:

@@ -9,21 +9,31 @@ from shapely.geometry import GeometryCollection, shape
 from shapely.geometry.base import BaseGeometry
 
 from routeplan.errors import InputError
+from routeplan.progress import Notes
 from routeplan.scenario.reading.dataset import Dataset, Row, check_count
+from routeplan.scenario.reading.formats.downloads import check_reply, check_whole
+from routeplan.scenario.reading.formats.esri_json import is_esri_json, read_esri_json
 from routeplan.scenario.sources import Source
 
 
-def read_geojson(text: str, label: str, source: Source) -> Dataset:
-    check_count(label, text.count('"Feature"'))
+def read_json(text: str, label: str, source: Source, notes: Notes) -> Dataset:
+    """GeoJSON, or else Esri's."""
+    check_count(label, max(text.count('"Feature"'), text.count('"attributes"')))
     try:
         document = json.loads(text, object_hook=_as_geometry, strict=False)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{label} is not valid GeoJSON: {error}. Export it again.") from None
+        raise InputError(
+            f"{label} is not valid GeoJSON: {error}. It may be cut short: export it again."
+        ) from None
+    check_reply(document, label)
+    if is_esri_json(document):
+        return read_esri_json(document, label, source, notes)
     top = document if isinstance(document, dict) else {}
     features = document if isinstance(document, list) else top.get("features", [document])
     if not isinstance(features, list):
         raise InputError(f"{label} is not GeoJSON: it has no list of features.")
     check_count(label, len(features))
+    check_whole(top, len(features), label, notes)
     rows = [_row(f"{label}, feature {n}", feature) for n, feature in enumerate(features, 1)]
     headers = list(dict.fromkeys(header for row in rows for header in row.cells))
     crs = None if source.crs else _crs_name(top.get("crs"), label)

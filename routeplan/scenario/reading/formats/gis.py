@@ -1,4 +1,4 @@
-"""Shapefiles, GeoPackages, geodatabases and KML, through GDAL.
+"""Shapefiles, GeoPackages and geodatabases, through GDAL.
 
 GDAL picks a driver by a file's name and first bytes, and some drivers open other files or hosts.
 So it sees only copies, under names of our own, of files whose first bytes have been checked.
@@ -19,8 +19,7 @@ from routeplan.progress import Notes
 from routeplan.scenario import limits
 from routeplan.scenario.reading.dataset import Dataset, Row, check_count, choose_layer
 from routeplan.scenario.reading.formats.archives import is_geodatabase_table
-from routeplan.scenario.reading.formats.kml import plain_kml
-from routeplan.scenario.reading.parts import check_size, parts_of
+from routeplan.scenario.reading.parts import check_size, first_bytes, parts_of
 from routeplan.scenario.reading.text import guess_encoding
 from routeplan.scenario.sources import Source
 
@@ -31,6 +30,9 @@ def read_shapefile(path: Path, label: str, source: Source, folder: Path, notes: 
     _copy({copy: path, **parts}, label)
     if missing := [end for end in (".shx", ".dbf") if copy.with_suffix(end) not in parts]:
         raise InputError(f"{label} lacks its {missing[0]} file. Keep a Shapefile's parts together.")
+    # GDAL would give the features of a file that was cut short without their shapes.
+    if copy.stat().st_size < 2 * int.from_bytes(first_bytes(copy)[24:28], "big"):
+        raise InputError(f"{label} is cut short. Download it again.")
     if (prj := copy.with_suffix(".prj")) in parts:  # accents in its names would stop pyogrio
         prj.write_bytes(re.sub(rb"[^ -~]", b"", prj.read_bytes()))
     if source.encoding or copy.with_suffix(".cpg") in parts:
@@ -69,12 +71,6 @@ def read_geodatabase(path: Path, label: str, source: Source, folder: Path) -> Da
     copy.mkdir()
     _copy({copy / table.name: table for table in tables}, label)
     return _read(copy, label, source, set())
-
-
-def read_kml(text: str, label: str, source: Source, folder: Path) -> Dataset:
-    copy = folder / "copy.kml"
-    copy.write_bytes(plain_kml(text, label, source.layer))
-    return _read(copy, label, source, None)
 
 
 def _copy(originals: dict[Path, Path], label: str) -> None:

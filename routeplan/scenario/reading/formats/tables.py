@@ -19,6 +19,7 @@ from routeplan.scenario.sources import Source
 Line = tuple[int, Sequence[object]]  # its number, and its cells
 
 _LINES_TO_SEARCH = 30
+_ROWS_THAT_SHOW_A_HABIT = 3
 _EXCEL_ROWS = 1_048_576
 
 
@@ -34,6 +35,15 @@ def read_delimited(text: str, label: str, source: Source) -> Dataset:
 
     delimiter = max(",;\t|", key=fitness)
     dataset = _table(_split(text, delimiter, label), label, "line", source)
+    if not text.endswith("\n") and len(dataset.rows) > 1:
+        *others, last = dataset.rows
+        # Some programs leave out blank cells at the end of a row, but then of other rows too.
+        cut = len(last.cells) < min(len(row.cells) for row in others)
+        if cut and len(others) > _ROWS_THAT_SHOW_A_HABIT:
+            raise InputError(
+                f"{last.where} stops part way, so the file seems to be cut short. Download it "
+                "again; if it is whole, end that line with a line break."
+            )
     dataset.usual_decimal = "," if delimiter == ";" else "."
     return dataset
 
