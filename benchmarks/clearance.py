@@ -16,7 +16,7 @@ from benchmarks.county import write_county
 from benchmarks.running import run
 from routeplan import Plan, Scenario, simulation
 
-EXAMPLE = Path(simulation.__file__).parent / "examples" / "coquimbo"
+EXAMPLE = Path(simulation.__file__).parents[1] / "examples" / "coquimbo"
 COUNTS = ("people", "households", "vehicles")
 
 

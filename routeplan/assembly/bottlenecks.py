@@ -59,7 +59,7 @@ def _when_closed(assignment: Assignment, segment: int) -> dict[str, float | None
     stranded = paths.model.vehicles[np.setdiff1d(paths.zone, paths.zone[left])].sum()
     after = assignment_without(assignment, left) if left.any() else None
     return {
-        "closed_time_s": after.time_s if after else None,
+        "closed_time_s": after.loading.time_s if after else None,
         "closed_shortfall": after.shortfall if after else None,
         "closed_stranded": stranded,
     }

@@ -1,24 +1,28 @@
 """A plan's traffic: the shares, the loads and the clearance time."""
 
+from collections.abc import Iterator
 from statistics import fmean
 
 import numpy as np
 import shapely
 
 from routeplan.assembly.bottlenecks import bottlenecks
+from routeplan.assembly.timeline import timeline
 from routeplan.assembly.topic import Keys, Topic
 from routeplan.graphs.reach import grouped
-from routeplan.plan.traffic import Balance
+from routeplan.plan.traffic import Balance, Gridlock
 from routeplan.plan.zones import segment_id
 from routeplan.progress import step
+from routeplan.roads.network import longest_first
 from routeplan.traffic.assignment.shares import Assignment
 from routeplan.traffic.bound import lower_bound_s
 from routeplan.traffic.flow_graph import FlowGraph
-from routeplan.traffic.loading.point_queue import Arrivals
+from routeplan.traffic.loading import Loading
+from routeplan.traffic.loading.arrivals import MOST, Arrivals
+from routeplan.traffic.loading.unguided import load_unguided
 from routeplan.traffic.model import TrafficModel
 from routeplan.traffic.solution import Solution
 
-MOST = 0.9  # evacuation studies quote the time until 90% are out, beside that for all
 CURVE_TOLERANCE = 0.002  # of the chart's width and height
 _TIMES = (
     "time_s",
@@ -80,23 +84,33 @@ class Traffic(Topic):
         paths, flow = assignment.paths, assignment.flow
         self._loads = paths.loads(flow)[model.queues[0]]
         self._arriving = model.occupancy + paths.arrivals(flow)
-        self._batches = grouped(paths.zone[assignment.arrivals.path], len(model.vehicles))
+        self._batches = grouped(paths.zone[assignment.loading.arrivals.path], len(model.vehicles))
 
     def clearance(self) -> Keys:
-        assignment, model = self.assignment, self.model
-        fastest = Assignment(assignment.paths, assignment.paths.fastest())
+        assignment, model, loading = self.assignment, self.model, self.assignment.loading
+        on_fastest = assignment.paths.fastest()
+        alike = np.array_equal(on_fastest, assignment.flow) and not self.solution.ordered_s.any()
+        fastest = loading if alike else Assignment(assignment.paths, on_fastest).loading
         step("Bounding the clearance time")
-        bound_s = lower_bound_s(FlowGraph.of(model), assignment.shortfall)
+        graph = FlowGraph.of(model)
+        bound_s = lower_bound_s(graph, assignment.shortfall)
+        step("Letting drivers find their own way")
+        unguided = load_unguided(graph)
         step("Closing the bottlenecks in turn")
         return {
-            "time_s": assignment.time_s,
-            "time_90_s": assignment.arrivals.time_for(MOST),
+            "time_s": loading.time_s,
+            "time_90_s": loading.time_90_s,
             "lower_bound_s": bound_s,
             "fastest_routes_time_s": fastest.time_s,
-            "fastest_routes_time_90_s": fastest.arrivals.time_for(MOST),
+            "fastest_routes_time_90_s": fastest.time_90_s,
+            "unguided_time_s": unguided.arrivals.time_s,
+            "unguided_time_90_s": unguided.arrivals.time_for(MOST),
+            "unguided_gridlock_s": unguided.gridlock_s,
+            "gridlocks": list(_gridlocks(loading)),
             "shelter_shortfall": model.overfilled + assignment.shortfall,
-            "curve": _chart(assignment.arrivals),
+            "curve": _chart(loading.arrivals),
             "fastest_routes_curve": _chart(fastest.arrivals),
+            "timeline": timeline(loading),
             "bottlenecks": bottlenecks(assignment),
             "balance": self.unbalanced and self._balance(self.unbalanced),
         }
@@ -104,7 +118,7 @@ class Traffic(Topic):
     def zone(self, zone: int) -> Keys:
         if not self.model.vehicles[zone]:
             return {}
-        arrivals = self.assignment.arrivals.take(self._batches[zone])
+        arrivals = self.assignment.loading.arrivals.take(self._batches[zone])
         return {"clearance_s": arrivals.time_s, "clearance_90_s": arrivals.time_for(MOST)}
 
     def segment(self, segment: int) -> Keys:
@@ -115,9 +129,21 @@ class Traffic(Topic):
 
     def _balance(self, unbalanced: Solution) -> Balance:
         return Balance(
-            time_before_s=Assignment.of(self.model, unbalanced).time_s,
+            time_before_s=Assignment.of(self.model, unbalanced).loading.time_s,
             mean_worst_case_before_s=fmean([r.worst_case_s for r in unbalanced.routings if r]),
             mean_worst_case_s=fmean([r.worst_case_s for r in self.solution.routings if r]),
+        )
+
+
+def _gridlocks(loading: Loading) -> Iterator[Gridlock]:
+    segments, arrivals = loading.paths.model.evacuation.network.segments, loading.arrivals
+    for ring in loading.gridlocks:
+        names = longest_first(segments.names[ring.segments], segments.length_m[ring.segments])
+        yield Gridlock(
+            time_s=ring.time_s,
+            segments=[segment_id(segment) for segment in ring.segments],
+            name=next(iter(names), ""),
+            vehicles=arrivals.vehicles.sum() - arrivals.count_by(np.array([ring.time_s]))[0],
         )
 
 

@@ -59,6 +59,17 @@ class Closure(Record):
     """By name, the zones that change route, and what they take. Empty for one that is cut off."""
 
 
+class Gridlock(Record):
+    """A ring of full roads that cannot move. The plan's times take officers to clear it."""
+
+    time_s: Seconds
+    segments: list[str]
+    name: str
+    """Its longest street."""
+    vehicles: Count
+    """Those that are not yet safe when it locks."""
+
+
 class Balance(Record):
     """What choosing the routes with congestion in mind gained and cost."""
 
@@ -98,6 +109,10 @@ class Clearance(Record):
     unguided_time_s: Seconds | None = None
     """When drivers follow no plan, but pick their own quickest way round the queues."""
     unguided_time_90_s: Seconds | None = None
+    unguided_gridlock_s: Seconds | None = None
+    """When their traffic first locks, if it does."""
+    gridlocks: list[Gridlock] = []
+    """Under the plan, earliest first."""
     timeline: Timeline | None = None
     caught: Count | None = None
     """Vehicles that the hazard overtakes. They are never counted as safe."""

@@ -53,3 +53,4 @@ class Inputs:
     candidates: list[Link]
     notes: Notes
     futures: list[Future] = field(default_factory=list)  # one for each file of arrival times
+    staffed: list[Place] = field(default_factory=list)  # points, at junctions that have an officer

@@ -10,8 +10,12 @@ from routeplan.demand.departures import Departures
 from routeplan.evacuation.problem import Evacuation, Routing
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.routing.cut_roads import CutRoads, find_cut_roads
+from routeplan.scenario.local.staffed import FARTHEST_M
 
 Routings = Sequence[Routing | None]
+
+METRES_A_DEGREE = 111_320.0
+OFFICERS_REACH_M = 30.0  # the map draws the crossing of a divided road as several junctions
 
 
 @dataclass(frozen=True)
@@ -27,11 +31,27 @@ class TrafficModel:
 
     @cached_property
     def capacity_vph(self) -> Floats:
-        evacuation = self.evacuation
-        left = np.where(
-            evacuation.exposure.share > 0, evacuation.scenario.traffic.hazard_capacity, 1
-        )
+        """Of each segment on the day: in that weather, and inside the hazard or not."""
+        evacuation, traffic = self.evacuation, self.evacuation.scenario.traffic
+        left = np.where(evacuation.exposure.share > 0, traffic.hazard_capacity, 1)
         return np.asarray(evacuation.network.segments.capacity_vph * left)
+
+    @cached_property
+    def staffed(self) -> Flags:
+        """The junctions that the scenario's officers direct."""
+        junctions, segments = self.evacuation.network.junctions, self.evacuation.network.segments
+        staffed = np.zeros(len(junctions), dtype=bool)
+        for place in self.evacuation.inputs.staffed:
+            east = (junctions.lon - place.geometry.x) * np.cos(np.radians(place.geometry.y))
+            distance_m = METRES_A_DEGREE * np.hypot(east, junctions.lat - place.geometry.y)
+            distance_m[np.bincount(segments.head, minlength=len(junctions)) == 0] = np.inf
+            staffed |= distance_m <= min(distance_m.min(), FARTHEST_M) + OFFICERS_REACH_M
+        return staffed
+
+    @cached_property
+    def known_exits_vph(self) -> Floats:
+        """By junction, what the roads beyond it can take; NaN until a loading has needed it."""
+        return np.full(len(self.evacuation.network.junctions), np.nan)
 
     @cached_property
     def queues(self) -> tuple[Ints, Ints]:

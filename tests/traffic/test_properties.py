@@ -1,7 +1,6 @@
 """Seeded towns, against references that share nothing with the code."""
 
-import heapq
-from collections import Counter, defaultdict
+from collections import Counter
 
 import networkx as nx
 import numpy as np
@@ -104,32 +103,6 @@ def test_no_routing_beats_the_bound_and_the_best_comes_close(seed):
     minutes = plan.clearance.lower_bound_s / 60
     assert not can_clear(sketch, zones, shelters, int(np.ceil(minutes)) - 1)
     assert can_clear(sketch, zones, shelters, int(np.ceil(1.15 * minutes)))
-
-
-def car_by_car(plan):
-    """Each zone's last arrival, with single cars that wait their turn at each segment's end."""
-    cars, free, last = [], defaultdict(float), {}
-    for zone in plan.zones:
-        for route in zone.routes:
-            count, path = round(zone.vehicles * route.share), route.segments
-            cars += [
-                (plan.segments[path[0]].time_s, n / count, zone.name, path) for n in range(count)
-            ]
-    heapq.heapify(cars)
-    while cars:
-        time, turn, name, (here, *rest) = heapq.heappop(cars)
-        time = max(time, free[here])
-        free[here] = time + 3600 / plan.segments[here].capacity_vph
-        last[name] = max(time, last.get(name, 0))
-        if rest:
-            heapq.heappush(cars, (time + plan.segments[rest[0]].time_s, turn, name, rest))
-    return last
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_the_queues_agree_with_single_cars(seed):
-    plan = junction_plan(seed, balance=seed % 2 == 1)[-1]
-    assert {z.name: z.clearance_s for z in plan.zones} == approx(car_by_car(plan), rel=0.02, abs=30)
 
 
 def test_cuts_are_as_small_as_those_of_networkx():

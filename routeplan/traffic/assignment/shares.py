@@ -11,7 +11,9 @@ from routeplan.traffic.assignment.candidates import Candidate
 from routeplan.traffic.assignment.program import Program
 from routeplan.traffic.assignment.schedule import Schedule
 from routeplan.traffic.assignment.search import improved, shift
-from routeplan.traffic.loading.point_queue import Arrivals, run_queues
+from routeplan.traffic.loading import Loading, load
+from routeplan.traffic.loading.arrivals import Arrivals
+from routeplan.traffic.loading.point_queue import run_queues
 from routeplan.traffic.model import Routings, TrafficModel
 from routeplan.traffic.paths import TRACE, Paths
 from routeplan.traffic.solution import Solution
@@ -28,10 +30,16 @@ LARGE = 30_000
 class Assignment:
     paths: Paths
     flow: Floats
+    ordered_s: Floats | None = None  # by zone; only `loading` heeds it
 
     @classmethod
     def of(cls, model: TrafficModel, solution: Solution) -> "Assignment":
-        return cls(Paths.of(model, solution.routings), solution.flow)
+        return cls(Paths.of(model, solution.routings), solution.flow, solution.ordered_s)
+
+    @cached_property
+    def loading(self) -> Loading:
+        """By the careful model, whose figures the plan gives. The rest here are the quick one's."""
+        return load(self.paths, self.flow, self.ordered_s)
 
     @cached_property
     def arrivals(self) -> Arrivals:
@@ -81,7 +89,12 @@ def best_assignment(paths: Paths, known: Floats | None = None) -> Assignment:
     else:
         assignment = Assignment(paths, known)
     helps_a_zone = (assignment.by_zone_s < plain.by_zone_s - WORTHWHILE_S).any()
-    return assignment if helps_a_zone and assignment.beats(plain, -1e-6) else plain
+    if not (helps_a_zone and assignment.beats(plain, -1e-6)):
+        return plain
+    if assignment.shortfall < plain.shortfall - TRACE:
+        return assignment
+    # Streams that cross or block each other can lose more than the sharing gains.
+    return assignment if assignment.loading.time_s <= plain.loading.time_s + 1e-6 else plain
 
 
 def assignment_without(assignment: Assignment, left: Flags) -> Assignment:

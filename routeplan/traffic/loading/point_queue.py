@@ -6,56 +6,18 @@ really be kept under the model, which is why it can never beat the lower bound.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.graphs.compiled import compiled
+from routeplan.traffic.loading.arrivals import Arrivals
 from routeplan.traffic.paths import Paths
 
 PASSAGES = 200_000  # of batches through queues: the work that one run aims at
 SMALLEST_BATCH = 0.25  # vehicles, on average
 FEWEST_BATCHES, MOST_BATCHES = 16, 1000  # a path
-
-
-@dataclass(frozen=True)
-class Arrivals:
-    """Each batch reaches safety evenly between two times."""
-
-    path: Ints
-    vehicles: Floats
-    first_s: Floats
-    last_s: Floats
-
-    @property
-    def time_s(self) -> float:
-        return float(self.last_s.max())
-
-    def take(self, batches: Ints) -> "Arrivals":
-        return Arrivals(
-            self.path[batches], self.vehicles[batches], self.first_s[batches], self.last_s[batches]
-        )
-
-    def by_path_s(self, paths: int) -> Floats:
-        """When each path's last vehicle is safe."""
-        finish_s = np.zeros(paths)
-        np.maximum.at(finish_s, self.path, self.last_s)
-        return finish_s
-
-    def curve(self) -> tuple[Floats, Floats]:
-        """Times, and how many are safe by each; it is straight in between."""
-        times_s = np.unique(np.r_[self.first_s, self.last_s])
-        begins, ends = times_s.searchsorted(self.first_s), times_s.searchsorted(self.last_s)
-        # The rates are those of queues, but rounding spoils that for the briefest batches.
-        rate = self.vehicles / np.maximum(self.last_s - self.first_s, 1e-9)
-        change = np.bincount(begins, rate, len(times_s)) - np.bincount(ends, rate, len(times_s))
-        safe = np.r_[0.0, (change.cumsum()[:-1].clip(0) * np.diff(times_s)).cumsum()]
-        return times_s, safe
-
-    def time_for(self, share: float) -> float:
-        times_s, safe = self.curve()
-        return float(np.interp(share * (1 - 1e-12) * safe[-1], safe, times_s))
 
 
 class PointQueues:

@@ -1,0 +1,42 @@
+"""The junctions at which the scenario posts an officer."""
+
+from collections.abc import Iterable
+
+import shapely
+
+from routeplan.errors import InputError
+from routeplan.progress import Notes
+from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.streets import find_place
+from routeplan.scenario.inputs import Place
+from routeplan.scenario.local.selection import misplaced
+from routeplan.scenario.reading.coordinates import check_range, parse_pair
+from routeplan.scenario.reading.dataset import blaming
+
+FARTHEST_M = 50.0  # from the place given to its junction
+
+
+def find_staffed(roadmap: RoadMap, texts: Iterable[str], notes: Notes) -> list[Place]:
+    """Each is a crossing of two streets, or LAT,LON."""
+    places = []
+    for text in texts:
+        with blaming(f"traffic.staffed {text!r}"):
+            places.append(place := _junction(roadmap, text))
+        where = f"{place.geometry.y:.5f},{place.geometry.x:.5f}"
+        notes.add(f"An officer is taken to stand at {place.name} ({where}).")
+    return places
+
+
+def _junction(roadmap: RoadMap, text: str) -> Place:
+    if pair := parse_pair(text):
+        check_range(*pair)
+        name, point = text, shapely.Point(pair[::-1])
+    elif not roadmap.names.find(text) and (found := find_place(roadmap, text)):
+        name, point = found
+    else:
+        raise InputError('it is no junction. Give a crossing, as "Oak St & Main St", or LAT,LON.')
+    flat = roadmap.flat(point)
+    distances_m = shapely.distance(roadmap.points, flat)
+    if not distances_m.min() <= FARTHEST_M:
+        raise InputError(f"no junction is within {FARTHEST_M:g} m. {misplaced(roadmap, flat)}")
+    return Place(name, point, text)
