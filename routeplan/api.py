@@ -80,9 +80,10 @@ def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = Non
     if "balance" not in scenario.model_fields_set:  # only `build` makes a town plan
         scenario = scenario.replace(balance=False)
     evacuation = prepare(scenario, load_inputs(scenario, graph))
-    routings, chosen, construction = construct(evacuation)
+    routings, chosen, construction, notes = construct(evacuation)
     model = TrafficModel(evacuation, chosen)
-    return _worded(assemble(model, share_out(model, routings), construction=construction))
+    plan = assemble(model, share_out(model, routings), construction=construction)
+    return _worded(plan.model_copy(update={"notes": [*plan.notes, *notes]}))
 
 
 def _worded(plan: PlanDocument) -> Plan:

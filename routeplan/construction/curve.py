@@ -4,14 +4,14 @@ import numpy as np
 
 from routeplan.graphs.arrays import Floats
 from routeplan.plan.construction import TradeOff
-from routeplan.robust.two_stage.design.network import Design
+from routeplan.robust.two_stage import Design
 
 MOST_POINTS = 24
 
 
 def trade_off(designs: list[Design], chosen: Design, length_m: Floats) -> list[TradeOff]:
     """Points that fall as the length rises, evenly spread, with both ends and the choice."""
-    points = {(round(length_m[d.lots].sum(), 1), round(d.mean, 3)): d for d in designs}
+    points = {(round(length_m[d.projects].sum(), 1), round(d.mean, 3)): d for d in designs}
     falling: list[tuple[float, float]] = []
     for point in sorted(points):
         if not falling or point[1] < falling[-1][1]:

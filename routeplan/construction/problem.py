@@ -1,34 +1,37 @@
-"""An evacuation as a problem of shared construction, and a design as the zones' routings."""
+"""An evacuation as a problem of network design, and a design as the zones' routings."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from routeplan.construction.projects import Lots
+from routeplan.construction.projects import Projects
 from routeplan.construction.rules import rule_of
 from routeplan.evacuation.problem import Evacuation, Routing
 from routeplan.graphs.arrays import Floats, Ints
-from routeplan.robust.result import TOLERANCE
-from routeplan.robust.two_stage.design.network import Design, SharedNetwork, Trip
+from routeplan.robust.two_stage import Commodity, Design, NetworkDesign
 from routeplan.routing.zone_routes import route_zones, with_routes
 
+ROUNDING = 1e-7  # worst cases that differ by less than this fraction are equal
 
-def shared_network(evacuation: Evacuation, lots: Lots, free: list[Routing]) -> SharedNetwork:
-    """A trip for each zone that has routes. `free` holds those routes, with every road open."""
+
+def network_design(
+    evacuation: Evacuation, projects: Projects, free: list[Routing]
+) -> NetworkDesign:
+    """A commodity for each zone that has routes. `free` holds them, with every road open."""
     scenario, graph = evacuation.scenario, evacuation.graph
-    starts = [start for start in evacuation.origins if start.source is not None]
-    trips = []
-    for start, routing, weight in zip(starts, free, _weights(evacuation), strict=True):
-        assert start.source is not None
+    origins = [origin for origin in evacuation.origins if origin.source is not None]
+    commodities = []
+    for origin, routing, weight in zip(origins, free, _weights(evacuation), strict=True):
+        assert origin.source is not None
         k = len(routing.routes) if scenario.k == "auto" else scenario.max_routes
-        trips.append(Trip(start.source, float(weight), k, start.own_road))
-    paths = graph.paths().starting_at(trips[0].source)
+        commodities.append(Commodity(origin.source, float(weight), k, origin.own_road))
+    paths = graph.paths().starting_at(commodities[0].source)
     # A limit and the curve are in real kilometres, so a link's own cost counts only in a price.
-    sizes = lots.cost_m if rule_of(scenario) == "cost_per_km" else lots.length_m
-    return SharedNetwork(paths, evacuation.costs, trips, lots.needs, sizes)
+    sizes = projects.cost_m if rule_of(scenario) == "cost_per_km" else projects.length_m
+    return NetworkDesign(paths, evacuation.costs, commodities, projects.needs, sizes)
 
 
-def as_design(network: SharedNetwork, routings: list[Routing]) -> Design:
+def as_design(network: NetworkDesign, routings: list[Routing]) -> Design:
     return network.design([network.routes(own.routes, own.worst_case_s) for own in routings])
 
 
@@ -49,7 +52,7 @@ def at_least_as_good(
     """Give each zone the design's routes, if they are better than its own."""
     better = []
     for routing, routes in zip(routings, design.routes, strict=True):
-        if routes.worst_case < routing.worst_case_s * (1 - TOLERANCE):
+        if routes.worst_case < routing.worst_case_s * (1 - ROUNDING):
             routing = with_routes(evacuation, routing, routes.solutions)
         better.append(routing)
     return better
@@ -65,13 +68,10 @@ def among_all_roads(routing: Routing, free: Routing) -> Routing:
 
 
 def _weights(evacuation: Evacuation) -> Floats:
-    vehicles = [start.vehicles for start in evacuation.origins if start.source is not None]
+    """By vehicles. A zone with no count weighs as the average zone."""
+    vehicles = [origin.vehicles for origin in evacuation.origins if origin.source is not None]
     known = [count for count in vehicles if count is not None]
     if not any(known):
         return np.full(len(vehicles), 1 / len(vehicles))
-    if len(known) < len(vehicles):
-        evacuation.inputs.notes.add(
-            "In the choice of roads, a zone whose vehicles are not known counts as an average one."
-        )
     weights = np.array([np.mean(known) if count is None else count for count in vehicles])
     return np.asarray(weights / weights.sum())

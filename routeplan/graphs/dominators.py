@@ -1,7 +1,12 @@
-"""Dominators by Lengauer and Tarjan's method, in O(m log n) and without recursion."""
+"""Dominators by Lengauer and Tarjan's method, in O(m log n) and without recursion.
+
+igraph's take three times as long on a county, and importing it costs every run 0.7 s where
+Matplotlib is installed. SciPy has none.
+"""
 
 import numpy as np
 
+from routeplan.graphs.adjacency import adjacency
 from routeplan.graphs.arrays import Ints
 from routeplan.graphs.compiled import compiled
 
@@ -14,13 +19,14 @@ def immediate_dominators(tails: Ints, heads: Ints, root: int, nodes: int) -> Int
     tails, heads = np.asarray(tails, dtype=np.int64), np.asarray(heads, dtype=np.int64)
     # From here on, a node goes by its place in a depth-first search.
     place, parent = np.full(nodes, -1), np.zeros(nodes, dtype=np.int64)
-    first, successors = _grouped(tails, heads, nodes)
-    count = _search(first, first.copy(), successors, int(root), place, parent)
+    first, arcs = adjacency(tails, nodes)
+    count = _search(first, first.copy(), heads[arcs], int(root), place, parent)
     reached = np.flatnonzero(place >= 0)
     node_at = reached[place[reached].argsort()]
 
     live = place[tails] >= 0
-    first, predecessors = _grouped(place[heads[live]], place[tails[live]], count)
+    first, arcs = adjacency(place[heads[live]], count)
+    predecessors = place[tails[live]][arcs]
     parent = place[parent[node_at]]
     parent[0] = 0
     semi, label = np.arange(count), np.arange(count)
@@ -30,12 +36,6 @@ def immediate_dominators(tails: Ints, heads: Ints, root: int, nodes: int) -> Int
     answer = np.full(nodes, -1)
     answer[node_at] = node_at[dominator]
     return answer
-
-
-def _grouped(keys: Ints, values: Ints, count: int) -> tuple[Ints, Ints]:
-    """`values` sorted by key, and where each key's run begins."""
-    first = np.concatenate([[0], np.bincount(keys, minlength=count).cumsum()])
-    return first, values[keys.argsort()]
 
 
 @compiled

@@ -1,7 +1,12 @@
-"""Minimum cuts by pushing and relabelling. SciPy's flow takes ten times as long on a county."""
+"""Minimum cuts by Goldberg and Tarjan's push-relabel method, first in, first out.
+
+Only a cut is wanted, so what cannot reach the sink is left where it is. On a county, SciPy's
+maximum flow takes ten times as long, and igraph's from six to three hundred times.
+"""
 
 import numpy as np
 
+from routeplan.graphs.adjacency import adjacency
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.graphs.compiled import compiled
 
@@ -12,8 +17,7 @@ class CutFinder:
     def __init__(self, tails: Ints, heads: Ints, sink: int) -> None:
         """The sink is the last node."""
         starts = np.append(tails, heads)
-        self._arc = starts.argsort(kind="stable")  # each arc, and then each arc's reverse
-        self._first = np.append(0, np.bincount(starts, minlength=sink + 1).cumsum())
+        self._first, self._arc = adjacency(starts, sink + 1)  # the arcs, and then their reverses
         self._heads = np.append(heads, tails)[self._arc]
         self._reverse = self._arc.argsort()[(self._arc + len(tails)) % len(starts)]
 
@@ -24,7 +28,7 @@ class CutFinder:
         arcs = self._first, self._heads, self._reverse
         while True:
             height, queue = np.full(nodes, nodes), np.full(nodes, nodes - 1)
-            _measure(*arcs, spare, height, queue)
+            _relabel_all(*arcs, spare, height, queue)
             active = np.flatnonzero((excess > 0) & (height > 0) & (height < nodes))
             if not len(active):
                 return np.asarray(height == nodes)
@@ -33,10 +37,10 @@ class CutFinder:
 
 
 @compiled
-def _measure(
+def _relabel_all(
     first: Ints, heads: Ints, reverse: Ints, spare: Floats, height: Ints, queue: Ints
 ) -> None:
-    """Each node's height becomes its number of steps to the sink, which is first in the queue."""
+    """Global relabelling: a height becomes the steps to the sink, which is first in the queue."""
     height[queue[0]], done, size = 0, 0, 1
     while done < size:
         node = queue[done]

@@ -1,13 +1,14 @@
 """The arrays that the solver passes around, and the checks on those that callers give."""
 
 from operator import index
-from typing import Any, TypeGuard
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from routeplan.errors import InputError
+from routeplan.graphs.arrays import Int32s
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -16,6 +17,20 @@ Solution = Indices
 
 NO_ITEMS: Indices = np.zeros(0, np.int64)
 NO_COSTS: Floats = np.zeros(0)
+
+
+class Columns(NamedTuple):
+    """Compressed sparse columns: column j has the entries from `firsts[j]` to `firsts[j + 1]`."""
+
+    width: int
+    entries: int
+    firsts: Int32s
+    rows: Int32s
+    values: Floats
+
+    @classmethod
+    def empty(cls, width: int) -> "Columns":
+        return cls(width, 0, np.zeros(width + 1, np.int32), np.zeros(0, np.int32), NO_COSTS)
 
 
 def checked_floats(name: str, values: ArrayLike, *, signed: bool = False) -> Floats:

@@ -1,6 +1,8 @@
-"""A time limit that remembers whether it cut anything short."""
+"""A time limit that can be shared among steps, and remembers which it cut short."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from time import monotonic
 
 from routeplan.robust.arrays import checked_amount
@@ -11,6 +13,7 @@ class Deadline:
         allowed = math.inf if seconds is None else checked_amount("time_limit", seconds)
         self._end = monotonic() + allowed
         self.cut_short = False
+        self.steps_cut_short: list[str] = []
 
     def passed(self) -> bool:
         """Ask only when work is left to do: a yes is recorded in `cut_short`."""
@@ -21,7 +24,12 @@ class Deadline:
     def seconds_left(self) -> float | None:
         return None if self._end == math.inf else max(0.0, self._end - monotonic())
 
-    def share(self, parts: int) -> "Deadline":
-        """The first of `parts` equal shares of the time that is left."""
+    @contextmanager
+    def step(self, name: str, share: float) -> Iterator["Deadline"]:
+        """A step may take this share of the time that is left; what it saves goes to the next."""
         left = self.seconds_left()
-        return Deadline(None if left is None else left / parts)
+        own = Deadline(None if left is None else left * share)
+        yield own
+        self.cut_short |= own.cut_short
+        if own.cut_short and name not in self.steps_cut_short:
+            self.steps_cut_short.append(name)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from routeplan.errors import InputError, SolverError
+from routeplan.robust.algorithm1 import heaviest, optimal_mix
 from routeplan.robust.arrays import Solution, checked_whole
 from routeplan.robust.backends.linear_program import checked_solver
 from routeplan.robust.deadline import Deadline
@@ -12,13 +13,19 @@ from routeplan.robust.evaluation import evaluate
 from routeplan.robust.problems.oracle import LinearProblem, Oracle, Problem, plain_oracle
 from routeplan.robust.problems.shortest_path import ShortestPath
 from routeplan.robust.result import AGREEMENT, TOLERANCE, Evaluation, Result
-from routeplan.robust.search.column_generation import generate
 from routeplan.robust.search.exchange import Exchange
 from routeplan.robust.search.refinement import Refinement
 from routeplan.robust.sets.budgeted import Budgeted
 from routeplan.robust.sets.master import Polyhedral, Uncertainty
 
 METHODS = ("refined", "algorithm1", "variant", "exact")
+
+# The local search's oracle calls for each solution. A small graph gets enough to match the best
+# published answers, and a large one so few that they take no longer than Algorithm 1. An oracle
+# other than ours may be slow at any size.
+_PATH_CALLS, _OTHER_CALLS, _FEWEST_CALLS = 900, 100, 25
+_ITEM_CALLS = 300_000
+"""Between those limits: the calls times the number of items."""
 
 
 def solve(
@@ -36,7 +43,7 @@ def solve(
     The same arguments give the same result, unless `time_limit` (seconds) cuts the search short.
     """
     k = checked_whole("k", k, least=1)
-    return _Run(problem, uncertainty, method, solver, Deadline(time_limit), seed).result(k)
+    return Run(problem, uncertainty, method, solver, Deadline(time_limit), seed).result(k)
 
 
 def solve_each_k(
@@ -54,11 +61,11 @@ def solve_each_k(
     The call itself generates the columns that all share, and starts the one clock for them all.
     """
     k = checked_whole("k", k, least=1)
-    run = _Run(problem, uncertainty, method, solver, Deadline(time_limit), seed)
+    run = Run(problem, uncertainty, method, solver, Deadline(time_limit), seed)
     return (run.result(size, results_left=k - size + 1) for size in range(1, k + 1))
 
 
-class _Run:
+class Run:
     """One column generation, and the answers that follow from it for a rising k."""
 
     def __init__(
@@ -75,17 +82,23 @@ class _Run:
         self._solver, self._deadline = checked_solver(solver), deadline
         self._seed = checked_whole("seed", seed, least=0)
         self._oracle = _oracle(problem, uncertainty)
-        self._pool = generate(self._oracle, uncertainty, solver, deadline)
+        self._mix = optimal_mix(self._oracle, uncertainty, solver, deadline)
         self._search: Refinement | Exchange | None = None
         # The best solutions so far, and the k for which they were searched.
-        self._best, self._size = [self._pool.solutions[0]], 0
+        self._best, self._size = [self._mix.solutions[0]], 0
+
+    def best(self, k: int, results_left: int = 1) -> Evaluation:
+        """At most k solutions, and their worst case. Only the bounds rely on an exact oracle."""
+        searched = self._method in ("refined", "exact")
+        best = self._evaluate(self._refined(k) if searched else heaviest(self._mix, k))
+        self._bound_for_k = bound = self._mix.lower_bound
+        if self._method in ("variant", "exact") and best.worst_case > bound * (1 + 2 * TOLERANCE):
+            with self._deadline.step("the MILP", 1 / results_left) as deadline:
+                best, self._bound_for_k = self._select(best, k, deadline)
+        return best
 
     def result(self, k: int, results_left: int = 1) -> Result:
-        searched = self._method in ("refined", "exact")
-        best = self._evaluate(self._refined(k) if searched else self._pool.heaviest(k))
-        bound = self._pool.lower_bound
-        if self._method in ("variant", "exact") and best.worst_case > bound * (1 + 2 * TOLERANCE):
-            best, bound = self._select(best, k, self._deadline.share(results_left))
+        best, bound = self.best(k, results_left), self._bound_for_k
         if bound > best.worst_case * (1 + AGREEMENT):
             raise SolverError(
                 f"the bound {bound:g} is above the worst case {best.worst_case:g}: check that "
@@ -97,7 +110,7 @@ class _Run:
             weights=best.weights[order],
             worst_case=best.worst_case,
             scenario=best.scenario,
-            lower_bound=min(self._pool.lower_bound, best.worst_case),
+            lower_bound=min(self._mix.lower_bound, best.worst_case),
             bound_for_k=min(bound, best.worst_case),
             timed_out=self._deadline.cut_short,
         )
@@ -108,36 +121,34 @@ class _Run:
     def _refined(self, k: int) -> list[Solution]:
         """Each size starts from the size below and from Algorithm 1, so it is behind neither."""
         self._search = self._search or self._local_search()
-        while self._size < min(k, len(self._pool.solutions)):
+        while self._size < min(k, len(self._mix.solutions)):
             self._size += 1
-            starts = self._best, self._pool.heaviest(self._size)
+            starts = self._best, heaviest(self._mix, self._size)
             self._best = self._search.improve(starts, self._size)
         return self._best
 
     def _local_search(self) -> Refinement | Exchange:
         costs = self._uncertainty
         if not isinstance(costs, Budgeted):
-            return Exchange(self._oracle, costs, self._pool, self._deadline, self._solver)
-        # Calls are cheap on a small graph, so it gets many. Another oracle may be slow at any size.
-        most = 900 if isinstance(self._problem, ShortestPath) else 100
-        effort = min(max(300_000 // (len(costs.nominal) + 1), 25), most)
-        return Refinement(self._oracle, costs, self._pool, self._deadline, effort, self._seed)
+            return Exchange(self._oracle, costs, self._mix, self._deadline, self._solver)
+        calls = _PATH_CALLS if isinstance(self._problem, ShortestPath) else _OTHER_CALLS
+        effort = min(max(_ITEM_CALLS // (len(costs.nominal) + 1), _FEWEST_CALLS), calls)
+        return Refinement(self._oracle, costs, self._mix, self._deadline, effort, self._seed)
 
     def _select(self, start: Evaluation, k: int, share: Deadline) -> tuple[Evaluation, float]:
         """The better of `start` and the method's MILP, and the best bound for this k."""
         from routeplan.robust.search.selection import best_of_all, best_of_pool
 
-        costs, solver, bound = self._uncertainty, self._solver, self._pool.lower_bound
+        costs, solver, bound = self._uncertainty, self._solver, self._mix.lower_bound
         assert isinstance(costs, Polyhedral)
         if share.passed():
             found = []
         elif self._method == "variant":
-            found = best_of_pool(self._pool.solutions, costs, k, start, solver, share)
+            found = best_of_pool(self._mix.solutions, costs, k, start, solver, share)
         else:
             assert isinstance(self._problem, LinearProblem)
             found, proven = best_of_all(self._problem, costs, k, start.worst_case, solver, share)
             bound = max(bound, proven)
-        self._deadline.cut_short |= share.cut_short
         if found and (rival := self._evaluate(found)).worst_case < start.worst_case:
             self._best = found
             return rival, bound

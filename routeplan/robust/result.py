@@ -8,6 +8,9 @@ from routeplan.robust.arrays import Floats, Solution
 TOLERANCE = 1e-7
 """Costs that differ by less than this fraction count as equal."""
 
+NO_WEIGHT = 1e-9
+"""A weight of this or less is a solver's rounding: the solution plays no part in the mix."""
+
 AGREEMENT = 1e-5
 """Two ways to work out one figure must agree to this fraction, or a solver has failed."""
 

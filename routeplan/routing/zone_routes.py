@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, compress
 from typing import Any
 
 import numpy as np
@@ -13,11 +13,12 @@ from routeplan.evacuation.problem import Evacuation, Routing
 from routeplan.evacuation.route_graph import RouteGraph
 from routeplan.graphs.arrays import Ints
 from routeplan.graphs.cut_arcs import Cuts
-from routeplan.robust import METHODS, Budgeted, Result, ShortestPath, evaluate, solve, solve_each_k
+from routeplan.robust import METHODS, Budgeted, ShortestPath, evaluate, solve, solve_each_k
 from routeplan.workers import run_tasks
 
 ENOUGH_GAP = 0.02  # for `-k auto`
 LEAST_GAIN_S = 0.5  # that a spare must bring
+NO_WEIGHT = 1e-9  # a route of less plays no part in the worst case
 MILP_METHODS = ("variant", "exact")
 # Below this, starting a worker takes longer than it saves.
 PARALLEL_ZONES = 150
@@ -49,27 +50,25 @@ class Router:
 
     def __call__(self, request: Request) -> Routing:
         paths = _paths(self.graph).starting_at(request.source, without=request.own_road)
-        results: list[Result] = []
-        for result in solve_each_k(paths, self.costs, self.k, **self.options):
-            results.append(result)
-            if self.auto and result.gap <= ENOUGH_GAP:
+        by_k = []
+        for best in solve_each_k(paths, self.costs, self.k, **self.options):
+            by_k.append(best.worst_case)
+            if self.auto and best.gap <= ENOUGH_GAP:
                 break
-        best = results[-1]
         fastest = paths.detour(self.costs.nominal)
         assert fastest is not None
-        routes = [
-            r for r, weight in zip(best.solutions, best.weights, strict=True) if weight > 1e-9
-        ]
+        routes = list(compress(best.solutions, best.weights > NO_WEIGHT))
         unavoidable = fastest[np.isin(self.graph.closure[fastest], request.cuts)].tolist()
         spares, cut_short = self._spares(paths, routes, unavoidable)
-        routing = Routing(
-            **_assessed(routes, spares, self.costs, self.options["solver"]),
+        assessed = _assessed(routes, spares, self.costs, self.options["solver"])
+        return Routing(
+            **assessed,
             lower_bound_s=best.lower_bound,
-            fastest_route_worst_case_s=self._worst_case([fastest], self.costs),
-            worst_case_by_k_s=[result.worst_case for result in results],
-            timed_out=cut_short or any(result.timed_out for result in results),
+            fastest_route_worst_case_s=self.costs.worst_cost([fastest], np.ones(1)),
+            # Spares can better an answer that was not optimal, and the curve ends at the plan's.
+            worst_case_by_k_s=[*by_k[:-1], assessed["worst_case_s"]],
+            timed_out=cut_short or best.timed_out,
         )
-        return _ending_at_worst_case(routing)
 
     def _spares(
         self, paths: ShortestPath, routes: list[Ints], unavoidable: list[int]
@@ -85,16 +84,11 @@ class Router:
         for incidents in [budget] * bool(unavoidable) + [1] * (budget > 1):
             if self.auto or len(routes + spares) == self.k:
                 break
-            milder = self._without_delay_on(unavoidable, incidents)
+            milder = self.costs.without_deviation(unavoidable, incidents)
             result = solve(paths, milder, self.k, **self.options)
             spares += self._helpful(list(result.solutions), routes + spares, milder)
             cut_short |= result.timed_out
         return spares, cut_short
-
-    def _without_delay_on(self, segments: list[int], budget: float) -> Budgeted:
-        deviation = self.costs.deviation.copy()
-        deviation[segments] = 0
-        return Budgeted(self.costs.nominal, deviation, budget)
 
     def _helpful(self, offered: list[Ints], held: list[Ints], costs: Budgeted) -> list[Ints]:
         """Drop the route that is missed least, until the rest fit and each of them is missed."""
@@ -113,7 +107,7 @@ class Router:
 
 
 def route_zones(evacuation: Evacuation) -> list[Routing | None]:
-    """A routing for each start; None for those that are safe already or have no way out."""
+    """A routing for each zone; None for those that are safe already or have no way out."""
     scenario, graph = evacuation.scenario, evacuation.graph
     if scenario.method not in METHODS:
         raise InputError(f"--method {scenario.method} is for construct. Use {', '.join(METHODS)}.")
@@ -127,7 +121,7 @@ def route_zones(evacuation: Evacuation) -> list[Routing | None]:
     jobs = scenario.jobs or (None if large else 1)
     router = Router(evacuation, len(requests))
     routings = iter(run_tasks(router, requests, "Finding routes", jobs=jobs, dask=scenario.dask))
-    return [None if start.source is None else next(routings) for start in evacuation.origins]
+    return [None if origin.source is None else next(routings) for origin in evacuation.origins]
 
 
 def with_routes(evacuation: Evacuation, routing: Routing, routes: Sequence[Ints]) -> Routing:
@@ -158,12 +152,6 @@ def _assessed(
         "worst_case_s": worst.worst_case,
         "delays_s": dict(zip(used[delays > 0].tolist(), delays[delays > 0].tolist(), strict=True)),
     }
-
-
-def _ending_at_worst_case(routing: Routing) -> Routing:
-    """Spares can better an answer that was not optimal; the curve must end at the plan's figure."""
-    by_k = [*routing.worst_case_by_k_s[:-1], routing.worst_case_s]
-    return replace(routing, worst_case_by_k_s=by_k)
 
 
 _local = threading.local()

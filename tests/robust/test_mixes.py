@@ -27,7 +27,7 @@ def test_the_small_simplex_matches_scipy_and_its_duals_prove_it(seed):
     mixes = mixes_of(case)
     for count in (1, 3, 9):
         solutions = [rng.integers(0, 30, 8) for _ in range(count)]
-        mix = mixes.weighed(map(mixes.number, solutions))
+        mix = mixes.best_mix(map(mixes.number, solutions))
         members = [mixes.solutions[member] for member in mix.members]
         assert mix.value == approx(case.worst_case(solutions))
         assert mix.value == approx(dual_cost(case, members, mix.weights, mix.price))
@@ -50,4 +50,4 @@ def test_solutions_keep_their_costs_as_the_store_grows():
     case, rng = random_case(0, arcs=30), np.random.default_rng(0)
     mixes, solutions = mixes_of(case), [rng.integers(0, 30, 20) for _ in range(600)]
     numbers = [mixes.number(solution) for solution in solutions]
-    assert mixes.weighed(numbers[::299]).value == approx(case.worst_case(solutions[::299]))
+    assert mixes.best_mix(numbers[::299]).value == approx(case.worst_case(solutions[::299]))

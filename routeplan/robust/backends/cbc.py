@@ -1,6 +1,8 @@
 """A linear program for CBC, which is a process of its own and so starts afresh each time."""
 
-from routeplan.robust.arrays import Floats
+from itertools import pairwise
+
+from routeplan.robust.arrays import Columns, Floats, Indices
 from routeplan.robust.backends.milp import Model, dot
 
 
@@ -10,13 +12,14 @@ class CbcProgram:
         self._rows: list[dict[int, float]] = []
         self._limits: list[float] = []
 
-    def add_column(self, rows: list[int], values: list[float]) -> None:
-        for row, value in zip(rows, values, strict=True):
-            self._rows[row][self._columns] = value
-        self._columns += 1
+    def add_columns(self, columns: Columns) -> None:
+        for first, last in pairwise(columns.firsts[: columns.width + 1]):
+            for entry in range(first, last):
+                self._rows[columns.rows[entry]][self._columns] = columns.values[entry]
+            self._columns += 1
 
-    def add_row(self, columns: list[int], values: list[float], limit: float) -> None:
-        self._rows.append(dict(zip(columns, values, strict=True)))
+    def add_row(self, columns: Indices, values: Floats, limit: float) -> None:
+        self._rows.append(dict(zip(columns.tolist(), values.tolist(), strict=True)))
         self._limits.append(float(limit))
 
     def solve(self) -> tuple[Floats, Floats]:

@@ -3,18 +3,28 @@
 import os
 import threading
 from contextlib import suppress
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import Any, ClassVar, NamedTuple
 
 import highspy
 import numpy as np
 from scipy import sparse
 
 from routeplan.errors import InfeasibleError, SolverError
-from routeplan.robust.arrays import Floats
+from routeplan.robust.arrays import NO_COSTS, NO_ITEMS, Columns, Floats, Indices
 
 _Status = highspy.HighsModelStatus
 _STOPPING_S = 3.0
 """How long Ctrl-C waits for a MILP to stop. HiGHS asks whether to go on only between its LPs."""
+_WARM_OPTIONS = {
+    "presolve": "off",
+    "simplex_dual_edge_weight_strategy": 0,  # A warm solve takes only a few pivots.
+    # A hundredth of TOLERANCE, for costs that may differ by many powers of ten.
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+    "small_matrix_value": 1e-12,
+    "large_matrix_value": 1e19,
+}
 
 
 class Optimum(NamedTuple):
@@ -38,8 +48,7 @@ def minimise(
     program.a_matrix_.value_ = columns.data
     highs = _new(**options)
     highs.passModel(program)
-    _run(highs)
-    return _optimum(highs) if highs.getModelStatus() == _Status.kOptimal else None
+    return _optimum(highs) if _run(highs) == _Status.kOptimal else None
 
 
 def run_milp(highs: Any) -> None:
@@ -68,30 +77,34 @@ def run_milp(highs: Any) -> None:
 class HighsProgram:
     """A `LinearProgram` that starts each solve from the basis of the last."""
 
+    _idle: ClassVar[list[Any]] = []
+    """Instances of HiGHS to use again: to make one takes longer than to solve a small program."""
+
     def __init__(self) -> None:
-        self._highs = _new(
-            presolve="off",
-            simplex_dual_edge_weight_strategy=0,  # A warm solve takes only a few pivots.
-            # A hundredth of TOLERANCE, for costs that may differ by many powers of ten.
-            primal_feasibility_tolerance=1e-9,
-            dual_feasibility_tolerance=1e-9,
-            small_matrix_value=1e-12,
-            large_matrix_value=1e19,
-        )
-        self._check(self._highs.addCol(-1.0, -np.inf, np.inf, 0, [], []))
+        try:
+            self._highs = self._idle.pop()
+            self._highs.clearModel()
+        except IndexError:
+            self._highs = _new(**_WARM_OPTIONS)
+        self._check(self._highs.addCol(-1.0, -np.inf, np.inf, 0, NO_ITEMS, NO_COSTS))
 
-    def add_column(self, rows: list[int], values: list[float]) -> None:
-        self._check(self._highs.addCol(0.0, 0.0, 1.0, len(rows), rows, values))
+    def __del__(self) -> None:
+        self._idle.append(self._highs)
 
-    def add_row(self, columns: list[int], values: list[float], limit: float) -> None:
-        self._check(self._highs.addRow(-np.inf, limit, len(columns), columns, values))
+    def add_columns(self, columns: Columns) -> None:
+        if width := columns.width:
+            zeros, ones = _zeros_and_ones(width)
+            self._check(self._highs.addCols(width, zeros, zeros, ones, *columns[1:]))
+
+    def add_row(self, columns: Indices, values: Floats, limit: float) -> None:
+        indices = columns.astype(np.int32)
+        self._check(self._highs.addRow(-np.inf, limit, len(indices), indices, values))
 
     def solve(self) -> tuple[Floats, Floats]:
-        _run(self._highs)
-        if self._highs.getModelStatus() != _Status.kOptimal:
+        status = _run(self._highs)
+        if status != _Status.kOptimal:
             self._highs.clearSolver()  # A basis can go bad; only a cold start's verdict counts.
-            _run(self._highs)
-        status = self._highs.getModelStatus()
+            status = _run(self._highs)
         if status == _Status.kInfeasible:
             raise InfeasibleError("the linear program has no solution")
         if status != _Status.kOptimal:
@@ -107,6 +120,11 @@ class HighsProgram:
             raise SolverError("HiGHS refused the linear program: bring the costs closer in size")
 
 
+@lru_cache(64)
+def _zeros_and_ones(count: int) -> tuple[Floats, Floats]:
+    return np.zeros(count), np.ones(count)
+
+
 def _new(**options: object) -> Any:
     highs = highspy.Highs()
     for option, value in {"output_flag": False, "threads": 1, **options}.items():
@@ -114,11 +132,14 @@ def _new(**options: object) -> Any:
     return highs
 
 
-def _run(highs: Any) -> None:
+def _run(highs: Any) -> Any:
     """Run on one thread, unless other code has already sized HiGHS's shared pool of threads."""
-    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == _Status.kNotset:
-        highs.setOptionValue("threads", 0)
-        highs.run()
+    highs.run()
+    if (status := highs.getModelStatus()) != _Status.kNotset:
+        return status
+    highs.setOptionValue("threads", 0)
+    highs.run()
+    return highs.getModelStatus()
 
 
 def _optimum(highs: Any) -> Optimum:

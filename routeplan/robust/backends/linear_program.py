@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from routeplan.errors import InputError
-from routeplan.robust.arrays import Floats
+from routeplan.robust.arrays import Columns, Floats, Indices
 from routeplan.robust.backends.highs import HighsProgram
 
 SOLVERS = ("highs", "cbc")
@@ -12,10 +12,10 @@ SOLVERS = ("highs", "cbc")
 class LinearProgram(Protocol):
     """Maximise column 0, which is free; the columns that are added lie in [0, 1]."""
 
-    def add_column(self, rows: list[int], values: list[float]) -> None:
-        """Add a column, with these coefficients in the rows so far."""
+    def add_columns(self, columns: Columns) -> None:
+        """Add columns, with these coefficients in the rows so far."""
 
-    def add_row(self, columns: list[int], values: list[float], limit: float) -> None:
+    def add_row(self, columns: Indices, values: Floats, limit: float) -> None:
         """Require that `values` times those columns is at most `limit`."""
 
     def solve(self) -> tuple[Floats, Floats]:

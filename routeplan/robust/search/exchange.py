@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from routeplan.robust.algorithm1 import OptimalMix
 from routeplan.robust.arrays import Floats, Solution
 from routeplan.robust.deadline import Deadline
 from routeplan.robust.evaluation import evaluate
 from routeplan.robust.problems.oracle import Oracle, cheapest
 from routeplan.robust.result import TOLERANCE, Evaluation
-from routeplan.robust.search.column_generation import Pool
 from routeplan.robust.sets.master import Uncertainty
 
 _CANDIDATES = 8
@@ -18,11 +18,16 @@ _CANDIDATES = 8
 
 class Exchange:
     def __init__(
-        self, oracle: Oracle, uncertainty: Uncertainty, pool: Pool, deadline: Deadline, solver: str
+        self,
+        oracle: Oracle,
+        uncertainty: Uncertainty,
+        optimal: OptimalMix,
+        deadline: Deadline,
+        solver: str,
     ) -> None:
         self._oracle, self._uncertainty, self._solver = oracle, uncertainty, solver
-        self._deadline, self._goal = deadline, pool.lower_bound * (1 + 2 * TOLERANCE)
-        self._known = {solution.tobytes(): solution for solution in pool.solutions}
+        self._deadline, self._goal = deadline, optimal.lower_bound * (1 + 2 * TOLERANCE)
+        self._known = {solution.tobytes(): solution for solution in optimal.solutions}
         self._highest = uncertainty.nominal
 
     def improve(self, starts: Sequence[Sequence[Solution]], k: int) -> list[Solution]:

@@ -13,7 +13,7 @@ import numpy as np
 from routeplan.graphs.compiled import compiled
 from routeplan.robust.arrays import Floats, Indices, Solution
 from routeplan.robust.problems.oracle import Oracle
-from routeplan.robust.search.simplex import weigh
+from routeplan.robust.search.simplex import bounded_simplex
 from routeplan.robust.sets.budgeted import Budgeted
 
 VACANT = -1
@@ -33,36 +33,39 @@ class Mixes:
     """All the solutions met so far, by number, and the worst cases of the sets tried."""
 
     def __init__(self, oracle: Oracle, costs: Budgeted) -> None:
-        self._oracle, self._costs = oracle, costs
+        self.oracle, self._costs = oracle, costs
         self.solutions: list[Solution] = []
         self.tried: dict[tuple[int, ...], Mix] = {}
+        self.calls = 0
+        """Of the oracle."""
         self._numbers: dict[bytes, int] = {}
-        self._items, self._starts = np.empty(1024, np.int64), np.zeros(256, np.int64)
-        size = len(costs.nominal)
-        self._column_of, self._usage = np.zeros(size, np.int64), np.zeros(size)
-        self._shared, self._extra = np.empty(size, np.int64), np.empty(size)
+        self._items, self._starts = np.empty(4096, np.int64), np.zeros(256, np.int64)
+        # Work arrays by item. Only the entries of items that are met are ever cleared, or read.
+        self._column_of, self._shared = np.empty((2, len(costs.nominal)), np.int64)
+        self._usage, self._extra = np.empty((2, len(costs.nominal)))
 
     def number(self, solution: Solution) -> int:
         number = self._numbers.setdefault(solution.tobytes(), len(self.solutions))
         if number == len(self.solutions):
             self.solutions.append(solution)
-            start = self._starts[number]
+            start = self._starts.item(number)
             end = start + len(solution)
             if end > len(self._items):
                 self._items = np.resize(self._items, 2 * end)
             if number + 2 > len(self._starts):
                 self._starts = np.resize(self._starts, 2 * number + 2)
             self._items[start:end], self._starts[number + 1] = solution, end
+            self._column_of[solution], self._usage[solution] = 0, 0.0
         return number
 
-    def weighed(self, members: Iterable[int]) -> Mix:
+    def best_mix(self, members: Iterable[int]) -> Mix:
         """The best weights for these solutions. Those that get none are left out."""
         key = tuple(sorted(set(members)))
         mix = self.tried.get(key)
         if mix is None:
-            costs, weights = self._costs, np.full(len(key), 1 / len(key))
-            chosen = self._items, self._starts, np.array(key), costs.nominal, costs.deviation
-            value, price = weigh(*chosen, costs.budget, self._column_of, weights)
+            costs, weights = self._costs, np.array([1 / len(key)] * len(key))
+            program = self._items, self._starts, costs.nominal, costs.deviation, costs.budget
+            value, price = bounded_simplex(*program, self._column_of, np.array([*key, 0]), weights)
             kept = {member: w for member, w in zip(key, weights.tolist(), strict=True) if w > 1e-12}
             mix = self.tried[key] = Mix(value, list(kept), list(kept.values()), max(price, 0.0))
         return mix
@@ -74,17 +77,24 @@ class Mixes:
 
         What a solution adds to the mix's cost is measured per unit of its weight.
         """
+        self.calls += 1
         costs = self._costs
         chosen = self._items, self._starts, members, costs.nominal, costs.deviation
         count, cap, present = _marginal_costs(
             *chosen, weights, price, place, self._usage, self._shared, self._extra
         )
+        shared, extra = self._shared[:count], self._extra[:count]
         cutoff = min(cutoff, present * (1 - 1e-9))
-        solution = self._oracle(self._shared[:count], self._extra[:count], cap, cutoff)
+        solution = self._best_response(shared, extra, weights.item(place), cap, cutoff)
         if solution is None:
             return False
-        members[place] = self.number(solution)
-        return True
+        before, members[place] = members.item(place), self.number(solution)
+        return members.item(place) != before
+
+    def _best_response(
+        self, shared: Indices, extra: Floats, weight: float, cap: float, cutoff: float
+    ) -> Solution | None:
+        return self.oracle(shared, extra, cap, cutoff)
 
 
 @compiled
@@ -103,7 +113,8 @@ def _marginal_costs(
 ) -> tuple[int, float, float]:
     """The oracle's arguments for `place`, and what its present member costs at them.
 
-    The other members' items go into `shared`, and what they cost on top into `extra`.
+    Per unit of weight, an item that the place takes alone costs what its deviation has above
+    cap = θ / λ. The other members' items go into `shared`, and what they cost on top into `extra`.
     """
     cap, count = price / weights[place], 0
     for other in range(len(members)):

@@ -1,7 +1,8 @@
-"""The adversary's LP over a few solutions and a budgeted set, by a dense simplex method.
+"""The adversary's LP over a few solutions and a budgeted set, by the bounded-variable simplex.
 
-The local search solves thousands of these, each in a small part of the time that a call of HiGHS
-takes. They only steer the search: every figure in a result comes from the chosen solver.
+That is Dantzig's upper-bounding method, on a dense tableau. The local search solves thousands of
+these, each in a small part of the time that a call of HiGHS takes. They only steer the search:
+every figure in a result comes from the chosen solver.
 """
 
 import numpy as np
@@ -9,80 +10,89 @@ import numpy as np
 from routeplan.graphs.compiled import compiled
 from routeplan.robust.arrays import Floats, Indices
 
+# The tableau's columns are the right-hand sides, z, a slack for each row, and then the δ.
+_LIMITS, _Z, _FIRST_SLACK = 0, 1, 2
+# Below these, a reduced cost and a pivot are rounding. Costs are scaled to add up to 1.
+_LEAST_GAIN, _LEAST_PIVOT = 1e-12, 1e-11
+
 
 @compiled
-def weigh(
+def bounded_simplex(
     items: Indices,
     starts: Indices,
-    chosen: Indices,
     nominal: Floats,
     deviation: Floats,
     budget: float,
     column_of: Indices,
+    basis: Indices,
     weights: Floats,
 ) -> tuple[float, float]:
-    """The worst case and the budget's price θ. The solutions' weights λ go into `weights`.
+    """Max z, with z ≤ (c + δΔ)·x for each chosen x, and Σδ ≤ Γ. Gives z and the budget's price θ.
 
-    Solution s is `items[starts[s]:starts[s + 1]]`. `column_of` is all zeros, before and after.
+    Solution s is `items[starts[s]:starts[s + 1]]`. `basis` comes with the chosen solutions'
+    numbers and one entry to spare, and their duals λ go into `weights`. `column_of` is all zeros,
+    before and after.
     """
-    # Rows: the solutions, the budget, the objective. Columns: the limits, z, the slacks, the δ.
-    k = len(chosen)
-    first_share = width = k + 3
+    # The tableau's rows are the solutions, the budget, and the objective.
+    k = len(weights)
+    budget_row, objective = k, k + 1
+    first_share = width = _FIRST_SLACK + k + 1
     unit = 1e-300
     for row in range(k):
-        for at in range(starts[chosen[row]], starts[chosen[row] + 1]):
-            item = items[at]
-            unit += nominal[item] + 1e-6 * deviation[item]
-            if column_of[item] == 0:
-                column_of[item] = width
+        for at in range(starts[basis[row]], starts[basis[row] + 1]):
+            unit += nominal[items[at]] + 1e-6 * deviation[items[at]]
+            if column_of[items[at]] == 0:
+                column_of[items[at]] = width
                 width += 1
-    table, basis = np.zeros((k + 2, width)), np.empty(k + 1, np.int64)
+    table = np.zeros((k + 2, width))
     for row in range(k):
-        table[row, 1] = 1.0
-        for at in range(starts[chosen[row]], starts[chosen[row] + 1]):
+        table[row, _Z] = 1.0
+        for at in range(starts[basis[row]], starts[basis[row] + 1]):
             item = items[at]
-            table[row, 0] += nominal[item] / unit
+            table[row, _LIMITS] += nominal[item] / unit
             table[row, column_of[item]] -= deviation[item] / unit
-            table[k, column_of[item]] = 1.0
+            table[budget_row, column_of[item]] = 1.0
     for row in range(k):
-        for at in range(starts[chosen[row]], starts[chosen[row] + 1]):
+        for at in range(starts[basis[row]], starts[basis[row] + 1]):
             column_of[items[at]] = 0
     for row in range(k + 1):
-        table[row, row + 2], basis[row] = 1.0, row + 2
-    table[k, 0], table[k + 1, 1] = budget, -1.0
+        table[row, _FIRST_SLACK + row], basis[row] = 1.0, _FIRST_SLACK + row
+    table[budget_row, _LIMITS], table[objective, _Z] = budget, -1.0
 
-    for _ in range(20 * width):
-        entering, slope = 0, -1e-12
-        for column in range(1, width):
-            if table[k + 1, column] < slope:
-                entering, slope = column, table[k + 1, column]
+    for _ in range(20 * width):  # Far more pivots than it needs, unless it cycles.
+        # Dantzig's rule: the steepest column enters. With none, the slacks' costs are the duals.
+        entering, slope = 0, -_LEAST_GAIN
+        for column in range(_Z, width):
+            if table[objective, column] < slope:
+                entering, slope = column, table[objective, column]
         if entering == 0:
             for row in range(k):
-                weights[row] = table[k + 1, row + 2]
-            return table[k + 1, 0] * unit, table[k + 1, k + 2] * unit
+                weights[row] = table[objective, _FIRST_SLACK + row]
+            return table[objective, _LIMITS] * unit, table[objective, _FIRST_SLACK + k] * unit
 
+        # The ratio test: a basic variable falls to 0, a basic δ rises to 1, or the entering δ does.
         leaving, step = -1, 1.0 if entering >= first_share else np.inf
         for row in range(k + 1):
             rate = table[row, entering]
-            if rate > 1e-11 or (rate < -1e-11 and basis[row] >= first_share):
-                room = (table[row, 0] - (rate < 0)) / rate
-                if room < step:
-                    leaving, step = row, room
+            if rate > _LEAST_PIVOT or (rate < -_LEAST_PIVOT and basis[row] >= first_share):
+                ratio = (table[row, _LIMITS] - (rate < 0)) / rate
+                if ratio < step:
+                    leaving, step = row, ratio
+
         at_one = entering
         if leaving >= 0:
-            rate = table[leaving, entering]
-            at_one, basis[leaving] = basis[leaving] if rate < 0 else 0, entering
+            pivot = table[leaving, entering]
+            at_one, basis[leaving] = basis[leaving] if pivot < 0 else 0, entering
             for column in range(width):
-                table[leaving, column] /= rate
+                table[leaving, column] /= pivot
             for row in range(k + 2):
                 rate = table[row, entering]
                 if row != leaving and rate != 0:
                     for column in range(width):
                         table[row, column] -= rate * table[leaving, column]
-        if (
-            at_one
-        ):  # A δ that reaches 1 is replaced by 1 - δ, which is 0 like all outside the basis.
+        # A δ that reaches 1 is replaced by 1 - δ, which is 0 like all outside the basis.
+        if at_one:
             for row in range(k + 2):
-                table[row, 0] -= table[row, at_one]
+                table[row, _LIMITS] -= table[row, at_one]
                 table[row, at_one] = -table[row, at_one]
     return np.inf, 0.0

@@ -1,22 +1,25 @@
-"""Budgeted uncertainty, and its master."""
+"""Budgeted uncertainty (Bertsimas and Sim), and its master."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from routeplan.robust.arrays import (
+    NO_COSTS,
+    NO_ITEMS,
     Floats,
+    Indices,
     Solution,
     checked_amount,
     checked_floats,
     require_same_length,
 )
 from routeplan.robust.backends.linear_program import linear_program
+from routeplan.robust.sets.groups import Groups
 from routeplan.robust.sets.master import LinearForm, Master, Reply, as_weights, cost_unit
 
 
@@ -32,6 +35,17 @@ class Budgeted:
     def __reduce__(self) -> tuple[type, tuple[Floats, Floats, float]]:
         # Unpickled arrays would be writeable, for which the kernels would be compiled again.
         return Budgeted, (self.nominal, self.deviation, self.budget)
+
+    def without_deviation(self, items: Sequence[int], budget: float) -> "Budgeted":
+        """A milder set, in which `items` are certain and the budget is at most this."""
+        milder = object.__new__(Budgeted)  # To copy and check a county's costs again is slow.
+        milder.nominal, milder.deviation = self.nominal, self.deviation
+        milder.budget = min(self.budget, checked_amount("budget", budget))
+        if len(items):
+            milder.deviation = self.deviation.copy()
+            milder.deviation[items] = 0.0
+            milder.deviation.flags.writeable = False
+        return milder
 
     def master(self, solver: str) -> Master:
         return _Master(self, solver)
@@ -55,15 +69,6 @@ class Budgeted:
         return LinearForm(exposure, np.ones((1, len(needed))), np.array([self.budget]))
 
 
-@dataclass(eq=False, slots=True)
-class _Group:
-    """Items that lie in exactly the same solutions, those of largest deviation first."""
-
-    items: list[int]
-    rows: list[int]
-    counts: list[int]
-
-
 class _Master:
     """Max z, with z ≤ (c + δΔ)·x for each solution x, and Σδ ≤ Γ.
 
@@ -73,71 +78,42 @@ class _Master:
     """
 
     def __init__(self, costs: Budgeted, solver: str) -> None:
-        self._costs = costs
+        self._costs, self._groups = costs, Groups(costs.deviation)
         self._program = linear_program(solver)
-        self._program.add_row([], [], costs.budget)
-        self._rows = 1
-        self._unit = 0.0
-        self._group_of: dict[int, _Group] = {}
-        self._column_of: dict[int, int] = {}
-        self._item_in: list[int] = []
+        self._program.add_row(NO_ITEMS, NO_COSTS, costs.budget)
+        self._solutions, self._unit = 0, 0.0
 
     def add(self, solution: Solution) -> None:
         nominal = float(self._costs.nominal[solution].sum())
         deviations = self._costs.deviation[solution]
         self._unit = self._unit or cost_unit(nominal, float(deviations.sum()))
-        counts = Counter(solution[np.argsort(-deviations, kind="stable")].tolist())
-        self._split_groups(counts)
-        items = [item for item in counts if item in self._column_of]
-        deviation = self._costs.deviation.item
-        self._program.add_row(
-            [0, *(self._column_of[item] for item in items)],
-            [1.0, *(-counts[item] * deviation(item) / self._unit for item in items)],
-            nominal / self._unit,
-        )
-        self._rows += 1
+        changed = self._groups.add(solution[(-deviations).argsort(kind="stable")])
+        # To begin with, a group gets columns for one solution's share of the budget.
+        self._give_columns(changed, self._costs.budget / (self._solutions + 1))
+        row = np.bincount(self._groups.columns_of(solution), deviations, 1) / -self._unit
+        row[0] = 1.0
+        (columns,) = row.nonzero()
+        self._program.add_row(columns, row[columns], nominal / self._unit)
+        self._solutions += 1
 
     def solve(self) -> Reply:
         columns = -1
-        while columns < len(self._item_in):
-            columns = len(self._item_in)
+        while columns < self._groups.columns:
+            columns = self._groups.columns
             values, prices = self._program.solve()
-            hit = (values[1:] > 0).nonzero()[0]
-            items, shares = np.array(self._item_in, np.int64)[hit], np.minimum(values[1:][hit], 1.0)
-            for exhausted in items[shares > 1 - 1e-6].tolist():
-                self._give_columns(self._group_of[exhausted], self._costs.budget)
+            value, values[0] = values.item(0) * self._unit, 0.0
+            (hit,) = (values > 0).nonzero()
+            items, shares = self._groups.item_in[hit], np.minimum(values[hit], 1.0)
+            if len(exhausted := items[shares > 1 - 1e-6]):
+                self._give_columns(self._groups.groups_of(exhausted), self._costs.budget)
         spent = shares.sum()
         if spent > self._costs.budget:  # By rounding alone; a bound needs a scenario in the set.
             shares *= self._costs.budget / spent
-        extra = shares * self._costs.deviation[items]
-        return Reply(float(values[0]) * self._unit, as_weights(prices[1:]), items, extra)
+        return Reply(value, as_weights(prices[1:]), items, shares * self._costs.deviation[items])
 
-    def _split_groups(self, counts: dict[int, int]) -> None:
-        """Part the items of a new solution from the rest of their groups."""
-        fair_share = self._costs.budget / self._rows
-        parts: dict[tuple[_Group | None, int], list[int]] = defaultdict(list)
-        for item, count in counts.items():
-            parts[self._group_of.get(item), count].append(item)
-        for (group, count), items in parts.items():
-            if group is None:
-                group = _Group(items, [], [])
-            if len(items) < len(group.items):
-                taken = set(items)
-                group.items = [item for item in group.items if item not in taken]
-                self._give_columns(group, fair_share)
-                group = _Group(items, group.rows.copy(), group.counts.copy())
-            if self._group_of.get(items[0]) is not group:
-                self._group_of.update(dict.fromkeys(items, group))
-                self._give_columns(group, fair_share)
-            group.rows.append(self._rows)
-            group.counts.append(count)
-
-    def _give_columns(self, group: _Group, budget: float) -> None:
-        """Let the adversary spend `budget` on the group."""
-        for item in group.items[: math.ceil(budget)]:
-            if item not in self._column_of:
-                scaled = -self._costs.deviation.item(item) / self._unit
-                values = [1.0, *(scaled * count for count in group.counts)]
-                self._program.add_column([0, *group.rows], values)
-                self._item_in.append(item)
-                self._column_of[item] = len(self._item_in)
+    def _give_columns(self, groups: Indices, budget: float) -> None:
+        """Let the adversary spend `budget` on each of the groups."""
+        if len(groups):
+            self._program.add_columns(
+                self._groups.new_columns(groups, math.ceil(budget), self._solutions, self._unit)
+            )

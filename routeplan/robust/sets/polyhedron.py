@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from routeplan.errors import InfeasibleError, InputError
 from routeplan.robust.arrays import (
+    Columns,
     Solution,
     checked_floats,
     checked_loadings,
@@ -50,12 +51,10 @@ class _Master:
     def __init__(self, costs: Polyhedron, solver: str) -> None:
         self._costs, self._program, self._unit = costs, linear_program(solver), 0.0
         matrix = costs.matrix
-        for _ in range(matrix.shape[1]):
-            self._program.add_column([], [])
+        self._program.add_columns(Columns.empty(matrix.shape[1]))
         for row, limit in enumerate(costs.limits):
             entries = slice(*matrix.indptr[row : row + 2])
-            columns = matrix.indices[entries] + 1
-            self._program.add_row(columns.tolist(), matrix.data[entries].tolist(), limit)
+            self._program.add_row(matrix.indices[entries] + 1, matrix.data[entries], limit)
 
     def add(self, solution: Solution) -> None:
         nominal = float(self._costs.nominal[solution].sum())
@@ -63,9 +62,7 @@ class _Master:
         self._unit = self._unit or cost_unit(nominal, float(exposure.sum()))
         factors = exposure.nonzero()[0]
         values = -exposure[factors] / self._unit
-        self._program.add_row(
-            [0, *(factors + 1).tolist()], [1.0, *values.tolist()], nominal / self._unit
-        )
+        self._program.add_row(np.r_[0, factors + 1], np.r_[1.0, values], nominal / self._unit)
 
     def solve(self) -> Reply:
         try:

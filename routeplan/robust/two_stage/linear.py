@@ -1,14 +1,17 @@
 """A general linear two-stage problem with a binary second stage."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from routeplan.errors import InputError, SolverError
-from routeplan.robust.arrays import Floats, Solution, checked_floats, require_same_length
+from routeplan.robust.arrays import Floats, Indices, Solution, checked_floats, require_same_length
 from routeplan.robust.deadline import Deadline
+from routeplan.robust.methods import Run
+from routeplan.robust.sets.budgeted import Budgeted
 
 if TYPE_CHECKING:
     from routeplan.robust.backends.milp import Expression, Model
@@ -121,14 +124,46 @@ class LinearTwoStage:
                 model.require(value <= float(self.upper[row]))
 
 
-class SecondStage:
+@dataclass(frozen=True)
+class LinearStages:
+    """A linear problem as the two stages of Algorithm 2."""
+
+    problem: LinearTwoStage
+    costs: Budgeted
+    k: int
+    solver: str
+    seed: int
+    schedule: Deadline
+
+    def uncertain_items(self) -> list[Indices]:
+        return [np.arange(len(self.costs.nominal))]
+
+    def best_first_stage(self, scenarios: Iterable[Iterable[Floats]]) -> Floats:
+        (own,) = map(list, scenarios)
+        with self.schedule.step("the scenario program", 0.4) as deadline:
+            # A program cut short is then no worse than the choice for nominal costs.
+            nominal = self.problem.any_for(self.costs.nominal, self.solver, deadline)
+            choice = self.problem.best_for(own, self.solver, deadline, start=nominal)
+        return (choice or nominal).first_stage
+
+    def second_stage(self, first_stage: Floats, method: str) -> tuple[Solution, ...]:
+        with self.schedule.step("the second stage", 0.7) as deadline:
+            rest = _SecondStage(self.problem.given(first_stage), self.solver, deadline)
+            # This oracle stops at a gap or a time limit, so its values are no lower bound.
+            run = Run(rest, self.costs, method, self.solver, deadline, self.seed)
+            return run.best(self.k).solutions
+
+
+@dataclass(frozen=True)
+class _SecondStage:
     """The `Problem` that is left once the first stage is fixed."""
 
-    def __init__(self, rest: LinearTwoStage, solver: str, deadline: Deadline) -> None:
-        self._rest, self._solver, self._deadline = rest, solver, deadline
+    rest: LinearTwoStage
+    solver: str
+    deadline: Deadline
 
     def cheapest(self, costs: Floats) -> Solution:
-        return self._rest.any_for(costs, self._solver, self._deadline).solutions[0]
+        return self.rest.any_for(costs, self.solver, self.deadline).solutions[0]
 
 
 def _matrix(name: str, values: ArrayLike) -> Floats:

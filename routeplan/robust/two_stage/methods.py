@@ -6,22 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from routeplan.errors import InputError
+from routeplan.robust.algorithm2 import SCENARIOS, STEP_3, algorithm2
 from routeplan.robust.arrays import Floats, Indices, Solution, checked_whole, require_same_length
 from routeplan.robust.backends.linear_program import checked_solver
+from routeplan.robust.deadline import Deadline
 from routeplan.robust.evaluation import evaluate
-from routeplan.robust.methods import solve
 from routeplan.robust.sets.budgeted import Budgeted
 from routeplan.robust.two_stage.convex_hull import Cheapest, convex_hull_bound
 from routeplan.robust.two_stage.design.designer import Designer
-from routeplan.robust.two_stage.design.network import Goal
-from routeplan.robust.two_stage.linear import LinearTwoStage, SecondStage
-from routeplan.robust.two_stage.network import NetworkConstruction
+from routeplan.robust.two_stage.design.network import Design, Goal
+from routeplan.robust.two_stage.design.stages import NetworkStages
+from routeplan.robust.two_stage.linear import LinearStages, LinearTwoStage
+from routeplan.robust.two_stage.network_construction import NetworkConstruction
 from routeplan.robust.two_stage.result import Bound, TwoStageResult
-from routeplan.robust.two_stage.scenarios import random_vertices, scenario_count
-from routeplan.robust.two_stage.schedule import Schedule
 
-SECOND_STAGE_METHOD = {"refined": "refined", "algorithm2": "algorithm1", "variant": "variant"}
-TWO_STAGE_METHODS = tuple(SECOND_STAGE_METHOD)
+TWO_STAGE_METHODS = tuple(STEP_3)
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,7 @@ class _Run:
     solver: str
     scenarios: int
     seed: int
-    schedule: Schedule
+    schedule: Deadline
 
 
 class _Answer(NamedTuple):
@@ -68,9 +67,9 @@ def solve_two_stage(
     if not isinstance(uncertainty, Budgeted):
         raise InputError("two stages need budgeted uncertainty: give a Budgeted")
     count = (
-        scenario_count(k) if scenarios is None else checked_whole("scenarios", scenarios, least=k)
+        max(SCENARIOS, k) if scenarios is None else checked_whole("scenarios", scenarios, least=k)
     )
-    run = _Run(uncertainty, k, method, checked_solver(solver), count, seed, Schedule(time_limit))
+    run = _Run(uncertainty, k, method, checked_solver(solver), count, seed, Deadline(time_limit))
     if isinstance(problem, NetworkConstruction):
         answer = _construct(problem, run)
     elif isinstance(problem, LinearTwoStage):
@@ -92,7 +91,7 @@ def solve_two_stage(
         lower_bound=min(bound.value, objective),
         bound=bound.name,
         convex_hull_bound=min(answer.hull, objective),
-        limits_hit=tuple(run.schedule.limits_hit),
+        limits_hit=tuple(run.schedule.steps_cut_short),
     )
 
 
@@ -103,32 +102,28 @@ def _construct(problem: NetworkConstruction, run: _Run) -> _Answer:
         return Cheapest(first_cost, path, first_cost + float(costs[path].sum()))
 
     require_same_length(tails=len(problem.build_cost), nominal=len(run.costs.nominal))
-    network, goal = problem.shared(run.costs, run.k), Goal(price=1.0)
-    (trip,), nominal_path = network.trips, cheapest(run.costs.nominal).solution
+    network, goal = problem.as_design_problem(run.costs, run.k), Goal(price=1.0)
+    (commodity,), nominal_path = network.commodities, cheapest(run.costs.nominal).solution
     with run.schedule.step("the bound", 0.2) as deadline:
         hull = convex_hull_bound(cheapest, run.costs, run.solver, deadline)
     if not len(nominal_path):
         return _Answer(nominal_path, 0.0, (nominal_path,), hull)
 
-    lots = network.items
-    if run.method != "refined":
-        from routeplan.robust.two_stage.algorithm2 import purchase
+    def routed(projects: Indices, method: str, share: float = 1.0) -> tuple[Design, float]:
+        with run.schedule.step("the second stage", share) as deadline:
+            result = network.solve_on(projects, commodity, method, run.solver, run.seed, deadline)
+        return network.design([network.useful(result)]), result.lower_bound
 
-        with run.schedule.step("the scenario program", 0.8) as deadline:
-            lots = purchase(
-                network, goal, run.scenarios, nominal_path, run.solver, run.seed, deadline
-            )
-    with run.schedule.step("the second stage", 0.3 if run.method == "refined" else 1) as deadline:
-        method = SECOND_STAGE_METHOD[run.method]
-        result = network.solve_on(lots, trip, method, run.solver, run.seed, deadline)
-    design = network.design([network.useful(result)])
     bounds: tuple[Bound, ...] = ()
     if run.method == "refined":
-        floors = np.array([result.lower_bound])
-        designer = Designer(network, design, floors, run.solver, run.seed, run.schedule)
+        free, floor = routed(network.items, "refined", share=0.3)
+        designer = Designer(network, free, np.array([floor]), run.solver, run.seed, run.schedule)
         designer.refine(goal)
         design, bounds = designer.front.best(goal), (designer.bound(goal),)
-    return _Answer(design.lots, design.size, design.routes[0].solutions, hull, bounds)
+    else:
+        stages = NetworkStages(network, goal, routed, nominal_path, run.solver, run.schedule, 0.8)
+        _, (design, _) = algorithm2(stages, run.costs, run.scenarios, run.method, run.seed)
+    return _Answer(design.projects, design.size, design.routes[0].solutions, hull, bounds)
 
 
 def _solve_linear(problem: LinearTwoStage, run: _Run) -> _Answer:
@@ -138,18 +133,8 @@ def _solve_linear(problem: LinearTwoStage, run: _Run) -> _Answer:
 
     size = len(run.costs.nominal)
     require_same_length(**{"a row of second": problem.second.shape[1], "nominal": size})
-    rng = np.random.default_rng(run.seed)
-    scenarios = list(random_vertices(run.costs, np.arange(size), run.scenarios, rng))
-    with run.schedule.step("the scenario program", 0.4) as deadline:
-        # A program cut short is then no worse than the choice for nominal costs.
-        nominal = problem.any_for(run.costs.nominal, run.solver, deadline)
-        choice = problem.best_for(scenarios, run.solver, deadline, start=nominal)
-        first_stage = (choice or nominal).first_stage
-    with run.schedule.step("the second stage", 0.7) as deadline:
-        rest = SecondStage(problem.given(first_stage), run.solver, deadline)
-        method, left = SECOND_STAGE_METHOD[run.method], deadline.seconds_left()
-        result = solve(rest, run.costs, run.k, method, run.solver, time_limit=left, seed=run.seed)
-        deadline.cut_short |= result.timed_out
+    stages = LinearStages(problem, run.costs, run.k, run.solver, run.seed, run.schedule)
+    first_stage, solutions = algorithm2(stages, run.costs, run.scenarios, run.method, run.seed)
     with run.schedule.step("the bound", 1.0) as deadline:
         hull = convex_hull_bound(cheapest, run.costs, run.solver, deadline)
-    return _Answer(first_stage, float(problem.first_cost @ first_stage), result.solutions, hull)
+    return _Answer(first_stage, float(problem.first_cost @ first_stage), solutions, hull)

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from routeplan.robust import Budgeted, ShortestPath
-from routeplan.robust.two_stage.design.network import SharedNetwork, Trip
+from routeplan.robust.two_stage.design.network import Commodity, NetworkDesign
 
 
 def worst_case(solutions, costs, constants=0.0):
@@ -58,7 +58,7 @@ def construction_optimum(paths, costs, build_cost, k=None):
 
 
 def tiny_town(seed):
-    """Three trips on seven two-way roads, each of which is a lot."""
+    """Three commodities on seven two-way roads, each of which is a project."""
     rng = np.random.default_rng(seed)
     roads = np.array([(0, 1), (1, 2), (0, 3), (1, 3), (2, 4), (3, 4), (3, 5)])
     tails, heads = np.r_[roads, roads[:, ::-1]].T
@@ -67,14 +67,14 @@ def tiny_town(seed):
         np.tile(rng.uniform(1, 3, count), 2), np.tile(rng.uniform(3, 9, count), 2), 1 + seed % 3 / 2
     )
     weights = rng.dirichlet([3] * 3)
-    trips = [Trip(source, weights[source], 6, np.zeros(0, int)) for source in range(3)]
+    commodities = [Commodity(source, weights[source], 6, np.zeros(0, int)) for source in range(3)]
     needs = sparse.csr_array(np.vstack([np.eye(count)] * 2))
     paths = ShortestPath(tails, heads, 0, [4, 5])
-    return SharedNetwork(paths, costs, trips, needs, rng.uniform(1, 3, count))
+    return NetworkDesign(paths, costs, commodities, needs, rng.uniform(1, 3, count))
 
 
 def tangled_town(seed):
-    """Arcs share items, an item needs up to three of five lots, and a trip may not use an item."""
+    """Arcs share items, an item needs up to three of five projects, and one is barred to some."""
     rng = np.random.default_rng(seed)
     ends = np.r_[[(0, 1), (1, 2), (2, 3), (3, 4)], rng.integers(5, size=(7, 2))]
     items = np.r_[np.arange(4), 8, rng.integers(8, size=6)]
@@ -82,26 +82,32 @@ def tangled_town(seed):
     needs = np.zeros((9, 5))
     for row in needs:
         row[rng.choice(5, rng.integers(4))] = 1
-    trips = [Trip(0, 0.6, 6, np.array([8])), Trip(1, 0.4, 6, items[:0]), Trip(2, 0.0, 6, items[:0])]
+    commodities = [
+        Commodity(0, 0.6, 6, np.array([8])),
+        Commodity(1, 0.4, 6, items[:0]),
+        Commodity(2, 0.0, 6, items[:0]),
+    ]
     paths = ShortestPath(*ends.T, 0, [4], items=items)
-    return SharedNetwork(paths, costs, trips, sparse.csr_array(needs), rng.uniform(0, 3, 5))
+    return NetworkDesign(paths, costs, commodities, sparse.csr_array(needs), rng.uniform(0, 3, 5))
 
 
 def town_choices(network):
-    """The size and the mean worst case, with any number of routes, of each choice of lots."""
+    """The size and the mean worst case, with any number of routes, of each choice of projects."""
     needs, known = network.needs.toarray(), {}
     every = [
         [
             path
-            for path in simple_paths(network.paths, trip.source)
-            if not set(path) & set(trip.without)
+            for path in simple_paths(network.paths, commodity.source)
+            if not set(path) & set(commodity.without)
         ]
-        for trip in network.trips
+        for commodity in network.commodities
     ]
     for bought in product([False, True], repeat=len(network.sizes)):
         usable = [tuple(p for p in own if (needs[list(p)] <= bought).all()) for own in every]
         if all(usable):
             for own in set(usable) - set(known):
                 known[own] = worst_case(own, network.costs)
-            mean = sum(t.weight * known[own] for t, own in zip(network.trips, usable, strict=True))
+            mean = sum(
+                t.weight * known[own] for t, own in zip(network.commodities, usable, strict=True)
+            )
             yield network.sizes[list(bought)].sum(), mean

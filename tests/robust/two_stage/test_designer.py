@@ -1,4 +1,4 @@
-"""Several trips that share what is bought, against every choice of lots."""
+"""Several commodities that share what is bought, against every choice of projects."""
 
 from functools import cache
 
@@ -9,7 +9,6 @@ from routeplan.robust.deadline import Deadline
 from routeplan.robust.two_stage.design import designer as designing
 from routeplan.robust.two_stage.design.designer import Designer
 from routeplan.robust.two_stage.design.network import Goal
-from routeplan.robust.two_stage.schedule import Schedule
 from tests.robust.two_stage.brute import tangled_town, tiny_town, town_choices, worst_case
 
 SEEDS = range(3)
@@ -32,11 +31,12 @@ def goals(seed):
 def surveyed(network, seconds=None):
     options = "refined", "highs", 0, Deadline(None)
     free = [
-        network.solve_on(np.arange(len(network.sizes)), trip, *options) for trip in network.trips
+        network.solve_on(np.arange(len(network.sizes)), commodity, *options)
+        for commodity in network.commodities
     ]
     design = network.design([network.useful(result) for result in free])
     floors = np.array([result.lower_bound for result in free])
-    designer = Designer(network, design, floors, "highs", 0, Schedule(seconds))
+    designer = Designer(network, design, floors, "highs", 0, Deadline(seconds))
     designer.survey(lambda done, total: None)
     return designer
 
@@ -58,7 +58,7 @@ def test_enumeration_finds_the_whole_trade_off(seed):
 @pytest.mark.parametrize("which", range(3))
 @pytest.mark.parametrize("exact", [False, True])
 def test_the_search_finds_the_optimum_and_no_bound_passes_it(seed, which, exact, monkeypatch):
-    monkeypatch.setattr(designing, "FEW_LOTS", 0)
+    monkeypatch.setattr(designing, "FEW_PROJECTS", 0)
     monkeypatch.setattr(designing, "EXACT_FLOWS", 1000 * exact)
     network, goal = tiny_town(seed), goals(seed)[which]
     designer = surveyed(network)
@@ -70,22 +70,22 @@ def test_the_search_finds_the_optimum_and_no_bound_passes_it(seed, which, exact,
         assert designer.bound(other).value <= optimum(seed, other) + 1e-6
 
     used = np.concatenate([route for routes in design.routes for route in routes.solutions])
-    assert design.lots.tolist() == sorted(set(used % 7))
+    assert design.projects.tolist() == sorted(set(used % 7))
     worst = [worst_case(routes.solutions, network.costs) for routes in design.routes]
     assert design.mean == pytest.approx(network.weights @ worst)
 
 
 @pytest.mark.parametrize("few", [0, 12])
 def test_bounds_hold_when_there_is_no_time(few, monkeypatch):
-    monkeypatch.setattr(designing, "FEW_LOTS", few)
+    monkeypatch.setattr(designing, "FEW_PROJECTS", few)
     designer = surveyed(tiny_town(0), seconds=0)
     designer.refine(Goal(0.3))
     assert 0 < designer.bound(Goal(0.3)).value <= optimum(0, Goal(0.3))
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_no_bound_passes_the_optimum_however_items_and_lots_overlap(seed, monkeypatch):
-    monkeypatch.setattr(designing, "FEW_LOTS", 12 * (seed % 3 == 0))
+def test_no_bound_passes_the_optimum_however_items_and_projects_overlap(seed, monkeypatch):
+    monkeypatch.setattr(designing, "FEW_PROJECTS", 12 * (seed % 3 == 0))
     monkeypatch.setattr(designing, "EXACT_FLOWS", 1000 * (seed % 3 == 1))
     network = tangled_town(seed)
     every = list(town_choices(network))

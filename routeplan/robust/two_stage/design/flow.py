@@ -16,6 +16,7 @@ from routeplan.robust.problems.shortest_path import ShortestPath
 from routeplan.robust.sets.budgeted import Budgeted
 
 _MOST_PATHS = 60
+"""A flow seldom splits further, and stopping there only weakens the bound a little."""
 
 
 class FlowNetwork:

@@ -1,9 +1,10 @@
-"""Network construction for several trips that share what is bought."""
+"""Multicommodity network design: several origins share the projects that are bought."""
 
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,12 +13,14 @@ from routeplan.robust.arrays import Floats, Indices, Solution
 from routeplan.robust.deadline import Deadline
 from routeplan.robust.methods import solve
 from routeplan.robust.problems.shortest_path import ShortestPath
-from routeplan.robust.result import Evaluation, Result
+from routeplan.robust.result import NO_WEIGHT, Evaluation, Result
 from routeplan.robust.sets.budgeted import Budgeted
 
 
 @dataclass(frozen=True, eq=False)
-class Trip:
+class Commodity:
+    """Those who travel from one source to any target. A town's are its zones."""
+
     source: int
     weight: float
     k: int
@@ -25,24 +28,32 @@ class Trip:
     """Items that it may not use."""
 
 
+class Leg(NamedTuple):
+    """An arc, or a whole route taken as one."""
+
+    tail: int
+    head: int
+    items: Solution
+
+
 @dataclass(frozen=True, eq=False)
 class Routes:
-    """One trip's solutions, their exact worst case, and the lots that they need."""
+    """One commodity's solutions, their exact worst case, and the projects that they need."""
 
     solutions: tuple[Solution, ...]
     worst_case: float
-    lots: Indices
+    projects: Indices
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Routes for every trip. What is bought is just what they need."""
+    """Routes for every commodity. What is bought is just what they need."""
 
     routes: tuple[Routes, ...]
-    lots: Indices
+    projects: Indices
     size: float
     mean: float
-    """The weighted sum of the trips' worst cases."""
+    """The weighted sum of the commodities' worst cases."""
 
 
 @dataclass(frozen=True)
@@ -63,19 +74,19 @@ class Goal:
 
 
 @dataclass(frozen=True, eq=False)
-class SharedNetwork:
-    """What can be bought comes in lots. An item can be used once all its lots are bought.
+class NetworkDesign:
+    """An item can be used once all the projects that it needs are bought.
 
-    Each trip meets a worst case of its own.
+    Each commodity meets a worst case of its own.
     """
 
     paths: ShortestPath
     costs: Budgeted
-    trips: Sequence[Trip]
+    commodities: Sequence[Commodity]
     needs: sparse.csr_array
-    """Items by lots, with a 1 where the item needs the lot. An item that needs none is free."""
+    """Items by projects, with a 1 where one needs the other. An item that needs none is free."""
     sizes: Floats
-    """Of the lots."""
+    """Of the projects."""
 
     @cached_property
     def items(self) -> Indices:
@@ -83,72 +94,87 @@ class SharedNetwork:
 
     @cached_property
     def weights(self) -> Floats:
-        return np.array([trip.weight for trip in self.trips])
+        return np.array([commodity.weight for commodity in self.commodities])
 
     @property
     def flows(self) -> int:
-        """The size of a program with a flow for each trip."""
-        return len(self.trips) * len(self.paths.tails)
+        """The size of a program with a flow for each commodity."""
+        return len(self.commodities) * len(self.paths.tails)
 
-    def lots_of(self, solutions: Iterable[Solution]) -> Indices:
+    def projects_of(self, solutions: Iterable[Solution]) -> Indices:
         items = np.concatenate([np.zeros(0, np.int64), *solutions])
-        lots = self._lots_by_item[items].ravel()
-        return np.unique(lots[lots >= 0])
+        projects = self._projects_by_item[items].ravel()
+        return np.unique(projects[projects >= 0])
 
-    def items_beyond(self, lots: Indices) -> Indices:
-        """The items that need more than these lots."""
+    def items_beyond(self, projects: Indices) -> Indices:
+        """The items that need more than these projects."""
         missing = np.ones(len(self.sizes))
-        missing[lots] = 0
+        missing[projects] = 0
         return np.flatnonzero(self.needs @ missing)
 
-    def paths_on(self, lots: Indices, trip: Trip) -> ShortestPath:
-        closed = np.union1d(self.items_beyond(lots), trip.without)
-        return self.paths.starting_at(trip.source, without=closed)
+    def paths_on(self, projects: Indices, commodity: Commodity) -> ShortestPath:
+        closed = np.union1d(self.items_beyond(projects), commodity.without)
+        return self.paths.starting_at(commodity.source, without=closed)
 
     def solve_on(
-        self, lots: Indices, trip: Trip, method: str, solver: str, seed: int, deadline: Deadline
+        self,
+        projects: Indices,
+        commodity: Commodity,
+        method: str,
+        solver: str,
+        seed: int,
+        deadline: Deadline,
     ) -> Result:
-        """The trip's min-max-min problem once these lots are bought."""
-        paths, left = self.paths_on(lots, trip), deadline.seconds_left()
-        result = solve(paths, self.costs, trip.k, method, solver, time_limit=left, seed=seed)
+        """The commodity's min-max-min problem once these projects are bought."""
+        paths, left = self.paths_on(projects, commodity), deadline.seconds_left()
+        result = solve(paths, self.costs, commodity.k, method, solver, time_limit=left, seed=seed)
         deadline.cut_short |= result.timed_out
         return result
 
     def routes(self, solutions: Sequence[Solution], worst_case: float) -> Routes:
-        return Routes(tuple(solutions), worst_case, self.lots_of(solutions))
+        return Routes(tuple(solutions), worst_case, self.projects_of(solutions))
 
     def useful(self, result: Evaluation) -> Routes:
         """Without the solutions of no weight, which would be paid for and never needed."""
         pairs = zip(result.solutions, result.weights, strict=True)
-        return self.routes([each for each, weight in pairs if weight > 1e-9], result.worst_case)
+        return self.routes(
+            [each for each, weight in pairs if weight > NO_WEIGHT], result.worst_case
+        )
 
     def design(self, routes: Sequence[Routes]) -> Design:
-        lots = np.unique(np.concatenate([own.lots for own in routes]))
+        projects = np.unique(np.concatenate([own.projects for own in routes]))
         mean = float(self.weights @ [own.worst_case for own in routes])
-        return Design(tuple(routes), lots, float(self.sizes[lots].sum()), mean)
+        return Design(tuple(routes), projects, float(self.sizes[projects].sum()), mean)
 
-    def distances_from(self, trip: Trip) -> Floats:
+    def distances_from(self, commodity: Commodity) -> Floats:
         """To each node at nominal costs, without passing a target."""
         paths = self.paths
-        onward = ~np.isin(paths.tails, paths.targets) & ~np.isin(paths.items, trip.without)
+        onward = ~np.isin(paths.tails, paths.targets) & ~np.isin(paths.items, commodity.without)
         heads, tails, items = paths.heads[onward], paths.tails[onward], paths.items[onward]
-        backward = ShortestPath(heads, tails, paths.node_count - 1, trip.source, items=items)
+        backward = ShortestPath(heads, tails, paths.node_count - 1, commodity.source, items=items)
         return backward.distances(self.costs.nominal)
 
-    def arcs_of(self, trip: Trip) -> Indices:
-        """The arcs that lie on some way from the trip's source to a target."""
+    def arcs_of(self, commodity: Commodity) -> Indices:
+        """The arcs that lie on some way from the commodity's source to a target."""
         paths = self.paths
         usable = (
-            np.isfinite(self.distances_from(trip)[paths.tails])
+            np.isfinite(self.distances_from(commodity)[paths.tails])
             & np.isfinite(paths.distances(self.costs.nominal)[paths.heads])
             & ~np.isin(paths.tails, paths.targets)
-            & ~np.isin(paths.items, trip.without)
+            & ~np.isin(paths.items, commodity.without)
             & (paths.tails != paths.heads)
         )
         return np.flatnonzero(usable)
 
+    def legs_of(self, commodity: Commodity) -> list[Leg]:
+        paths = self.paths
+        return [
+            Leg(int(paths.tails[arc]), int(paths.heads[arc]), paths.items[arc : arc + 1])
+            for arc in self.arcs_of(commodity)
+        ]
+
     @cached_property
-    def _lots_by_item(self) -> Indices:
+    def _projects_by_item(self) -> Indices:
         """A row for each item, padded with -1: indexing a sparse matrix is too slow."""
         counts = np.diff(self.needs.indptr)
         table = np.full((len(counts), counts.max(initial=0)), -1, np.int64)

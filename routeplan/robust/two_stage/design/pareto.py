@@ -1,4 +1,4 @@
-"""The designs found so far that no other beats in both size and worst case."""
+"""The Pareto front: the designs found so far that no other beats in both size and worst case."""
 
 from bisect import bisect_right
 
@@ -8,7 +8,7 @@ from routeplan.robust.result import TOLERANCE
 from routeplan.robust.two_stage.design.network import Design, Goal
 
 
-class Front:
+class ParetoFront:
     def __init__(self) -> None:
         self.designs: list[Design] = []
         """By rising size, and so by falling mean."""

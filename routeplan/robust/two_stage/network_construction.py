@@ -10,7 +10,7 @@ from routeplan.errors import InputError
 from routeplan.robust.arrays import checked_floats, require_same_length
 from routeplan.robust.problems.shortest_path import ShortestPath
 from routeplan.robust.sets.budgeted import Budgeted
-from routeplan.robust.two_stage.design.network import SharedNetwork, Trip
+from routeplan.robust.two_stage.design.network import Commodity, NetworkDesign
 
 
 class NetworkConstruction:
@@ -27,8 +27,8 @@ class NetworkConstruction:
         self.build_cost = checked_floats("build_cost", build_cost)
         require_same_length(tails=len(paths.tails), build_cost=len(self.build_cost))
 
-    def shared(self, costs: Budgeted, k: int) -> SharedNetwork:
-        """As the case of one trip, in which each arc is a lot whose size is its cost."""
-        trip = Trip(self.paths.source, 1.0, k, self.paths.without)
+    def as_design_problem(self, costs: Budgeted, k: int) -> NetworkDesign:
+        """As the case of one commodity, in which each arc is a project whose size is its cost."""
+        commodity = Commodity(self.paths.source, 1.0, k, self.paths.without)
         needs = sparse.eye_array(len(self.build_cost), format="csr")
-        return SharedNetwork(self.paths, costs, [trip], needs, self.build_cost)
+        return NetworkDesign(self.paths, costs, [commodity], needs, self.build_cost)
