@@ -43,6 +43,7 @@ def loopback_only(tmp_path_factory):
         patch.setattr(socket, "getaddrinfo", guarded_getaddrinfo)
         patch.setenv("ROUTEPLAN_NOMINATIM_URL", nowhere)
         patch.setenv("ROUTEPLAN_OVERPASS_URL", nowhere)
+        patch.setenv("ROUTEPLAN_CENSUS_URL", nowhere)
         patch.setenv("ROUTEPLAN_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("NO_PROXY", "127.0.0.1,localhost")
         yield

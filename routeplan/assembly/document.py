@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from routeplan.assembly.clearance import Counts, Traffic
 from routeplan.assembly.geometry import geojson
 from routeplan.assembly.one_way_out import one_way_out
+from routeplan.assembly.people import People
 from routeplan.assembly.roads import RoadFacts
 from routeplan.assembly.routes import Routes
 from routeplan.assembly.streets import base_streets
@@ -64,6 +65,7 @@ def _topics(
 ) -> Iterator[Topic]:
     yield Routes(model, solution.routings)
     yield RoadFacts(model.evacuation.network)
+    yield People(model.evacuation, solution)
     if any(origin.vehicles is not None for origin in model.evacuation.origins):
         yield Counts(model, solution)
     if model.vehicles.any():

@@ -99,6 +99,10 @@ class Planning:
     vehicles: Annotated[
         Value, flag("--vehicles", "N", "The total, to get a clearance time.", TRAFFIC)
     ] = None
+    population: Annotated[
+        Repeated,
+        flag("--population", "FILE|census", "Where people live: shapes, or a raster.", TRAFFIC),
+    ] = None
     divide: Annotated[
         bool | None,
         flag("--divide/--no-divide", None, "Cut zones into parts with one route each.", TRAFFIC),

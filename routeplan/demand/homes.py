@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 import shapely
@@ -39,9 +38,6 @@ class Homes(Table):
     def inside(self, area: shapely.Geometry) -> Flags:
         shapely.prepare(area)
         return np.asarray(shapely.intersects_xy(area, *self.xy.T))
-
-    def scaled(self, factor: float | Floats) -> Self:
-        return replace(self, vehicles=self.vehicles * factor, households=self.households * factor)
 
     def leaving_by(self, junctions: Ints, xy: Floats) -> Ints:
         """For each, the one of these junctions that is on its street, or else the nearest."""
@@ -107,4 +103,4 @@ class Frontage:
 
     def _points(self, segments: Ints, along_m: Floats) -> Floats:
         lines = self.roads.lines[segments]
-        return shapely.get_coordinates(shapely.line_interpolate_point(lines, along_m))
+        return np.asarray(shapely.get_coordinates(shapely.line_interpolate_point(lines, along_m)))

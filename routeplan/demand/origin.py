@@ -6,9 +6,12 @@ from typing import Literal
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
+from routeplan.demand.homes import Homes
 from routeplan.graphs.arrays import Ints
 
 UNCHOSEN = -1
+# Automatic zones tile the area; shadow zones hold those nearby who leave unasked.
+Kind = Literal["given", "automatic", "extra", "shadow"]
 
 
 def _none() -> Ints:
@@ -22,12 +25,14 @@ class Origin:
     name: str  # empty until it is named, if the planner gave none
     geometry: BaseGeometry
     label: str  # for messages: the words typed, or the file and line
-    # Automatic zones tile the area; shadow zones hold those nearby who leave unasked.
-    kind: Literal["given", "automatic", "extra", "shadow"] = "given"
+    kind: Kind = "given"
     members: Ints = field(default_factory=_none)  # a polygon's junctions; none for a point
     junction: int = UNCHOSEN  # a polygon's is chosen once its ways out are known
     vehicles: float | None = None
     homes: float | None = None
+    residents: Homes | None = None  # where they live, if a population says
+    bus_seats: float | None = None
+    beyond_roads: float = 0.0  # the share of its area, if that is most of it
     part_of: str | None = None
     streets: tuple[str, ...] = ()  # of a part, those on which its people live
 

@@ -7,40 +7,40 @@ import numpy as np
 import shapely
 
 from routeplan.demand.dividing import Divider, Part, compass_point
-from routeplan.demand.homes import SETBACK_M, Frontage, Homes
+from routeplan.demand.homes import SETBACK_M
 from routeplan.demand.naming import Namer, describe, is_code, lived_on
 from routeplan.demand.origin import UNCHOSEN, Origin
 from routeplan.demand.tiling import STREET_PER_ZONE_M
-from routeplan.graphs.arrays import Flags
+from routeplan.demand.town import Town
 from routeplan.hazard.exposure import projected_area
 from routeplan.scenario.settings import Scenario
 
 # A side street passes 300 vehicles in half an hour, so that no part needs two routes at once.
 # A small town gets smaller parts, for its exits to be shared evenly, and a region larger ones.
 PART_SIZES = {"drive": (100.0, 300.0), "walk": (200.0, 1000.0)}
-FEWEST_PARTS, MOST_PARTS = 20, 2000
+FEWEST_PARTS, MOST_PARTS = 40, 2000
 
 
 def part_size(scenario: Scenario, total: float) -> float:
     """In vehicles, for a town of so many."""
     usual = float(np.clip(total / FEWEST_PARTS, *PART_SIZES[scenario.mode]))
-    return max(usual, total / MOST_PARTS)
+    return max(scenario.traffic.vehicles_per_zone or usual, total / MOST_PARTS)
 
 
 class Parts:
-    def __init__(
-        self, scenario: Scenario, frontage: Frontage, can_leave: Flags, safe: Flags, total: float
-    ) -> None:
-        self._frontage, self._roads, self._safe = frontage, frontage.roads, safe
-        self._divider = Divider(frontage.roads, can_leave)
-        self._size, self._language = part_size(scenario, total), scenario.report.language
+    def __init__(self, town: Town, total: float) -> None:
+        self._frontage, self._roads, self._safe = town.frontage, town.roads, town.safe
+        self._divider, self._scenario = Divider(town.roads, town.can_leave), town.scenario
+        self._size = part_size(town.scenario, total)
 
-    def of(self, zone: Origin, homes: Homes | None, namer: Namer) -> Iterator[Origin]:
-        """A zone's parts, or else itself. `homes` are where its people live, if that is known."""
-        parts = self._divided(zone, homes)
-        if zone.kind in ("automatic", "shadow"):
+    def of(self, zone: Origin, namer: Namer) -> Iterator[Origin]:
+        """A zone's parts, or else itself, with names. With a population, tiles are divided too."""
+        ours = zone.kind in ("automatic", "shadow")
+        divide = self._scenario.divide or (ours and zone.residents is not None)
+        parts = self._divided(zone) if divide else []
+        if ours:
             for part in self._zones(zone, parts) if len(parts) > 1 else [zone]:
-                yield replace(part, name=namer.name(None, part.junctions, "Zone"))
+                yield replace(part, name=namer.name(zone.name, part.junctions, "Zone"))
             return
         name = namer.name(zone.name, zone.junctions, "Zone")
         if len(parts) > 1:
@@ -49,19 +49,21 @@ class Parts:
                 others = [street for one in zones if one is not part for street in one.streets]
                 # One street tells where it is, unless other parts have homes on that street too.
                 streets = part.streets[: 2 if set(part.streets[:1]) & set(others) else 1]
-                where = describe(own.sides, streets, self._bearing(own, parts), self._language)
+                where = describe(
+                    own.sides, streets, self._bearing(own, parts), self._scenario.report.language
+                )
                 yield replace(part, name=namer.unique(f"{name}, {where}"), part_of=name)
-        elif is_code(zone.name) and (main := namer.streets_at(zone.junctions)):
+        elif divide and is_code(zone.name) and (main := namer.streets_at(zone.junctions)):
             yield replace(zone, name=namer.unique(f"{name} ({main[0]})"), part_of=name)
         else:
             yield replace(zone, name=name)
 
-    def _divided(self, zone: Origin, homes: Homes | None) -> list[Part]:
+    def _divided(self, zone: Origin) -> list[Part]:
         starts = zone.members[~self._safe[zone.members]]
         if zone.junction != UNCHOSEN or len(starts) < 2 or zone.vehicles == 0:
             return []
         land = projected_area(self._roads, zone.geometry)
-        homes = self._frontage.lots_in(land) if homes is None else homes
+        homes = self._frontage.lots_in(land) if zone.residents is None else zone.residents
         homes = homes.take(homes.vehicles > 0)
         if not len(homes):
             return []

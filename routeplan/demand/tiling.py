@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 from scipy.sparse import csgraph, csr_array
 
+from routeplan.demand.homes import Homes
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.graphs.reach import grouped, weighted
 from routeplan.roads.network import Access
@@ -55,14 +56,24 @@ def street_graph(projected: ProjectedNetwork, can_leave: Flags) -> csr_array:
 
 
 def outlines(
-    projected: ProjectedNetwork, groups: list[Ints], area: shapely.Geometry
+    projected: ProjectedNetwork, groups: list[Ints], area: shapely.Geometry, homes: Homes | None
 ) -> list[shapely.Geometry]:
     """For each group, the land in a projected area that is nearer to its junctions than others'."""
     owner = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
-    lands = nearest_land(projected.xy[np.concatenate(groups)], owner, len(groups))
+    junctions = np.concatenate(groups)
+    xy = projected.xy[junctions]
+    if homes is not None:  # those far down a long street must lie in its zone too
+        order = junctions.argsort()
+        rows = order[junctions[order].searchsorted(homes.leaving_by(junctions, projected.xy))]
+        remote = np.flatnonzero(np.hypot(*(homes.xy - xy[rows]).T) > OUTLINE_M / 2)
+        remote = remote[
+            np.unique(homes.xy[remote] // (OUTLINE_M / 3), axis=0, return_index=True)[1]
+        ]
+        xy, owner = np.vstack([xy, homes.xy[remote]]), np.r_[owner, owner[rows[remote]]]
+    lands = nearest_land(xy, owner, len(groups))
     shapes = []
-    for group, land in zip(groups, lands, strict=True):
-        around = shapely.multipoints(projected.xy[group]).convex_hull.buffer(OUTLINE_M, quad_segs=3)
+    for rows, land in zip(grouped(owner, len(groups)), lands, strict=True):
+        around = shapely.multipoints(xy[rows]).convex_hull.buffer(OUTLINE_M, quad_segs=3)
         shapes.append(polygonal((land & around & area).simplify(3)) or around)
     return shapes
 

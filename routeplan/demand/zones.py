@@ -2,44 +2,65 @@
 
 from dataclasses import replace
 
-import shapely
-
-from routeplan.demand.homes import Frontage
 from routeplan.demand.naming import Namer
 from routeplan.demand.origin import Origin
 from routeplan.demand.parts import Parts
-from routeplan.demand.vehicles import with_vehicles
+from routeplan.demand.populating import populated
+from routeplan.demand.tally import Tally
+from routeplan.demand.town import Town
+from routeplan.demand.vehicles import counted, marked_if_beyond_roads, on_the_map
 from routeplan.demand.zoning import tiles
 from routeplan.errors import InputError
-from routeplan.graphs.arrays import Flags
-from routeplan.roads.projected import ProjectedNetwork
-from routeplan.scenario.inputs import Inputs
 from routeplan.scenario.settings import Scenario
 
 
-def settle_zones(
-    scenario: Scenario,
-    inputs: Inputs,
-    roads: ProjectedNetwork,
-    connected: ProjectedNetwork,
-    zones: list[Origin],
-    area: shapely.Geometry,
-    can_leave: Flags,
-    safe: Flags,
-) -> list[Origin]:
-    """`zones` have joined the `roads`, which are `connected` to them. Flags are by junction."""
-    frontage, notes = Frontage(roads), inputs.notes
+def settle_zones(town: Town, joined: list[Origin]) -> tuple[list[Origin], Tally]:
+    """From the zones that have joined the roads. Extra ones come last, and change no other."""
+    scenario, joined = town.scenario, marked_if_beyond_roads(town, joined)
+    zones, tally = _with_people(town, [zone for zone in joined if zone.kind != "extra"])
+    total = sum(zone.vehicles or 0 for zone in zones if zone.kind != "shadow")
+    extra = [zone for zone in joined if zone.kind == "extra"]
+    tally = replace(tally, given=tally.given + sum(zone.vehicles or 0 for zone in extra))
+    extra, tally = on_the_map(town, extra, tally)
+    zones += extra
+    if scenario.balance and all(zone.vehicles is None for zone in zones):
+        town.inputs.notes.add(
+            "--balance changes nothing without vehicles. Give --vehicles, or zones' counts."
+        )
+
+    namer, parts = Namer(town.connected, (zone.name for zone in zones)), Parts(town, total)
+    zones = [part for zone in zones for part in parts.of(zone, namer)]
+    leaving = [_leaving(zone, scenario) for zone in zones]
+    staying = sum(z.vehicles or 0 for z in zones) - sum(z.vehicles or 0 for z in leaving)
+    return leaving, replace(tally, staying=staying)
+
+
+def _with_people(town: Town, zones: list[Origin]) -> tuple[list[Origin], Tally]:
+    inputs = town.inputs
+    if inputs.population:
+        return populated(town, zones)
+    if town.scenario.traffic.shadow:
+        inputs.notes.add("`shadow` changes nothing without a population, to say who lives nearby.")
     if not inputs.zones:
-        taken = safe | connected.flags(*(zone.junctions for zone in zones))
-        zones = zones + tiles(roads, area, can_leave, taken, notes)
+        taken = town.safe | town.connected.flags(*(zone.junctions for zone in zones))
+        zones = zones + tiles(town, town.area, taken)
     if not zones:
         what = "hazard" if inputs.hazards else "area"
         raise InputError(f"The {what} holds no street to evacuate. Check it, or give --from.")
-    zones = with_vehicles(frontage, zones, scenario.vehicles, notes)
-    if scenario.balance and all(zone.vehicles is None for zone in zones):
-        notes.add("--balance changes nothing without vehicles. Give --vehicles, or zones' counts.")
-    namer = Namer(connected, (zone.name for zone in zones))
-    if not scenario.divide:
-        return [replace(zone, name=namer.name(zone.name, zone.junctions, "Zone")) for zone in zones]
-    parts = Parts(scenario, frontage, can_leave, safe, sum(zone.vehicles or 0 for zone in zones))
-    return [part for zone in zones for part in parts.of(zone, None, namer)]
+    return counted(town, zones)
+
+
+def _leaving(zone: Origin, scenario: Scenario) -> Origin:
+    """With only the vehicles that leave. Seats are for all who need one, whether they go or not."""
+    traffic, seats = scenario.traffic, None
+    if zone.vehicles is None or zone.kind == "shadow":
+        return zone
+    if traffic.no_car_share and scenario.mode == "drive" and (zone.homes or zone.kind != "extra"):
+        people = (
+            zone.homes * traffic.people_per_household
+            if zone.homes
+            else zone.vehicles / traffic.vehicles_per_person
+        )
+        seats = people * traffic.no_car_share * (1 - traffic.lift_share)
+    share = 1.0 if zone.kind == "extra" else traffic.share_leaving
+    return replace(zone, vehicles=zone.vehicles * share, bus_seats=seats, residents=None)

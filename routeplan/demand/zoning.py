@@ -6,13 +6,16 @@ from itertools import chain, count
 import numpy as np
 import shapely
 
-from routeplan.demand.origin import Origin
+from routeplan.demand.homes import Homes
+from routeplan.demand.origin import Kind, Origin
 from routeplan.demand.tiling import OUTLINE_M, neighbourhoods, outlines
+from routeplan.demand.town import Town
 from routeplan.errors import InputError
 from routeplan.graphs.arrays import Flags, Ints
 from routeplan.graphs.reach import components
 from routeplan.hazard.exposure import hazard_area, projected_area
 from routeplan.progress import Notes
+from routeplan.roads.network import objects
 from routeplan.roads.projected import ProjectedNetwork
 from routeplan.roads.snapping import SnapPoint, note_if_far, require_snap_points, snap_points
 from routeplan.roads.splitting import Connectors, add_connectors, with_junctions
@@ -26,9 +29,9 @@ def evacuated_area(projected: ProjectedNetwork, inputs: Inputs) -> shapely.Geome
     if not inputs.hazards:
         return city or shapely.multipoints(projected.xy).envelope.buffer(OUTLINE_M)
     hazard = hazard_area(projected, inputs.hazards)
-    if city is None or not len(_homes_in(projected, hazard & city)):
+    if city is None or not len(_street_junctions(projected, hazard & city)):
         return hazard
-    if not inputs.zones and len(_homes_in(projected, hazard - city)):
+    if not inputs.zones and len(_street_junctions(projected, hazard - city)):
         inputs.notes.add("The hazard goes on beyond the city; only the part inside has zones.")
     return hazard & city
 
@@ -39,7 +42,7 @@ def between_junctions(projected: ProjectedNetwork, area: shapely.Geometry) -> li
         Place(None, projected.degrees(patch), "a part of the evacuated area")
         for patch in shapely.get_parts(area)
         if patch.area > 0
-        and not len(_homes_in(projected, patch))
+        and not len(_street_junctions(projected, patch))
         and projected.streets[projected.lengths_in(patch)[0]].any()
     ]
 
@@ -59,7 +62,7 @@ def likely_origins(
         # A stub that nothing leads to would make itself look reachable.
         origins[members[size[members] == size[members].max(initial=0)]] = True
     if area is not None:
-        members = _homes_in(projected, area)
+        members = _street_junctions(projected, area)
         origins[members[size[members] == size[members].max(initial=0)]] = True
     return origins
 
@@ -75,7 +78,7 @@ def join_zones(
     hazard = hazard_area(projected, inputs.hazards)
     arrived = projected.flags(*entrances)
     calm = arrived if inputs.destinations else ~projected.near(hazard, safe_distance_m)
-    zones = [_zone(projected, place, inputs, entrances) for place in places]
+    zones = [zone_at(projected, place, inputs, entrances) for place in places]
     snaps: dict[int, SnapPoint | None] = {}
     for number, zone in enumerate(zones):
         if not zone.safe and (ground := _between_junctions(projected, zone, hazard, arrived, calm)):
@@ -85,19 +88,28 @@ def join_zones(
 
     connectors, junctions = _connected(projected, zones, snaps)
     for number, junction in junctions.items():
-        zones[number] = replace(zones[number], junction=junction, members=np.zeros(0, np.int64))
+        zone, beyond = zones[number], float(snaps[number] is None)
+        zones[number] = replace(
+            zone, junction=junction, members=zone.members[:0], beyond_roads=beyond
+        )
     return connectors, zones
 
 
 def tiles(
-    projected: ProjectedNetwork,
+    town: Town,
     area: shapely.Geometry,
-    can_leave: Flags,
     taken: Flags,
-    notes: Notes,
+    homes: Homes | None = None,
+    kind: Kind = "automatic",
 ) -> list[Origin]:
-    junctions = np.setdiff1d(_homes_in(projected, area), np.flatnonzero(taken))
-    groups = neighbourhoods(projected, junctions, can_leave)
+    """Zones for the junctions in a projected area, and for those by which its `homes` leave."""
+    projected = town.roads
+    junctions = np.setdiff1d(_street_junctions(projected, area), np.flatnonzero(taken))
+    if homes is not None:
+        apart = homes.take(~np.isin([homes.near, homes.far], junctions).any(axis=0))
+        ends = np.where(taken[apart.near], apart.far, apart.near)
+        junctions = np.union1d(junctions, ends[~taken[ends]])
+    groups = neighbourhoods(projected, junctions, town.can_leave)
     if len(groups) > PLACES:
         raise InputError(
             f"This area makes {len(groups):,} zones, and the limit is {PLACES:,}. "
@@ -105,22 +117,26 @@ def tiles(
         )
     if not groups:
         return []
-    stubs = np.setdiff1d(junctions, np.concatenate(groups))
-    if len(stuck := stubs[~can_leave[stubs]]):
-        worst = stuck[projected.street_m[stuck].argmax()]
-        lon, lat = projected.network.junctions.lon[worst], projected.network.junctions.lat[worst]
-        notes.add(
-            f"{projected.street_m[stuck].sum():,.0f} m of street, in short stubs such as the one "
-            f"at {lat:.5f},{lon:.5f}, has no way out in the road data and is in no zone."
-        )
-    shapes = projected.degrees(np.array(outlines(projected, groups, area), dtype=object))
+    _note_stubs(town, np.setdiff1d(junctions, np.concatenate(groups)))
+    shapes = projected.degrees(objects(outlines(projected, groups, area, homes)))
     return [
-        Origin("", shape, "a neighbourhood", "automatic", group)
+        Origin("", shape, "a neighbourhood", kind, group)
         for shape, group in zip(shapes, groups, strict=True)
     ]
 
 
-def _zone(
+def _note_stubs(town: Town, stubs: Ints) -> None:
+    street_m, junctions = town.roads.street_m, town.roads.network.junctions
+    if len(stuck := stubs[~town.can_leave[stubs]]):
+        worst = stuck[street_m[stuck].argmax()]
+        town.inputs.notes.add(
+            f"{street_m[stuck].sum():,.0f} m of street, in short stubs such as the one at "
+            f"{junctions.lat[worst]:.5f},{junctions.lon[worst]:.5f}, has no way out in the road "
+            "data and is in no zone."
+        )
+
+
+def zone_at(
     projected: ProjectedNetwork, place: Place, inputs: Inputs, entrances: list[Ints]
 ) -> Origin:
     """One that lies within a destination has arrived there, and takes up its room."""
@@ -128,7 +144,7 @@ def _zone(
         name=place.name or "",
         geometry=place.geometry,
         label=place.source,
-        kind="given" if inputs.zones else "automatic",
+        kind="extra" if place.extra else "given" if inputs.zones else "automatic",
         members=_members(projected, place),
         vehicles=place.vehicles,
         homes=place.homes,
@@ -183,10 +199,10 @@ def _connected(
 
 def _members(projected: ProjectedNetwork, place: Place) -> Ints:
     area = projected_area(projected, place.geometry) if place.geometry.area else shapely.Polygon()
-    return _homes_in(projected, area)
+    return _street_junctions(projected, area)
 
 
-def _homes_in(projected: ProjectedNetwork, area: shapely.Geometry) -> Ints:
+def _street_junctions(projected: ProjectedNetwork, area: shapely.Geometry) -> Ints:
     """The junctions in a projected area that are on streets, not only on motorways."""
     junctions = projected.junctions_in(area)
     return junctions[projected.street_m[junctions] > 0]

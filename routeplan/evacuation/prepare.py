@@ -7,6 +7,7 @@ import shapely
 
 from routeplan.demand import zoning
 from routeplan.demand.origin import Origin
+from routeplan.demand.town import Town
 from routeplan.demand.zones import settle_zones
 from routeplan.evacuation import candidate_links as links
 from routeplan.evacuation import destinations
@@ -59,7 +60,8 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
     public = public_junctions(segments.take(existing), len(safe), safe if assumed else None)
     lawful = turn_expanded_graph(turning, _closures(network, joined.parent), safe, public)
     can_leave = lawful.source >= 0
-    zones = settle_zones(scenario, inputs, roads, connected, joined.zones, area, can_leave, safe)
+    town = Town(scenario, inputs, roads, connected, area, joined.entrances, can_leave, safe)
+    zones, tally = settle_zones(town, joined.zones)
 
     clock, entries = None, exposure.entries
     if inputs.futures or np.isfinite(segments.closes_s).any():
@@ -87,13 +89,15 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
         exposure=exposure,
         links=list(zip(inputs.candidates, joined.links, strict=True)),
         origins=origins,
+        tally=tally,
         destinations=safety,
         lawful=lawful,
         graph=graph,
         projected=projected,
         clock=clock,
         evacuated=projected.flags(
-            projected.junctions_in(area), *(zone.junctions for zone in zones)
+            projected.junctions_in(area),
+            *(zone.junctions for zone in zones if zone.kind != "shadow"),
         ),
     )
 
@@ -102,7 +106,7 @@ def _join(
     projected: ProjectedNetwork, inputs: Inputs, area: shapely.Geometry, safe_distance_m: float
 ) -> Joined:
     """Roads are cut first, so that the point zones' connectors lead to the new junctions."""
-    places = inputs.zones or zoning.between_junctions(projected, area)
+    places = [*(inputs.zones or zoning.between_junctions(projected, area)), *inputs.extra]
     network, link_ends = links.link_ends(projected, inputs.candidates)
     projected = projected.showing(network)
     entrances: list[Ints] = []

@@ -7,6 +7,7 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from routeplan.demand.origin import Origin as Origin
+from routeplan.demand.tally import Tally
 from routeplan.evacuation.route_graph import RouteGraph
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.graphs.reach import reachable
@@ -43,6 +44,7 @@ class Evacuation:
     exposure: Exposure
     links: list[tuple[Link, Ints]]  # each candidate's segments
     origins: list[Origin]
+    tally: Tally
     destinations: list[Destination]
     lawful: RouteGraph  # every way out that the rules of the road allow
     graph: RouteGraph  # of those, the ones that keep the no-entry rule: routes are sought here

@@ -110,6 +110,11 @@ class Zone(Record):
     homes: Count | None = None
     clearance_s: Seconds | None = None
     clearance_90_s: Seconds | None = None
+    beyond_roads: float = 0
+    """The share of its area that lies beyond the road data, if that is most of it. At 1 it has no
+    route and no vehicles, but is not known to be cut off."""
+    added: Literal["extra", "shadow"] | None = None
+    """It was added by `extra`, or holds those nearby who leave unasked."""
     bus_seats: Count | None = None
     """For the households that have no car, and get no lift."""
     ordered_s: Seconds | None = None

@@ -3,7 +3,15 @@
 from collections.abc import Iterator
 
 from routeplan.plan.document import PlanDocument
-from routeplan.report.topics import clearance, construction, delays, destinations, roads, ways_out
+from routeplan.report.topics import (
+    clearance,
+    construction,
+    delays,
+    destinations,
+    people,
+    roads,
+    ways_out,
+)
 from routeplan.report.topics.finding import Finding
 from routeplan.report.wording import Words
 
@@ -11,6 +19,7 @@ GRAVITIES = ("grave", "caution", "result")
 # Results, and findings that affect as many people as each other, come in this order.
 FINDINGS = (
     ways_out.findings,
+    people.findings,
     destinations.findings,
     roads.findings,
     construction.findings,
@@ -20,6 +29,7 @@ FINDINGS = (
 ASSUMPTIONS = (
     delays.assumptions,
     roads.assumptions,
+    people.assumptions,
     clearance.assumptions,
 )
 

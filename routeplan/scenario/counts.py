@@ -1,11 +1,13 @@
 """How many leave each zone and how many each shelter takes, in vehicles, or on foot in people."""
 
+from typing import Any
+
 from routeplan.errors import InputError
 from routeplan.progress import Notes
 from routeplan.scenario.reading.dataset import Dataset, Row, quoted
 from routeplan.scenario.reading.headers import COUNTS_LIKE, IN_VEHICLES, fits
 from routeplan.scenario.settings import Scenario
-from routeplan.scenario.sources import DestinationSource, PlaceSource
+from routeplan.scenario.sources import DestinationSource, Source
 
 _FULL = ("full", "at capacity", "lleno", "completo")
 _SHUT = ("closed", "inactive", "unavailable", "cerrado")
@@ -14,7 +16,7 @@ _SHUT = ("closed", "inactive", "unavailable", "cerrado")
 class Counter:
     """Reads one source's counts, from its columns or else from the scenario's own entry."""
 
-    def __init__(self, dataset: Dataset, source: PlaceSource, scenario: Scenario, notes: Notes):
+    def __init__(self, dataset: Dataset, source: Source, scenario: Scenario, notes: Notes):
         self._dataset, self._source, self._notes = dataset, source, notes
         self._unit = "people" if scenario.mode == "walk" else "vehicles"
         self._is_shelter = isinstance(source, DestinationSource)
@@ -38,32 +40,33 @@ class Counter:
         self._status = next(iter(dataset.usual_columns("status")), None)
         self._note_unused_columns()
 
-    def counts(self, row: Row) -> dict[str, float | None]:
+    def counts(self, row: Row) -> dict[str, Any]:
         """As the fields of a Place."""
-        amount = self._amount(row)
+        amount, role = self._amount(row)
         if self._is_shelter:
-            return {"capacity": self._spare_capacity(row, amount)}
+            return {"capacity": self._spare_capacity(row, amount), "counted_as": role}
         homes = self._dataset.count(row, self._dataset.column("households"))
         if homes is None:
             homes = getattr(self._source, "households", None)
-        return {"vehicles": amount, "homes": homes}
+        return {"vehicles": amount, "homes": homes, "counted_as": role}
 
-    def _amount(self, row: Row) -> float | None:
+    def _amount(self, row: Row) -> tuple[float | None, str | None]:
+        """Also gives what was counted."""
         for role in self._roles:
             column = self._column(role)
             if (count := self._dataset.count(row, column)) is not None:
                 self._note(f"Column {column!r} of {self._dataset.label} counts", role)
-                return count * self._factors[role]
+                return count * self._factors[role], role
         for role, factor in self._factors.items():
             if (count := getattr(self._source, role)) is not None:
                 if factor != 1:
                     self._note("The scenario counts", role)
-                return float(count * factor)
+                return float(count * factor), role
         if column := next(filter(None, map(self._column, self._roles)), None):
             if not self._is_shelter:
                 raise InputError(f"{row.where} has no {column!r}. Give a count, or 0 for none.")
             self._notes.add(f"In {self._dataset.label}, a shelter with no {column!r} takes all.")
-        return None
+        return None, None
 
     def _column(self, role: str) -> str | None:
         """A shelter's population is those who are there already, and not its capacity."""

@@ -9,7 +9,7 @@ from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.lines import widened
 from routeplan.roads.osm.download import MARGIN_M, download_network
 from routeplan.scenario.hazards import HazardFile
-from routeplan.scenario.places import Draft
+from routeplan.scenario.inputs import Place
 from routeplan.scenario.settings import Scenario
 from routeplan.scenario.words import look_up
 
@@ -20,10 +20,10 @@ _FARTHEST_PLACE_M = 150_000  # from the city; beyond it, a mistake is likelier t
 def download_covering(
     scenario: Scenario,
     city: BaseGeometry,
-    drafts: list[Draft],
+    places: list[Place],
     hazard_files: list[HazardFile],
     notes: Notes,
-) -> RoadMap:
+) -> tuple[RoadMap, list[Place]]:
     """Also looks up the places in words, since they need the roads and may lie beyond them."""
     margin_m = max(MARGIN_M, scenario.safe_distance_m + MARGIN_M / 2)
 
@@ -36,18 +36,18 @@ def download_covering(
     surroundings = widened(city.convex_hull, _HAZARD_REACH_M)
     near = [area for file in hazard_files for _, area in file.within(surroundings)]
     core = shapely.union_all([city, *near])
-    area = _reaching(core, drafts)
+    area = _reaching(core, places)
     roadmap = download(area)
-    look_up(drafts, roadmap, notes)
+    places = look_up(places, roadmap, notes)
     covered = widened(area.convex_hull, margin_m / 2)
-    if all(covered.covers(draft.place.geometry) for draft in drafts):
-        return roadmap
-    return download(_reaching(core, drafts))
+    if all(covered.covers(place.geometry) for place in places):
+        return roadmap, places
+    return download(_reaching(core, places)), places
 
 
-def _reaching(core: BaseGeometry, drafts: list[Draft]) -> BaseGeometry:
+def _reaching(core: BaseGeometry, places: list[Place]) -> BaseGeometry:
     limit = widened(core.convex_hull, _FARTHEST_PLACE_M)
-    outside = [d.place for d in drafts if d.place.geometry and not core.covers(d.place.geometry)]
+    outside = [place for place in places if place.geometry and not core.covers(place.geometry)]
     for place in outside:
         if not limit.intersects(place.geometry):
             swapped = shapely.transform(place.geometry, lambda points: points[:, ::-1])

@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 from routeplan.progress import Notes
 from routeplan.roads.network import Network
 from routeplan.scenario.arrival.future import Future
+from routeplan.scenario.population.residents import Residents
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,10 @@ class Place:
     vehicles: float | None = None  # a zone's; people on foot
     homes: float | None = None
     capacity: float | None = None  # a shelter's, in the same unit as `vehicles`
+    counted_as: str | None = None  # what its source counts, such as "households"
+    words: str = ""  # if it is given in words, its geometry is empty until they are looked up
+    cut_to_hazard: bool = False
+    extra: bool = False  # its people come on top of the zones'
 
 
 @dataclass(frozen=True)
@@ -53,4 +58,7 @@ class Inputs:
     candidates: list[Link]
     notes: Notes
     futures: list[Future] = field(default_factory=list)  # one for each file of arrival times
+    population: list[Residents] = field(default_factory=list)
+    extra: list[Place] = field(default_factory=list)
+    outside_hazard: float = 0.0  # the vehicles that `cut_to_hazard` took from the zones
     staffed: list[Place] = field(default_factory=list)  # points, at junctions that have an officer

@@ -19,6 +19,7 @@ GEOJSON_BYTES = 500 * MEGABYTE
 FILE_BYTES = 2_000 * MEGABYTE  # any other file or geodatabase, packed or unpacked
 RASTER_CELLS = 2_500_000_000  # 50,000 square; only the part near the roads is read
 RASTER_BLOCK_BYTES = 250 * MEGABYTE
+POPULATED_CELLS = 2_000_000  # of a population raster, near the roads
 FUTURES = 20
 
 

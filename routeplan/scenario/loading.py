@@ -26,6 +26,7 @@ from routeplan.scenario.local.changes import (
 )
 from routeplan.scenario.local.observed import apply_observed
 from routeplan.scenario.places import cut_to_hazard, less_hazard, read_places
+from routeplan.scenario.population.reading import read_population
 from routeplan.scenario.settings import Scenario
 from routeplan.scenario.words import look_up
 
@@ -37,36 +38,48 @@ def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:
     notes = Notes()
     step("Reading the places")
     zones = read_places(scenario.zones, scenario, notes)
+    extra = read_places(scenario.extra, scenario, notes)
     destinations = read_places(scenario.destinations, scenario, notes)
     hazard_files = [HazardFile.read(source, notes) for source in scenario.hazard]
     links = scenario.construction.candidates
     candidates = read_candidates(links, notes) if links else []
     place, city = _city(scenario, notes)
 
-    drafts = [*zones, *destinations]
+    places = [*zones, *extra, *destinations]
     if (network := _own_network(scenario, graph, notes)) is not None:
         roadmap = RoadMap(network)
-        look_up(drafts, roadmap, notes)
+        places = look_up(places, roadmap, notes)
     else:
         from routeplan.scenario.coverage import download_covering
 
-        roadmap = download_covering(scenario, city, drafts, hazard_files, notes)
+        roadmap, places = download_covering(scenario, city, places, hazard_files, notes)
+    found = iter(places)
+    zones, extra, destinations = (
+        [next(found) for _ in own] for own in (zones, extra, destinations)
+    )
 
     hazards, impassable = hazards_on(roadmap, hazard_files, scenario.safe_distance_m, notes)
     futures = read_futures(scenario, roadmap.network, notes)
     hazards = hazards or ground_reached(futures)
     danger = shapely.union_all([hazard.geometry for hazard in hazards])
     pieces = _as_on_the_day(roadmap, scenario, impassable, notes)
+    kept = cut_to_hazard(zones, danger, notes)
+    # Without a hazard or a city, zones that are points gather people from all the roads.
+    bounded = danger or city or all(zone.geometry.area for zone in kept)
+    wanted = shapely.geometrycollections([danger or city, *(z.geometry for z in kept if bounded)])
     return Inputs(
-        network=simplify(pieces, destinations[0].place.geometry.centroid if destinations else None),
+        network=simplify(pieces, destinations[0].geometry.centroid if destinations else None),
         place=place,
         city=city,
         hazards=hazards,
-        zones=cut_to_hazard(zones, danger, notes),
-        destinations=[less_hazard(draft.place, danger, notes) for draft in destinations],
+        zones=kept,
+        destinations=[less_hazard(safe, danger, notes) for safe in destinations],
         candidates=candidates,
         notes=notes,
         futures=futures,
+        population=read_population(scenario, roadmap.network, wanted, notes),
+        extra=extra,
+        outside_hazard=sum(z.vehicles or 0 for z in zones) - sum(z.vehicles or 0 for z in kept),
     )
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import shapely
 from shapely import Point
@@ -14,49 +14,41 @@ from routeplan.scenario import limits
 from routeplan.scenario.counts import Counter
 from routeplan.scenario.hazards import polygons_in
 from routeplan.scenario.inputs import Place
+from routeplan.scenario.population.source import ExtraSource
 from routeplan.scenario.reading.coordinates import check_range, parse_pair
 from routeplan.scenario.reading.dataset import Dataset, Row, blaming, quoted
 from routeplan.scenario.reading.features import read_features, shapes_of
 from routeplan.scenario.settings import Scenario
-from routeplan.scenario.sources import PlaceSource
+from routeplan.scenario.sources import PlaceSource, ZoneSource
 
 _SLIVER = 0.01  # of a zone's area: less in the hazard is the mismatch of two maps' outlines
 
 
-@dataclass
-class Draft:
-    """A place, which has an empty geometry until its `words`, if any, have been looked up."""
-
-    place: Place
-    source: PlaceSource
-    words: str
-
-
-def read_places(sources: Sequence[PlaceSource], scenario: Scenario, notes: Notes) -> list[Draft]:
-    drafts: list[Draft] = []
+def read_places(sources: Sequence[PlaceSource], scenario: Scenario, notes: Notes) -> list[Place]:
+    places: list[Place] = []
     for source in sources:
         if typed := source.place:
             dataset = Dataset(typed, source, [], [Row(typed, {}, typed_point(typed))])
         else:
             dataset = read_features(source, notes)
-        if len(drafts) + len(dataset.rows) > limits.PLACES:
+        if len(places) + len(dataset.rows) > limits.PLACES:
             raise InputError(
                 f"With {dataset.label} there are more than {limits.PLACES:,} places, which is the "
                 "limit. Select some with `where`, or merge them into neighbourhoods."
             )
         counter = Counter(dataset, source, scenario, notes)
-        found = [d for row in dataset.rows for d in _drafts(dataset, row, source, counter)]
-        drafts += sorted(found, key=_order)
-    return drafts
+        found = [one for row in dataset.rows for one in _places(dataset, row, source, counter)]
+        places += sorted(found, key=_order)
+    return places
 
 
-def cut_to_hazard(drafts: list[Draft], hazard: BaseGeometry, notes: Notes) -> list[Place]:
+def cut_to_hazard(given: list[Place], hazard: BaseGeometry, notes: Notes) -> list[Place]:
     """The zones, of which those that ask for it keep only their part in the hazard."""
     shapely.prepare(hazard)
     zones, outside, shrunk = [], [], 0
-    for draft in drafts:
-        zone, whole = draft.place, draft.place.geometry
-        if not getattr(draft.source, "cut_to_hazard", False) or hazard.covers(whole):
+    for zone in given:
+        whole = zone.geometry
+        if not zone.cut_to_hazard or hazard.covers(whole):
             zones.append(zone)
         elif (
             whole.area
@@ -66,7 +58,7 @@ def cut_to_hazard(drafts: list[Draft], hazard: BaseGeometry, notes: Notes) -> li
             shrunk += 1
         else:
             outside.append(zone.name or zone.source)
-    if drafts and not zones:
+    if given and not zones:
         raise InputError(
             "cut_to_hazard leaves no zone. It needs a hazard that covers some of them."
         )
@@ -99,7 +91,7 @@ def typed_point(text: str) -> Point | None:
     return Point(pair[::-1])
 
 
-def _drafts(dataset: Dataset, row: Row, source: PlaceSource, counter: Counter) -> list[Draft]:
+def _places(dataset: Dataset, row: Row, source: PlaceSource, counter: Counter) -> list[Place]:
     words = ""
     if row.geometry is None and (source.place or dataset.is_table):
         words = source.place or row.text(dataset.column("place"))
@@ -113,8 +105,18 @@ def _drafts(dataset: Dataset, row: Row, source: PlaceSource, counter: Counter) -
     if shapes[0].length and not shapes[0].area:
         raise InputError(f"{row.where} is a line. A zone or a destination is a point or a polygon.")
     name = row.text(dataset.column("name")) or source.name
-    place = Place(name, shapes[0], row.where, **counter.counts(row))
-    return [Draft(_portion(place, shape, 1 / len(shapes)), source, words) for shape in shapes]
+    place = Place(
+        name,
+        shapes[0],
+        row.where,
+        words=words,
+        cut_to_hazard=isinstance(source, ZoneSource) and source.cut_to_hazard,
+        extra=isinstance(source, ExtraSource),
+        **counter.counts(row),
+    )
+    if place.extra and place.vehicles is None:
+        raise InputError(f"extra: {row.where} has no count. Give vehicles, households or people.")
+    return [_portion(place, shape, 1 / len(shapes)) for shape in shapes]
 
 
 def _portion(place: Place, geometry: BaseGeometry, share: float) -> Place:
@@ -123,9 +125,8 @@ def _portion(place: Place, geometry: BaseGeometry, share: float) -> Place:
     return replace(place, geometry=geometry.normalize(), **scaled)
 
 
-def _order(draft: Draft) -> tuple[object, ...]:
+def _order(place: Place) -> tuple[object, ...]:
     """By name, with "Zone 2" before "Zone 10": the order of a file's rows must not matter."""
-    place = draft.place
     name = re.sub("[0-9]+", lambda digits: digits[0].zfill(20), place.name or "")
-    where = () if draft.words else place.geometry.bounds
-    return name.casefold(), name, draft.words, where, place.vehicles or place.capacity or 0
+    where = () if place.words else place.geometry.bounds
+    return name.casefold(), name, place.words, where, place.vehicles or place.capacity or 0

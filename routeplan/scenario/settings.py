@@ -20,6 +20,8 @@ from routeplan.errors import InputError
 from routeplan.names import plain_words
 from routeplan.scenario import limits
 from routeplan.scenario.arrival.source import ArrivalSource, OrderTime
+from routeplan.scenario.population.curves import CURVES, curve_named
+from routeplan.scenario.population.source import ExtraSource, PopulationSource
 from routeplan.scenario.reading.parts import parts_of
 from routeplan.scenario.scenario_file import example_file, read_toml
 from routeplan.scenario.section import (
@@ -49,11 +51,16 @@ from routeplan.scenario.sources import (
 )
 
 _ROAD_SOURCES = ("city", "network", "example")
-# Any of these asks for the town plan, unless `balance` says otherwise. They must precede it.
+# Any of these asks for the town plan, unless `balance` says otherwise.
 _TOWN_PLAN_KEYS = ("divide", "population", "arrival")
 # On foot an obstacle is soon passed, safety begins close to the hazard, and people are counted.
 _ON_FOOT = {"delay": 120.0, "safe_distance_m": 50.0}
 _TRAFFIC_ON_FOOT = {"vehicles_per_household": 2.5, "vehicles_per_person": 1.0}
+# With a population. The share with no car is from KLD's survey of Berkeley (2025).
+_TRAFFIC_OF_RESIDENTS = {
+    "drive": {"departures": CURVES["residents"], "no_car_share": 0.075},
+    "walk": {"departures": CURVES["tsunami"]},
+}
 _WINDOWS_DEVICES = {"con", "prn", "aux", "nul"} | {
     f"{port}{number}" for port in ("com", "lpt") for number in range(10)
 }
@@ -85,7 +92,15 @@ class Traffic(Section):
     vehicles_per_person: Positive = 0.5
     # The share of a road's capacity that is left inside the hazard.
     hazard_capacity: Annotated[Positive, Field(le=1)] = 1.0
-    departures: tuple[tuple[Duration, _Share], ...] = ()  # (seconds, share gone by then), to 1
+    # (seconds, share gone by then), rising to 1
+    departures: Annotated[tuple[tuple[Duration, _Share], ...], BeforeValidator(curve_named)] = ()
+    share_leaving: Annotated[Positive, Field(le=1)] = 1.0
+    shadow: _Share = 0.0  # of those who live nearby, the share who leave unasked
+    shadow_distance_m: Annotated[Positive, Field(le=25_000)] = 2000.0
+    no_car_share: _Share = 0.0  # of households
+    lift_share: _Share = 0.87  # of those with no car: KLD's survey of Berkeley (2025)
+    people_per_household: Positive = 2.5
+    vehicles_per_zone: Annotated[Count, Field(ge=20)] | None = None  # what `divide` aims at
     lane_capacity: LaneCapacities = Field(default_factory=dict)
     one_way_out_min_m: Amount = 400.0  # areas with less street than this are not listed
 
@@ -176,8 +191,10 @@ class Scenario(Section):
     time_limit: Annotated[Duration, Field(gt=0)] = 60.0  # seconds
     seed: Annotated[Whole, Field(ge=0, le=2**31 - 1)] = 0
     vehicles: Count | None = None
+    population: Annotated[tuple[PopulationSource, ...], _Listed] = ()
+    extra: Annotated[tuple[ExtraSource, ...], _Listed] = ()
     divide: bool = False
-    balance: bool = Field(default_factory=lambda values: any(map(values.get, _TOWN_PLAN_KEYS)))
+    balance: bool = False
     jobs: Annotated[Whole, Field(ge=1, le=limits.JOBS)] | None = None
     dask: Text | None = None
     out: FilePath | None = None
@@ -233,16 +250,19 @@ class Scenario(Section):
         """Every file that a run reads, a Shapefile's companions too, but not the scenario's own."""
         sources = [self.boundary, self.construction.candidates, *self.zones, *self.destinations]
         sources += [*self.hazard, *self.arrival, *self.closed, *self.roads, *self.observed]
+        sources += [*self.population, *self.extra]
         named = [self.network, *(source.file for source in sources if source)]
         return sorted({part for path in named if path for part in parts_of(path)})
 
     @field_validator("traffic")
     @classmethod
-    def count_people_on_foot(cls, traffic: Traffic, info: ValidationInfo) -> Traffic:
-        if info.data.get("mode") != "walk":
-            return traffic
-        values: dict[str, Any] = _TRAFFIC_ON_FOOT | _set_values(traffic)
-        return Traffic.model_construct(traffic.model_fields_set, **values)
+    def fill_in_traffic(cls, traffic: Traffic, info: ValidationInfo) -> Traffic:
+        """Some defaults depend on the mode, and on whether a population is given."""
+        mode = info.data.get("mode", "drive")
+        values: dict[str, Any] = dict(_TRAFFIC_ON_FOOT) if mode == "walk" else {}
+        if info.data.get("population"):
+            values |= _TRAFFIC_OF_RESIDENTS[mode]
+        return Traffic.model_construct(traffic.model_fields_set, **values | _set_values(traffic))
 
     @classmethod
     def _from_file(cls, path: Path) -> Self:
@@ -262,6 +282,8 @@ class Scenario(Section):
             for name, table in _TABLES.items():
                 homes |= dict.fromkeys(table.known_keys(), f"under [{name}]")
             raise InputError(explain(error, homes)) from None
+        if "balance" not in self.model_fields_set:
+            self.__dict__["balance"] = any(getattr(self, key) for key in _TOWN_PLAN_KEYS)
         return _overlay({}, _set_values(self))
 
 

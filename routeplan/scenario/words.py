@@ -11,33 +11,34 @@ from routeplan.progress import Notes
 from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.editing.streets import find_place
 from routeplan.scenario import limits
-from routeplan.scenario.places import Draft
+from routeplan.scenario.inputs import Place
 from routeplan.scenario.reading.dataset import blaming
 
 _SLIP_OF_THE_PEN = 0.85  # the likeness to a street's name above which that street was meant
 
 
-def look_up(drafts: list[Draft], roadmap: RoadMap, notes: Notes) -> None:
-    """Give each draft in words its point, and say what it was taken to be."""
-    addresses = []
-    for draft in (draft for draft in drafts if draft.words):
-        with blaming(draft.place.source, unless=draft.words):
-            if found := find_place(roadmap, draft.words):
-                _settle(draft, found[0], found[1], found[0], notes)
+def look_up(given: list[Place], roadmap: RoadMap, notes: Notes) -> list[Place]:
+    """The places, of which those in words get their points. Notes say what each was taken to be."""
+    places, addresses = list(given), {}
+    for number, place in ((n, place) for n, place in enumerate(given) if place.words):
+        with blaming(place.source, unless=place.words):
+            if found := find_place(roadmap, place.words):
+                places[number] = _settled(place, found[0], found[1], found[0], notes)
             else:
-                _refuse_near_miss(draft.words, roadmap)
-                addresses.append(draft)
+                _refuse_near_miss(place.words, roadmap)
+                addresses[number] = place
     if len(addresses) > limits.ADDRESSES:
         raise InputError(
             f"{len(addresses):,} places are addresses, and the geocoder may be asked for only "
             f"{limits.ADDRESSES}. Give their latitude and longitude."
         )
-    for draft in addresses:
+    for number, place in addresses.items():
         from routeplan.roads.osm.geocoding import find_address
 
-        with blaming(draft.place.source, unless=draft.words):
-            match, point = find_address(draft.words, roadmap.extent.bounds)
-        _settle(draft, match, point, draft.words, notes)
+        with blaming(place.source, unless=place.words):
+            match, point = find_address(place.words, roadmap.extent.bounds)
+        places[number] = _settled(place, match, point, place.words, notes)
+    return places
 
 
 def _refuse_near_miss(words: str, roadmap: RoadMap) -> None:
@@ -53,6 +54,6 @@ def _refuse_near_miss(words: str, roadmap: RoadMap) -> None:
             )
 
 
-def _settle(draft: Draft, match: str, point: Point, name: str, notes: Notes) -> None:
-    notes.add(f"{draft.words!r} is taken to be {match} ({point.y:.5f},{point.x:.5f}).")
-    draft.place = replace(draft.place, name=draft.place.name or name, geometry=point)
+def _settled(place: Place, match: str, point: Point, name: str, notes: Notes) -> Place:
+    notes.add(f"{place.words!r} is taken to be {match} ({point.y:.5f},{point.x:.5f}).")
+    return replace(place, name=place.name or name, geometry=point)

@@ -3,15 +3,13 @@ import shapely
 from pytest import approx
 
 from routeplan.demand.naming import is_code
-from routeplan.evacuation.prepare import prepare
-from routeplan.scenario.loading import load_inputs
+from tests.demand.towns import evacuation_of
 from tests.roads.osm import lon_lat
-from tests.towns import Town, at, box, grid, plan_for, scenario_for, street, with_stubs
+from tests.towns import Town, at, box, grid, plan_for, street, with_stubs
 
 
 def zones_of(town, folder, **settings):
-    scenario = scenario_for(town, folder, **{"divide": True, "destinations": at(0, 0), **settings})
-    return prepare(scenario, load_inputs(scenario)).origins
+    return evacuation_of(town, folder, **{"divide": True, **settings}).origins
 
 
 def ladder():
@@ -43,8 +41,8 @@ def test_parts_are_named_in_the_scenarios_language(tmp_path):
 
 def test_parts_are_small_and_share_the_land_and_the_count(tmp_path):
     whole = box(50, 50, 1150, 1150)
-    parts = zones_of(grid(12), tmp_path, zones={"data": whole, "name": "Town", "vehicles": 7001})
-    assert sum(part.vehicles for part in parts) == approx(7001, abs=1e-6)
+    parts = zones_of(grid(12), tmp_path, zones={"data": whole, "name": "Town", "vehicles": 12001})
+    assert sum(part.vehicles for part in parts) == approx(12001, abs=1e-6)
     assert all(100 < part.vehicles <= 420 for part in parts)
     assert len({part.name for part in parts}) == len(parts)
     assert sum(part.geometry.area for part in parts) == approx(whole.area, rel=1e-4)

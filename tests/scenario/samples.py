@@ -16,8 +16,7 @@ UTM = "EPSG:32625"
 
 def zones(source, notes=None):
     scenario = Scenario(zones=[source])
-    drafts = read_places(scenario.zones, scenario, Notes() if notes is None else notes)
-    return [draft.place for draft in drafts]
+    return read_places(scenario.zones, scenario, Notes() if notes is None else notes)
 
 
 def rows(source, notes=None):

@@ -1,0 +1,1 @@
+"""Where people live, apart from how they are zoned, and when they leave."""
