@@ -1,5 +1,6 @@
-"""A network laid flat, in metres, for questions of distance."""
+"""A network projected to metres, with its spatial indexes, for questions of distance."""
 
+import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -10,7 +11,7 @@ from pyproj import Proj
 
 from routeplan.graphs.arrays import Flags, Floats, Ints, Objects
 from routeplan.roads import lines
-from routeplan.roads.network import Network
+from routeplan.roads.network import Network, coded
 from routeplan.roads.rules.classes import MOTORWAYS
 
 # Most important first.
@@ -19,24 +20,39 @@ MAIN_ROADS = tuple(
     for kind in ("motorway", "trunk", "primary", "secondary", "tertiary")
     for suffix in ("", "_link")
 )
+_STRAIGHT_DEGREES = 0.005  # about 500 m, over which a line bends by under a centimetre
 
 
 @dataclass(frozen=True)
 class ProjectedNetwork:
     network: Network
-    projection: Proj
+    projection: Proj  # oblique stereographic, about the network's middle
+    earlier: tuple[Objects, Objects] | None = None  # shapes that were projected, and their lines
 
     @classmethod
     def of(cls, network: Network) -> Self:
         lon, lat = np.median(network.junctions.lon), np.median(network.junctions.lat)
         return cls(network, Proj(proj="sterea", lon_0=lon, lat_0=lat, ellps="WGS84"))
 
-    def showing(self, network: Network) -> "ProjectedNetwork":
-        return self if network is self.network else ProjectedNetwork(network, self.projection)
+    def showing(self, network: Network) -> Self:
+        """A changed network, in the same projection. What still holds is not worked out again."""
+        if network is self.network:
+            return self
+        old = self.network
+        if network.segments.shape is old.segments.shape and network.junctions is old.junctions:
+            same = copy.copy(self)
+            object.__setattr__(same, "network", network)
+            return same
+        earlier = (old.segments.shape, self.lines) if "lines" in vars(self) else self.earlier
+        return type(self)(network, self.projection, earlier)
 
     def project(self, geometry: Any) -> Any:
         """One geometry or an array of them, from degrees to metres."""
         return shapely.transform(geometry, self.projection, interleaved=False)
+
+    def project_drawing(self, geometry: Any) -> Any:
+        """A side that is straight in degrees bends when it is projected, if it is long."""
+        return self.project(shapely.segmentize(geometry, _STRAIGHT_DEGREES))
 
     def degrees(self, geometry: Any) -> Any:
         return shapely.transform(
@@ -54,7 +70,15 @@ class ProjectedNetwork:
 
     @cached_property
     def lines(self) -> Objects:
-        return np.asarray(self.project(self.network.segments.shape))
+        shapes = self.network.segments.shape
+        projected, new = np.empty(len(shapes), dtype=object), np.ones(len(shapes), dtype=bool)
+        if self.earlier:
+            # Most segments of a changed network still have the very same shape objects.
+            here, there = (np.fromiter(map(id, own), np.int64) for own in (shapes, self.earlier[0]))
+            _, rows, old = np.intersect1d(here, there, return_indices=True)
+            projected[rows], new[rows] = self.earlier[1][old], False
+        projected[new] = self.project(shapes[new])
+        return projected
 
     @cached_property
     def in_the_open(self) -> Objects:
@@ -85,6 +109,17 @@ class ProjectedNetwork:
         return flags
 
     @cached_property
+    def opposite(self) -> Ints:
+        """Each segment's other direction, or -1. A connector has none."""
+        road = self.network.segments.road
+        order = np.argsort(road, kind="stable")
+        pairs = self.once_per_road[order[:-1]] & (road[order[:-1]] == road[order[1:]])
+        first, second = order[:-1][pairs], order[1:][pairs]
+        opposite = np.full(len(road), -1)
+        opposite[first], opposite[second] = second, first
+        return opposite
+
+    @cached_property
     def street_m(self) -> Floats:
         """Each junction's half of the streets that meet there."""
         streets = self.network.segments.take(self.streets & self.once_per_road)
@@ -92,7 +127,12 @@ class ProjectedNetwork:
         return np.bincount(ends, halves, len(self.xy)).astype(float)
 
     def of_kind(self, *kinds: str) -> Flags:
-        return np.array([kind in kinds for kind in self.network.segments.kind], dtype=bool)
+        codes, distinct = self._kinds
+        return np.asarray(np.isin(distinct, kinds)[codes])
+
+    @cached_property
+    def _kinds(self) -> tuple[Ints, list[str]]:
+        return coded(self.network.segments.kind.tolist())
 
     def ends_of(self, segments: Flags) -> Flags:
         """The junctions that these segments touch."""
@@ -110,21 +150,21 @@ class ProjectedNetwork:
         return np.sort(self.point_tree.query(area, predicate="intersects"))
 
     def near(self, area: shapely.Geometry, distance_m: float) -> Flags:
-        """The junctions in a flat area or within a distance of it."""
+        """The junctions in a projected area or within a distance of it."""
         shapely.prepare(area)
         return np.asarray(shapely.dwithin(area, self.points, distance_m))
 
     def on_network(self, segment: int, start: float, end: float) -> list[float]:
-        """Fractions of a flat line, as those of the network, which is measured on a sphere."""
-        flat, degrees = map(
+        """Fractions of a projected line, as those of the network, which is measured on a sphere."""
+        metres, degrees = map(
             shapely.get_coordinates, (self.lines[segment], self.network.segments.shape[segment])
         )
-        hops = np.hypot(*np.diff(flat, axis=0).T), lines.distance_m(degrees[:-1], degrees[1:])
+        hops = np.hypot(*np.diff(metres, axis=0).T), lines.distance_m(degrees[:-1], degrees[1:])
         here, there = (np.append(0, np.cumsum(own)) / max(own.sum(), 1e-9) for own in hops)
         return list(np.interp([start, end], here, there))
 
     def lengths_in(self, area: shapely.Geometry) -> tuple[Ints, Floats]:
-        """The segments that meet a flat area, and the share of each that lies in it."""
+        """The segments that meet a projected area, and the share of each that lies in it."""
         shapely.prepare(area)
         met = np.sort(self.line_tree.query(area, predicate="intersects"))
         shares = np.ones(len(met))

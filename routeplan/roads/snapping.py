@@ -49,7 +49,7 @@ def require_snap_points(
     among: Flags,
     slack_m: float = 0,
 ) -> list[SnapPoint]:
-    """As `spots_near`, for a place in degrees that must lie near a road."""
+    """As `snap_points`, for a place in degrees that must lie near a road."""
     if snaps := snap_points(projected, projected.project(place), among, slack_m):
         return snaps
     swapped = shapely.transform(place, lambda xy: xy[:, ::-1])

@@ -1,24 +1,28 @@
-"""Making junctions where places join the roads midway."""
+"""Cutting segments into sub-segments at snap points, and leading connectors from them."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely.ops import substring
 
-from routeplan.graphs.arrays import Floats, Ints
-from routeplan.roads.network import Control, Junctions, Network, Profile, Segments, objects
+from routeplan.graphs.arrays import Flags, Floats, Ints, Objects
+from routeplan.roads import lines
+from routeplan.roads.network import Control, Junctions, Network, Part, Profile, Segments, objects
 from routeplan.roads.projected import ProjectedNetwork
 from routeplan.roads.snapping import SnapPoint, junction_at
 
+# The new junctions on each road, by its first direction and then by how far along that they lie.
+Cuts = dict[int, dict[float, int]]
 
-@dataclass(frozen=True)
-class SubSegment:
-    """A stretch of a segment, between two fractions of its length."""
 
-    segment: int
+class SubSegment(NamedTuple):
+    """A stretch of a parent segment, between two fractions of its projected length."""
+
+    parent: int
     start: float
     end: float
     tail: int
@@ -27,74 +31,91 @@ class SubSegment:
 
 @dataclass(frozen=True)
 class Connectors:
-    """A network in which point zones have ways of their own to the ends of their roads."""
+    """A network in which point zones have sub-segments of their own to the ends of their roads."""
 
     network: Network
     junctions: list[int]  # of each snap point
-    parent: Ints
-    span: Floats
+    parent: Ints  # of each segment; itself, unless it is a connector
+    span: Floats  # the fractions of its road's first direction that each segment covers
 
 
 def split_roads(
     projected: ProjectedNetwork, snaps: list[SnapPoint], prefix: str
 ) -> tuple[Network, list[int]]:
     """Cut the roads at these snap points; also gives each snap point's junction."""
-    network, junctions, stops = _add_junctions(projected, snaps, prefix)
-    if not stops:
+    network, junctions, cuts = _add_junctions(projected, snaps, prefix)
+    if not cuts:
         return network, junctions
     segments = network.segments
-    parts: list[SubSegment] = []
+    subs: list[SubSegment] = []
     roads: list[int] = []
-    next_road = int(segments.road.max()) + 1
-    for first, midway in stops.items():
+    road = int(segments.road.max())
+    for first, midway in cuts.items():
         marks = [(0.0, segments.tail[first]), *sorted(midway.items()), (1.0, segments.head[first])]
         for (start, tail), (end, head) in pairwise(marks):
-            parts.append(SubSegment(first, start, end, tail, head))
-            parts += [
-                SubSegment(s, 1 - end, 1 - start, head, tail) for s in _opposite(segments, first)
-            ]
-            roads += [next_road] * (len(parts) - len(roads))
-            next_road += 1
+            subs.append(SubSegment(first, start, end, tail, head))
+            if (back := projected.opposite[first]) >= 0:
+                subs.append(SubSegment(back, 1 - end, 1 - start, head, tail))
+            road += 1
+            roads += [road] * (len(subs) - len(roads))
 
-    kept = np.setdiff1d(np.arange(len(segments)), [part.segment for part in parts])
-    pieces: dict[int, list[int]] = defaultdict(list)
-    pieces.update({old: [new] for new, old in enumerate(kept.tolist())})
-    for new, part in sorted(enumerate(parts, len(kept)), key=lambda pair: pair[1].start):
-        pieces[part.segment].append(new)
-    banned = network.banned_turns and tuple(
-        (pieces[first][-1], *(new for old in via for new in pieces[old]), pieces[last][0])
-        for first, *via, last in network.banned_turns
-    )
-    cut = replace(_segments_of(projected, parts), road=np.array(roads))
-    joined = replace(network, segments=segments.take(kept).extended(cut), banned_turns=banned)
-    return replace(joined, profile=_profile_after(projected, kept, parts)), junctions
+    dropped = np.isin(np.arange(len(segments)), [sub.parent for sub in subs])
+    added = replace(_sub_segments(projected, network.junctions, subs), road=np.array(roads))
+    rows_of: dict[int, list[int]] = defaultdict(list)
+    for row, sub in sorted(enumerate(subs), key=lambda pair: pair[1].start):
+        rows_of[sub.parent].append(row)
+    profile = _profile_after(projected, np.flatnonzero(~dropped), subs)
+    return replace(exchanged(network, dropped, added, rows_of), profile=profile), junctions
 
 
 def add_connectors(projected: ProjectedNetwork, snaps: list[SnapPoint]) -> Connectors:
     """Lead from each snap point to the ends of its road, which stays whole for passers-by."""
-    network, junctions, stops = _add_junctions(projected, snaps, "from")
+    network, junctions, cuts = _add_junctions(projected, snaps, "from")
     segments, count = network.segments, len(network.segments)
-    parts, spans = [], []
-    for first, midway in stops.items():
+    subs, spans = [], []
+    for first, midway in cuts.items():
         for along, junction in midway.items():
-            parts.append(SubSegment(first, along, 1.0, junction, segments.head[first]))
+            subs.append(SubSegment(first, along, 1.0, junction, segments.head[first]))
             spans.append((along, 1.0))
-            for other in _opposite(segments, first):
-                parts.append(SubSegment(other, 1 - along, 1.0, junction, segments.head[other]))
+            if (back := projected.opposite[first]) >= 0:
+                subs.append(SubSegment(back, 1 - along, 1.0, junction, segments.head[back]))
                 spans.append((0.0, along))
-    if parts:
-        copies = defaultdict(list)
-        for new, part in enumerate(parts, count):
-            copies[part.segment].append(new)
+    if subs:
+        connectors_of = defaultdict(list)
+        for row, sub in enumerate(subs, count):
+            connectors_of[sub.parent].append(row)
         banned = network.banned_turns and network.banned_turns + tuple(
-            (new, *rest) for first, *rest in network.banned_turns for new in copies[first]
+            (row, *rest) for first, *rest in network.banned_turns for row in connectors_of[first]
         )
-        segments = segments.extended(_segments_of(projected, parts))
-        profile = _profile_after(projected, np.arange(count), parts)
+        segments = segments.extended(_sub_segments(projected, network.junctions, subs))
+        profile = _profile_after(projected, np.arange(count), subs)
         network = replace(network, segments=segments, banned_turns=banned, profile=profile)
-    whole = np.r_[np.arange(count), [part.segment for part in parts]].astype(np.int64)
+    parent = np.r_[np.arange(count), [sub.parent for sub in subs]].astype(np.int64)
     span = np.vstack([np.tile([0.0, 1.0], (count, 1)), *spans])
-    return Connectors(network, junctions, whole, span)
+    return Connectors(network, junctions, parent, span)
+
+
+def exchanged(
+    network: Network, dropped: Flags, added: Segments, rows_of: dict[int, list[int]]
+) -> Network:
+    """Drop some segments and add others, while the turn restrictions keep their meaning.
+
+    `rows_of` gives the rows of `added`, in order of travel, that take a dropped segment's place.
+    A restriction on a segment that has none goes with it.
+    """
+    new_row, kept = np.cumsum(~dropped) - 1, int((~dropped).sum())
+
+    def rows(old: int) -> list[int]:
+        return [kept + row for row in rows_of.get(old, ())] if dropped[old] else [int(new_row[old])]
+
+    runs = ([rows(old) for old in ban] for ban in network.banned_turns or ())
+    banned = network.banned_turns and tuple(
+        (run[0][-1], *(row for via in run[1:-1] for row in via), run[-1][0])
+        for run in runs
+        if all(run)
+    )
+    segments = network.segments.take(~dropped).extended(added)
+    return replace(network, segments=segments, banned_turns=banned)
 
 
 def with_junctions(network: Network, points: list[shapely.Point], prefix: str) -> Network:
@@ -102,81 +123,92 @@ def with_junctions(network: Network, points: list[shapely.Point], prefix: str) -
     if not points:
         return network
     taken, ids = set(network.junctions.id), []
-    for point in points:
-        name = f"{prefix}@{point.y:.6f},{point.x:.6f}"
+    lon, lat = shapely.get_coordinates(points).T
+    for x, y in zip(lon, lat, strict=True):
+        name = f"{prefix}@{y:.6f},{x:.6f}"
         while name in taken:
             name += "+"
         taken.add(name)
         ids.append(name)
-    lon, lat = shapely.get_coordinates(points).T
-    added = Junctions(np.array(ids, dtype=object), lon, lat, np.zeros(len(ids), dtype=bool))
+    added = Junctions(objects(ids), lon, lat, np.zeros(len(ids), dtype=bool))
     return replace(network, junctions=network.junctions.extended(added))
 
 
 def _add_junctions(
     projected: ProjectedNetwork, snaps: list[SnapPoint], prefix: str
-) -> tuple[Network, list[int], dict[int, dict[float, int]]]:
-    """Also gives each snap point's junction, and the new ones by road and by how far along it."""
+) -> tuple[Network, list[int], Cuts]:
+    """Also gives each snap point's junction, old or new."""
     network = projected.network
-    places = [_on_first_direction(network.segments, snap) for snap in snaps]
+    places = [_on_first_direction(projected, snap) for snap in snaps]
     midway = sorted({place for place in places if 0 < place[1] < 1})
-    stops: dict[int, dict[float, int]] = defaultdict(dict)
+    cuts: Cuts = defaultdict(dict)
     for junction, (segment, along) in enumerate(midway, len(network.junctions)):
-        stops[segment][along] = junction
+        cuts[segment][along] = junction
     junctions = [
-        stops[segment][along] if (found := junction_at(projected, snap)) is None else found
+        cuts[segment][along] if (found := junction_at(projected, snap)) is None else found
         for snap, (segment, along) in zip(snaps, places, strict=True)
     ]
     points = [projected.lines[s].interpolate(along, normalized=True) for s, along in midway]
-    return with_junctions(network, list(map(projected.degrees, points)), prefix), junctions, stops
+    return with_junctions(network, list(projected.degrees(points)), prefix), junctions, cuts
 
 
-def _on_first_direction(segments: Segments, snap: SnapPoint) -> tuple[int, float]:
-    first = min([snap.segment, *_opposite(segments, snap.segment)])
-    return first, round(snap.along if first == snap.segment else 1 - snap.along, 6)
+def _on_first_direction(projected: ProjectedNetwork, snap: SnapPoint) -> tuple[int, float]:
+    """Rounded, so that snap points at one place on the two directions share a junction."""
+    if projected.once_per_road[snap.segment]:
+        return snap.segment, round(snap.along, 6)
+    return int(projected.opposite[snap.segment]), round(1 - snap.along, 6)
 
 
-def _opposite(segments: Segments, segment: int) -> list[int]:
-    both = np.flatnonzero(segments.road == segments.road[segment]).tolist()
-    return [other for other in both if other != segment]
-
-
-def _segments_of(projected: ProjectedNetwork, parts: list[SubSegment]) -> Segments:
-    whole = projected.network.segments.take(np.array([part.segment for part in parts]))
-    found = [
-        projected.network.part(p.segment, *projected.on_network(p.segment, p.start, p.end))
-        for p in parts
-    ]
-    lines = [substring(projected.lines[p.segment], p.start, p.end, normalized=True) for p in parts]
+def _sub_segments(
+    projected: ProjectedNetwork, junctions: Junctions, subs: list[SubSegment]
+) -> Segments:
+    network = projected.network
+    parent, _, end, tail, head = map(np.array, zip(*subs, strict=True))
+    parts = [network.part(sub.parent, *projected.on_network(*sub[:3])) for sub in subs]
+    own = dict(zip(Part._fields, zip(*parts, strict=True), strict=True))
+    parents = network.segments.take(parent)
     return replace(
-        whole,
-        tail=np.array([part.tail for part in parts]),
-        head=np.array([part.head for part in parts]),
-        length_m=np.array([one.length_m for one in found]),
-        names=objects(one.names for one in found),
-        time_s=np.array([one.time_s for one in found]),
-        capacity_vph=np.array([one.capacity_vph for one in found]),
-        lanes=np.array([one.lanes for one in found]),
-        lanes_assumed=np.array([one.lanes_assumed for one in found]),
-        obstacles=np.array([one.obstacles for one in found]),
-        control=np.where([part.end == 1 for part in parts], whole.control, Control.NONE),
-        shape=projected.degrees(np.array(lines, dtype=object)),
+        parents,
+        tail=tail,
+        head=head,
+        names=objects(own.pop("names")),
+        control=np.where(end == 1, parents.control, Control.NONE),
+        shape=_shapes(projected, junctions, subs),
+        **{name: np.array(column) for name, column in own.items()},
     )
 
 
+def _shapes(projected: ProjectedNetwork, junctions: Junctions, subs: list[SubSegment]) -> Objects:
+    """They end exactly at their junctions, which projecting there and back would not ensure."""
+    cut = [substring(projected.lines[s.parent], s.start, s.end, normalized=True) for s in subs]
+    points, counts = lines.from_shapes(projected.degrees(cut))
+    for rows, ends in (
+        (lines.starts(counts), [sub.tail for sub in subs]),
+        (np.cumsum(counts) - 1, [sub.head for sub in subs]),
+    ):
+        points[rows] = np.column_stack([junctions.lon[ends], junctions.lat[ends]])
+    return lines.to_shapes(points, counts)
+
+
 def _profile_after(
-    projected: ProjectedNetwork, kept: Ints, parts: list[SubSegment]
+    projected: ProjectedNetwork, kept: Ints, subs: list[SubSegment]
 ) -> Profile | None:
-    """The profile of a network whose segments are now those kept, and then these parts."""
+    """The profile of a network whose segments are now those kept, and then these sub-segments."""
     if (profile := projected.network.profile) is None:
         return None
     after = profile.take(np.isin(profile.segment, kept))
     after = replace(after, segment=np.searchsorted(kept, after.segment))
-    added = after.take(np.zeros(0, dtype=np.int64))
-    for number, part in enumerate(parts, len(kept)):
-        own = profile.take(profile.segment == part.segment)
-        shares = own.shares_between(*projected.on_network(part.segment, part.start, part.end))
-        scaled = {name: getattr(own, name) * shares for name in ("drawn_m", "length_m", "time_s")}
-        own = replace(own, segment=np.full(len(own), number), **scaled)
-        added = added.extended(own.take(shares > 0))
-    return after.extended(added)
+    rows = [profile.rows_of(sub.parent) for sub in subs]
+    shares = np.concatenate(
+        [
+            profile.take(own).shares_between(*projected.on_network(*sub[:3])) if len(own) else own
+            for sub, own in zip(subs, rows, strict=True)
+        ]
+    )
+    added = profile.take(np.concatenate(rows))
+    added = replace(
+        added,
+        segment=len(kept) + np.repeat(np.arange(len(subs)), list(map(len, rows))),
+        **{name: getattr(added, name) * shares for name in ("drawn_m", "length_m", "time_s")},
+    )
+    return after.extended(added.take(shares > 0))

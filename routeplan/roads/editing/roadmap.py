@@ -1,6 +1,5 @@
-"""A network's pieces on a flat map in metres, indexed by place and by name."""
+"""A projected network of pieces that also knows its streets, by name and by block."""
 
-import copy
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
@@ -8,65 +7,48 @@ from typing import Any
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from routeplan.graphs.arrays import Flags, Ints, Objects
+from routeplan.graphs.arrays import Flags, Ints
+from routeplan.graphs.reach import components
 from routeplan.names import StreetNames
-from routeplan.roads.lines import metres_per_degree
-from routeplan.roads.network import Network
+from routeplan.roads.network import Segments
+from routeplan.roads.projected import ProjectedNetwork
 
 
-class RoadMap:
-    """Each road stands once, as one of its directions; `roads` are numbers into those."""
+class RoadMap(ProjectedNetwork):
+    """A road goes by the row of its first direction."""
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        _, self.rows, self.road_of, directions = np.unique(
-            network.segments.road, return_index=True, return_inverse=True, return_counts=True
-        )
-        self.roads = network.segments.take(self.rows)
-        self.one_way: Flags = directions == 1
-        self.extent = shapely.box(*shapely.total_bounds(self.roads.shape))
-        self._scale = metres_per_degree(self.extent)
-
-    def of(self, network: Network) -> "RoadMap":
-        """The map of a changed network, which keeps its indexes if no piece came or went."""
-        if network.segments.shape is not self.network.segments.shape:
-            return RoadMap(network)
-        same = copy.copy(self)
-        same.network, same.roads = network, network.segments.take(self.rows)
-        return same
-
-    def flat(self, geometry: Any) -> Any:
-        return shapely.transform(geometry, lambda points: points * self._scale)
-
-    def in_degrees(self, geometry: Any) -> Any:
-        return shapely.transform(geometry, lambda points: points / self._scale)
+    @property
+    def pieces(self) -> Segments:
+        return self.network.segments
 
     @cached_property
-    def shapes(self) -> Objects:
-        return np.asarray(self.flat(self.roads.shape))
+    def road_of(self) -> Ints:
+        return np.where(self.once_per_road, np.arange(len(self.pieces)), self.opposite)
 
     @cached_property
-    def tree(self) -> Any:
-        return shapely.STRtree(self.shapes)
+    def one_way(self) -> Flags:
+        return np.asarray(self.opposite < 0)
 
     @cached_property
-    def points(self) -> Objects:
-        """Of the junctions."""
-        junctions = self.network.junctions
-        return np.asarray(self.flat(shapely.points(junctions.lon, junctions.lat)))
+    def extent(self) -> shapely.Polygon:
+        """In degrees."""
+        return shapely.box(*shapely.total_bounds(self.pieces.shape))
+
+    def roads_near(self, geometry: Any, distance_m: float = 0) -> Ints:
+        """For an array of projected geometries, two rows: the geometry and the road."""
+        predicate = "dwithin" if distance_m else "intersects"
+        found = self.line_tree.query(geometry, predicate, distance_m or None)
+        return np.asarray(found[..., self.once_per_road[np.atleast_2d(found)[-1]]])
 
     @cached_property
     def is_junction(self) -> Flags:
         """As opposed to a point where a road merely goes on."""
-        ends = np.concatenate([self.roads.tail, self.roads.head])
-        meeting = np.bincount(ends, minlength=len(self.network.junctions))
+        meeting = self.pieces.road_ends(len(self.network.junctions))
         return np.asarray((meeting != 2) | self.network.is_kept())
 
     def blocks(self, breaks: Sequence[int] = ()) -> Ints:
-        """A label for each road, shared along a run that meets no junction and no break."""
+        """A label for each piece, shared along a run that meets no junction and no break."""
         stops = self.is_junction.copy()
         if stops[list(breaks)].all():
             return self._whole_blocks
@@ -78,12 +60,9 @@ class RoadMap:
         return self._runs_between(self.is_junction)
 
     def _runs_between(self, stops: Flags) -> Ints:
-        count = len(self.rows)
-        ends = np.concatenate([self.roads.tail, self.roads.head])
+        count, ends = len(self.pieces), np.append(self.pieces.tail, self.pieces.head)
         passing = np.flatnonzero(~stops[ends])
-        joins = (np.ones(len(passing)), (passing % count, count + ends[passing]))
-        graph = coo_array(joins, shape=(count + len(stops),) * 2)
-        return np.asarray(connected_components(graph, directed=False)[1][:count], dtype=np.int64)
+        return components(passing % count, count + ends[passing], count + len(stops))[:count]
 
     @cached_property
     def names(self) -> StreetNames:
@@ -96,7 +75,21 @@ class RoadMap:
     def _roads_by_name(self) -> dict[str, list[int]]:
         roads = defaultdict(list)
         # A graph may give a road's two directions different names.
-        for road, names in zip(self.road_of.tolist(), self.network.segments.names, strict=True):
+        for road, names in zip(self.road_of.tolist(), self.pieces.names, strict=True):
             for name in names:
                 roads[name].append(road)
         return roads
+
+    # The spellings that callers outside this package still use.
+    def __init__(self, network: Any, projection: Any = None, earlier: Any = None) -> None:
+        super().__init__(network, projection or ProjectedNetwork.of(network).projection, earlier)
+
+    def of(self, network: Any) -> "RoadMap":  # type: ignore[override]
+        return self.showing(network)
+
+    def flat(self, geometry: Any) -> Any:
+        return self.project_drawing(geometry)
+
+    @property
+    def tree(self) -> Any:
+        return self.line_tree

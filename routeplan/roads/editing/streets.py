@@ -23,7 +23,7 @@ _OFF_STREET_PENALTY = 20
 class Stretch:
     description: str
     roads: Ints  # all of the street's
-    line: LineString | None = None  # flat, from the first crossing to the second; None for all
+    line: LineString | None = None  # projected, from the first crossing to the second; None for all
     directed: bool = False
     ends: tuple[int, ...] = ()  # the junctions of those crossings
 
@@ -38,7 +38,7 @@ def find_place(roadmap: RoadMap, text: str) -> tuple[str, Point] | None:
                 f"{text!r} could be the street {found[0]!r} or some other place. Write the "
                 "street's full name, or else add a comma and the place's town or region."
             )
-        return found[0], roadmap.in_degrees(_middle(roadmap, found))
+        return found[0], roadmap.degrees(_middle(roadmap, found))
     local = text.partition(",")[0]
     halves = [(local[: s.start()], local[s.end() :]) for s in _CROSSING_SIGN.finditer(local)]
     for first, second in sorted(halves, key=lambda pair: -sum(bool(names.find(h)) for h in pair)):
@@ -48,7 +48,7 @@ def find_place(roadmap: RoadMap, text: str) -> tuple[str, Point] | None:
             one, other = names.require(first.strip()), names.require(second.strip())
             points = roadmap.points[_crossing(roadmap, one, other)]
             point = _nearest(points, shapely.multipoints(points).centroid)
-            return f"{one[0]} & {other[0]}", roadmap.in_degrees(point)
+            return f"{one[0]} & {other[0]}", roadmap.degrees(point)
     return None
 
 
@@ -77,11 +77,11 @@ def stretch_between(roadmap: RoadMap, name: str, start: str, end: str, directed:
     street, first, second = (roadmap.names.require(typed.strip()) for typed in (name, start, end))
     description = f"{street[0]} from {first[0]} to {second[0]}"
     own = roadmap.street(street)
-    near = np.unique(roadmap.tree.query(roadmap.shapes[own], "dwithin", _GAP_M)[1])
-    costs = roadmap.roads.length_m[near] * np.where(np.isin(near, own), 1, _OFF_STREET_PENALTY)
+    near = np.unique(roadmap.roads_near(roadmap.lines[own], _GAP_M)[1])
+    costs = roadmap.pieces.length_m[near] * np.where(np.isin(near, own), 1, _OFF_STREET_PENALTY)
     graph = networkx.Graph()
     for cost, road in sorted(zip(costs, near, strict=True), reverse=True):  # the cheapest stays
-        graph.add_edge(roadmap.roads.tail[road], roadmap.roads.head[road], weight=cost, road=road)
+        graph.add_edge(roadmap.pieces.tail[road], roadmap.pieces.head[road], weight=cost, road=road)
     graph.add_edges_from((("start", at) for at in _crossing(roadmap, street, first)), weight=0)
     graph.add_edges_from((("end", at) for at in _crossing(roadmap, street, second)), weight=0)
     try:
@@ -96,13 +96,13 @@ def stretch_between(roadmap: RoadMap, name: str, start: str, end: str, directed:
     points = []
     for tail, head in networkx.utils.pairwise(path):
         road = graph.edges[tail, head]["road"]
-        points += roadmap.shapes[road].coords[:: 1 if roadmap.roads.tail[road] == tail else -1]
+        points += roadmap.lines[road].coords[:: 1 if roadmap.pieces.tail[road] == tail else -1]
     return Stretch(description, own, LineString(points), directed, (path[0], path[-1]))
 
 
 def separate_parts(roadmap: RoadMap, roads: Ints) -> int:
     """How many streets share the name, going by the gaps between them."""
-    outlines = shapely.buffer(roadmap.shapes[roads], 3 * _GAP_M, quad_segs=2)
+    outlines = shapely.buffer(roadmap.lines[roads], 3 * _GAP_M, quad_segs=2)
     return int(shapely.get_num_geometries(shapely.union_all(outlines)))
 
 
@@ -111,17 +111,17 @@ def _crossing(roadmap: RoadMap, one: list[str], other: list[str]) -> Ints:
     if one == other:
         raise InputError(f"{one[0]} is named twice. A crossing takes two different streets.")
     streets = roadmap.street(one), roadmap.street(other)
-    ends = [np.union1d(roadmap.roads.tail[s], roadmap.roads.head[s]) for s in streets]
+    ends = [np.union1d(roadmap.pieces.tail[s], roadmap.pieces.head[s]) for s in streets]
     shared = np.intersect1d(ends[0], ends[1])
     if not len(shared):  # they may meet at a roundabout, which has no name
-        unnamed = np.flatnonzero([not names for names in roadmap.roads.names] & roadmap.one_way)
-        on_ring = np.union1d(roadmap.roads.tail[unnamed], roadmap.roads.head[unnamed])
+        unnamed = np.flatnonzero([not names for names in roadmap.pieces.names] & roadmap.one_way)
+        on_ring = np.union1d(roadmap.pieces.tail[unnamed], roadmap.pieces.head[unnamed])
         own, others = (np.intersect1d(junctions, on_ring) for junctions in ends)
         across = shapely.multipoints(roadmap.points[others])
         shared = own[shapely.dwithin(roadmap.points[own], across, _GAP_M / 2)]
     if not len(shared):
-        meets = np.isin(roadmap.roads.tail, ends[0]) | np.isin(roadmap.roads.head, ends[0])
-        crossers = sorted({name for names in roadmap.roads.names[meets] for name in names} - {*one})
+        meets = np.isin(roadmap.pieces.tail, ends[0]) | np.isin(roadmap.pieces.head, ends[0])
+        crossers = sorted({name for names in roadmap.pieces.names[meets] for name in names} - {*one})
         more = " and others" if len(crossers) > 12 else ""
         raise InputError(
             f"{one[0]} and {other[0]} do not meet on the map. "
@@ -129,7 +129,7 @@ def _crossing(roadmap: RoadMap, one: list[str], other: list[str]) -> Ints:
         )
     points = roadmap.points[shared]
     if 2 * shapely.minimum_bounding_radius(shapely.multipoints(points)) > _ONE_CROSSING_M:
-        places = sorted(f"{point.y:.5f},{point.x:.5f}" for point in roadmap.in_degrees(points))
+        places = sorted(f"{point.y:.5f},{point.x:.5f}" for point in roadmap.degrees(points))
         raise InputError(
             f"{one[0]} and {other[0]} meet more than once: at {' and '.join(places[:6])}. "
             "Give a place by its coordinates, or a stretch as a line in a file."
@@ -143,7 +143,7 @@ def _middle(roadmap: RoadMap, street: list[str]) -> Point:
         raise InputError(
             f"{parts} separate streets are called {street[0]}. Give a crossing, or coordinates."
         )
-    whole = shapely.multilinestrings(roadmap.shapes[roads])
+    whole = shapely.multilinestrings(roadmap.lines[roads])
     return shapely.get_point(shapely.shortest_line(whole, whole.centroid), 0)
 
 

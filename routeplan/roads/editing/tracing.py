@@ -1,4 +1,4 @@
-"""Which roads a drawn line follows, an area covers, or a point lies on. All on the flat map."""
+"""Which roads a drawn line follows, an area covers, or a point lies on. All are projected."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from routeplan.graphs.arrays import Flags, Floats, Ints, Objects
 from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.network import Access
+from routeplan.roads.snapping import SnapPoint
 
 TOLERANCE_M = 20.0  # between a drawing and its road
 _MEDIAN_M = 45.0  # between the carriageways of a divided road
@@ -18,8 +19,7 @@ _STRAY_M = 50.0  # for this long a rough line may stray from its road, or graze 
 _STEP_M = 2.0
 _MOST_SAMPLES = 50_000
 _ALIGNED = np.cos(np.radians(35))
-
-Cut = tuple[int, float]  # a row of the network, and a fraction of its shape
+_SHORTEST_PIECE_M = 0.5
 
 
 @dataclass(frozen=True)
@@ -34,15 +34,15 @@ def follow(roadmap: RoadMap, line: LineString, blocks: Ints) -> Trace:
     samples, sample, road = _matches(roadmap, line)
     size = blocks.max() + 1
     covered_m = np.bincount(blocks[road], minlength=size) * line.length / len(samples)
-    block_m = np.bincount(blocks, weights=shapely.length(roadmap.shapes), minlength=size)
+    block_m = np.bincount(blocks, weights=shapely.length(roadmap.lines) * roadmap.once_per_road, minlength=size)
     followed = covered_m >= 0.5 * np.clip(block_m, 1e-9, line.length)
     # A block too short for a sample must not leave a gap.
-    tail, head = roadmap.roads.tail, roadmap.roads.head
+    tail, head = roadmap.pieces.tail, roadmap.pieces.head
     reached = np.union1d(tail[followed[blocks]], head[followed[blocks]])
     tiny = np.flatnonzero(block_m[blocks] < 2 * _STEP_M)
     followed[blocks[tiny[np.isin(tail[tiny], reached) & np.isin(head[tiny], reached)]]] = True
-    roads = np.flatnonzero(followed[blocks])
-    shapes = roadmap.shapes[roads]
+    roads = np.flatnonzero(followed[blocks] & roadmap.once_per_road)
+    shapes = roadmap.lines[roads]
     early, late = (
         line.project(shapely.line_interpolate_point(shapes, fraction, normalized=True))
         for fraction in (0.25, 0.75)
@@ -55,7 +55,7 @@ def follow(roadmap: RoadMap, line: LineString, blocks: Ints) -> Trace:
     return Trace(roads, forward, len(np.unique(sample[followed[blocks[road]]])) / len(samples))
 
 
-def cuts_at_ends(roadmap: RoadMap, line: LineString) -> list[Cut]:
+def cuts_at_ends(roadmap: RoadMap, line: LineString) -> list[SnapPoint]:
     """Where a line begins or ceases to follow the roads in the middle of a block."""
     samples, sample, road = _matches(roadmap, line)
     step_m = line.length / len(samples)
@@ -66,39 +66,44 @@ def cuts_at_ends(roadmap: RoadMap, line: LineString) -> list[Cut]:
     for end, side in [end for run in runs for end in ((run[0], 0), (run[-1], 1))]:
         point = line.interpolate((end + side) * step_m)
         for near in road[sample == end]:
-            fraction = roadmap.shapes[near].project(point, normalized=True)
-            at = roadmap.shapes[near].interpolate(fraction, normalized=True)
-            around = roadmap.roads.take(roadmap.tree.query(at, "dwithin", _SNAP_M))
+            fraction = roadmap.lines[near].project(point, normalized=True)
+            at = roadmap.lines[near].interpolate(fraction, normalized=True)
+            around = roadmap.pieces.take(roadmap.roads_near(at, _SNAP_M))
             ends = np.union1d(around.tail, around.head)
             junctions = roadmap.points[ends[roadmap.is_junction[ends]]]
             if not shapely.dwithin(junctions, at, min(_SNAP_M, line.length / 2)).any():
-                cuts.append((int(roadmap.rows[near]), float(fraction)))
+                cuts.append(_cut(roadmap, near, fraction))
     return cuts
 
 
-def cuts_at_outline(roadmap: RoadMap, area: BaseGeometry) -> list[Cut]:
+def cuts_at_outline(roadmap: RoadMap, area: BaseGeometry) -> list[SnapPoint]:
     shapely.prepare(area)
-    touched = roadmap.tree.query(area, "intersects")
+    touched = roadmap.roads_near(area)
     cuts = []
-    for road in touched[~shapely.covers(area, roadmap.shapes[touched])]:
-        shape = roadmap.shapes[road]
+    for road in touched[~shapely.covers(area, roadmap.lines[touched])]:
+        shape = roadmap.lines[road]
         nearby = shapely.clip_by_rect(area, *np.add(shape.bounds, (-1, -1, 1, 1)))
         crossings = shapely.points(shapely.get_coordinates(shape & nearby.boundary))
         fractions = shapely.line_locate_point(shape, crossings, normalized=True)
-        cuts += [(int(roadmap.rows[road]), float(fraction)) for fraction in fractions]
+        cuts += [_cut(roadmap, road, fraction) for fraction in fractions]
     return cuts
+
+
+def _cut(roadmap: RoadMap, road: int, fraction: float) -> SnapPoint:
+    at_end = min(fraction, 1 - fraction) * roadmap.pieces.length_m[road] <= _SHORTEST_PIECE_M
+    return SnapPoint(int(road), float(round(fraction) if at_end else fraction), 0.0)
 
 
 def inside(roadmap: RoadMap, area: BaseGeometry) -> Ints:
     shapely.prepare(area)
-    touched = roadmap.tree.query(area, "intersects")
-    middles = shapely.line_interpolate_point(roadmap.shapes[touched], 0.5, normalized=True)
+    touched = roadmap.roads_near(area)
+    middles = shapely.line_interpolate_point(roadmap.lines[touched], 0.5, normalized=True)
     return np.asarray(touched[shapely.intersects(area, middles)])
 
 
 def handicap_m(roadmap: RoadMap, roads: Ints) -> Floats:
     """A rough drawing more likely means the street than the car park's aisle beside it."""
-    return np.where(roadmap.roads.access[roads] == Access.BARRED, TOLERANCE_M / 2, 0.0)
+    return np.where(roadmap.pieces.access[roads] == Access.BARRED, TOLERANCE_M / 2, 0.0)
 
 
 def _matches(roadmap: RoadMap, line: LineString) -> tuple[Objects, Ints, Ints]:
@@ -106,8 +111,8 @@ def _matches(roadmap: RoadMap, line: LineString) -> tuple[Objects, Ints, Ints]:
     count = int(np.clip(line.length / _STEP_M, 3, _MOST_SAMPLES))
     along = (np.arange(count) + 0.5) * line.length / count
     samples = shapely.line_interpolate_point(line, along)
-    sample, road = roadmap.tree.query(samples, "dwithin", _MEDIAN_M)
-    shapes = roadmap.shapes[road]
+    sample, road = roadmap.roads_near(samples, _MEDIAN_M)
+    shapes = roadmap.lines[road]
     distance = shapely.distance(shapes, samples[sample])
     headings = _headings(shapes, shapely.line_locate_point(shapes, samples[sample]))
     agreement = (headings * _headings(line, along)[sample]).sum(axis=1)
@@ -127,13 +132,13 @@ def _matches(roadmap: RoadMap, line: LineString) -> tuple[Objects, Ints, Ints]:
     chosen = np.abs(distance - distance[nearest]) <= 1e-3
     chosen[carriageways] = True
     if roadmap.network.mode == "walk":  # pavements are mapped apart from their street
-        pavement = roadmap.roads.kind[road] == "footway"
+        pavement = roadmap.pieces.kind[road] == "footway"
         chosen |= (distance <= TOLERANCE_M) & (pavement | pavement[nearest])
     return samples, sample[chosen & on_road], road[chosen & on_road]
 
 
 def _same_street(roadmap: RoadMap, roads: Ints, others: Ints) -> list[bool]:
-    names, kind = roadmap.roads.names, roadmap.roads.kind
+    names, kind = roadmap.pieces.names, roadmap.pieces.kind
     return [
         not {*names[a]}.isdisjoint(names[b])
         or (names[a] == names[b] and kind[a] == kind[b] in ("motorway", "trunk", "primary"))

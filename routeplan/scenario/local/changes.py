@@ -11,11 +11,11 @@ from shapely.geometry.base import BaseGeometry
 from routeplan.errors import InputError
 from routeplan.graphs.arrays import Ints
 from routeplan.progress import Notes
-from routeplan.roads.editing.pieces import rebuild
 from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.editing.streets import find_place, find_stretch, names_a_stretch
 from routeplan.roads.network import Access, Control, Network, Obstacle
 from routeplan.roads.rules.classes import WALK_KPH
+from routeplan.roads.splitting import exchanged
 from routeplan.scenario.local.selection import (
     Selection,
     select_area,
@@ -179,5 +179,5 @@ def _redirect(
     old = network.segments.take(turned)
     new = replace(old, tail=old.head, head=old.tail, shape=shapely.reverse(old.shape))
     new = replace(new, control=np.full(len(new), Control.NONE))  # the signs face the other way
-    network = rebuild(network, dropped, new, np.full(len(new), -1))
+    network = exchanged(network, dropped, new, {})
     return network, np.flatnonzero(np.isin(network.segments.road, pieces.road[rows]))

@@ -11,11 +11,12 @@ from routeplan.errors import InputError
 from routeplan.graphs.arrays import Flags, Ints
 from routeplan.progress import Notes
 from routeplan.roads.editing import tracing
-from routeplan.roads.editing.pieces import split
 from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.editing.streets import Stretch, find_stretch, separate_parts, stretch_between
 from routeplan.roads.network import Access
 from routeplan.roads.rules.barriers import REACH_M
+from routeplan.roads.snapping import SnapPoint
+from routeplan.roads.splitting import split_roads
 from routeplan.scenario.reading.dataset import Dataset, Row, blaming
 from routeplan.scenario.reading.features import shapes_of
 
@@ -37,14 +38,14 @@ def select_stretch(roadmap: RoadMap, stretch: Stretch, notes: Notes) -> Selectio
             notes.add(f"{parts} separate streets are called {stretch.description}; all are taken.")
         roads = stretch.roads
         if roadmap.network.mode == "walk":
-            blocks, merged = roadmap.blocks(), shapely.multilinestrings(roadmap.shapes[roads])
+            blocks, merged = roadmap.blocks(), shapely.multilinestrings(roadmap.lines[roads])
             for line in shapely.get_parts(shapely.line_merge(merged)):
                 beside = tracing.follow(roadmap, line, blocks).roads
-                roads = np.union1d(roads, beside[roadmap.roads.kind[beside] == "footway"])
+                roads = np.union1d(roads, beside[roadmap.pieces.kind[beside] == "footway"])
         return _selection(roadmap, stretch.description, roads)
     trace = tracing.follow(roadmap, stretch.line, roadmap.blocks(stretch.ends))
     # Where the street jogs along another, that one is left alone.
-    own = np.isin(trace.roads, stretch.roads) | (roadmap.roads.kind[trace.roads] == "footway")
+    own = np.isin(trace.roads, stretch.roads) | (roadmap.pieces.kind[trace.roads] == "footway")
     forward = trace.forward[own] if stretch.directed else None
     return _selection(roadmap, stretch.description, trace.roads[own], forward)
 
@@ -53,8 +54,8 @@ def select_features(
     roadmap: RoadMap, dataset: Dataset, notes: Notes, *, closing: bool
 ) -> tuple[RoadMap, list[Selection]]:
     """The roads of each row, which gives a geometry or a street. They are cut to fit it."""
-    drawn = [(row, roadmap.flat(s)) for row in dataset.rows if row.geometry for s in shapes_of(row)]
-    extent = roadmap.flat(roadmap.extent).buffer(tracing.TOLERANCE_M)
+    drawn = [(row, roadmap.project_drawing(s)) for row in dataset.rows if row.geometry for s in shapes_of(row)]
+    extent = roadmap.project_drawing(roadmap.extent).buffer(tracing.TOLERANCE_M)
     near = [(row, shape) for row, shape in drawn if extent.intersects(shape)]
     if drawn and not near:
         raise InputError(f"{dataset.label} touches no road. {misplaced(roadmap, drawn[0][1])}")
@@ -63,8 +64,8 @@ def select_features(
     if closing:
         near = [(row, _blockage(roadmap, s) if s.geom_type == "Point" else s) for row, s in near]
     cuts = [cut for _, shape in near for cut in _cuts(roadmap, shape)]
-    network, breaks = split(roadmap.network, cuts)
-    roadmap = roadmap.of(network)
+    network, breaks = split_roads(roadmap, cuts, "cut")
+    roadmap = roadmap.showing(network)
     blocks = roadmap.blocks(breaks)
     selections = [_select_shape(roadmap, row, shape, blocks, notes) for row, shape in near]
     selections += [
@@ -74,21 +75,22 @@ def select_features(
 
 
 def select_area(roadmap: RoadMap, area: BaseGeometry, name: str) -> tuple[RoadMap, Selection]:
-    flat = roadmap.flat(area)
-    roadmap = roadmap.of(split(roadmap.network, tracing.cuts_at_outline(roadmap, flat))[0])
-    return roadmap, _selection(roadmap, name, tracing.inside(roadmap, flat))
+    area = shapely.make_valid(roadmap.project_drawing(area), method="structure")
+    cuts = tracing.cuts_at_outline(roadmap, area)
+    roadmap = roadmap.showing(split_roads(roadmap, cuts, "cut")[0])
+    return roadmap, _selection(roadmap, name, tracing.inside(roadmap, area))
 
 
-def misplaced(roadmap: RoadMap, flat: BaseGeometry) -> str:
-    """The likeliest reason why a shape is not on the roads."""
-    swapped = shapely.transform(roadmap.in_degrees(flat), lambda points: points[:, ::-1])
+def misplaced(roadmap: RoadMap, shape: BaseGeometry) -> str:
+    """The likeliest reason why a projected shape is not on the roads."""
+    swapped = shapely.transform(roadmap.degrees(shape), lambda points: points[:, ::-1])
     if roadmap.extent.intersects(swapped.envelope):
         return "Its latitude and longitude seem to be swapped."
-    distance_m = roadmap.tree.query_nearest(flat, return_distance=True)[1][0]
+    distance_m = roadmap.line_tree.query_nearest(shape, return_distance=True)[1][0]
     return f"The nearest is {distance_m:,.0f} m away. Check where it lies, and the file's crs."
 
 
-def _cuts(roadmap: RoadMap, shape: BaseGeometry) -> list[tracing.Cut]:
+def _cuts(roadmap: RoadMap, shape: BaseGeometry) -> list[SnapPoint]:
     if shape.area:
         return tracing.cuts_at_outline(roadmap, shape)
     return tracing.cuts_at_ends(roadmap, shape) if shape.length else []
@@ -96,11 +98,11 @@ def _cuts(roadmap: RoadMap, shape: BaseGeometry) -> list[tracing.Cut]:
 
 def _blockage(roadmap: RoadMap, point: Point) -> BaseGeometry:
     """A small area on the road nearest to a point, or on a junction all but at it."""
-    near = roadmap.tree.query(point, "dwithin", tracing.TOLERANCE_M)
+    near = roadmap.roads_near(point, tracing.TOLERANCE_M)
     if not len(near):
         return point
-    remoteness = shapely.distance(roadmap.shapes[near], point) + tracing.handicap_m(roadmap, near)
-    shape = roadmap.shapes[near[np.argmin(remoteness)]]
+    remoteness = shapely.distance(roadmap.lines[near], point) + tracing.handicap_m(roadmap, near)
+    shape = roadmap.lines[near[np.argmin(remoteness)]]
     return shape.interpolate(shape.project(point)).buffer(_BLOCKAGE_M)
 
 
@@ -114,11 +116,11 @@ def _select_shape(
         if 0 < trace.share < _WELL_FOLLOWED:
             notes.add(f"{row.where}: only {trace.share:.0%} of the line follows a road.")
     elif isinstance(shape, Point):
-        near = roadmap.tree.query(shape, "dwithin", tracing.TOLERANCE_M)
-        near = near[np.argsort(shapely.distance(roadmap.shapes[near], shape), kind="stable")]
+        near = roadmap.roads_near(shape, tracing.TOLERANCE_M)
+        near = near[np.argsort(shapely.distance(roadmap.lines[near], shape), kind="stable")]
         # A gate on a junction has a short piece on each of its roads.
-        gates = near[roadmap.roads.length_m[near] < 2 * REACH_M]
-        gates = gates[roadmap.roads.access[gates] != Access.OPEN]
+        gates = near[roadmap.pieces.length_m[near] < 2 * REACH_M]
+        gates = gates[roadmap.pieces.access[gates] != Access.OPEN]
         roads = np.union1d(np.flatnonzero(np.isin(blocks, blocks[near[:1]])), gates)
     else:
         roads = tracing.inside(roadmap, shape)
@@ -156,5 +158,5 @@ def _selection(
     rows = np.flatnonzero(np.isin(roadmap.road_of, roads))
     if forward is not None:
         road = roadmap.road_of[rows]
-        forward = np.isin(road, roads[forward]) == (roadmap.rows[road] == rows)
+        forward = np.isin(road, roads[forward]) == (road == rows)
     return Selection(description, rows, forward, origin)
