@@ -173,6 +173,7 @@ class Network:
     profile: Profile | None = None
     tunnels: tuple[LineString, ...] = ()  # in WGS 84; no place joins a road there
     holds_obstacles: bool = False  # its source would show gates, fords and the like
+    unmerged: "Network | None" = None  # the pieces that were simplified, the barred ones too
 
     def is_kept(self) -> Flags:
         """For each junction, whether it is one of `kept_junctions`."""

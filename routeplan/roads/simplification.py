@@ -31,7 +31,7 @@ def simplify(network: Network, near: Point | None = None) -> Network:
 
     A ring with no junction is given one: its point nearest to `near`, else its westernmost.
     """
-    network = _without_barred(network)
+    network = replace(_without_barred(network), unmerged=network)
     pieces = network.segments
     following = _following(network, near)
     chain, order = _chains(following)

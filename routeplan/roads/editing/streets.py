@@ -121,7 +121,9 @@ def _crossing(roadmap: RoadMap, one: list[str], other: list[str]) -> Ints:
         shared = own[shapely.dwithin(roadmap.points[own], across, _GAP_M / 2)]
     if not len(shared):
         meets = np.isin(roadmap.pieces.tail, ends[0]) | np.isin(roadmap.pieces.head, ends[0])
-        crossers = sorted({name for names in roadmap.pieces.names[meets] for name in names} - {*one})
+        crossers = sorted(
+            {name for names in roadmap.pieces.names[meets] for name in names} - {*one}
+        )
         more = " and others" if len(crossers) > 12 else ""
         raise InputError(
             f"{one[0]} and {other[0]} do not meet on the map. "

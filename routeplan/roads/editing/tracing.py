@@ -13,6 +13,7 @@ from routeplan.roads.network import Access
 from routeplan.roads.snapping import SnapPoint
 
 TOLERANCE_M = 20.0  # between a drawing and its road
+WELL_FOLLOWED = 0.8  # the share of a line that lies along roads
 _MEDIAN_M = 45.0  # between the carriageways of a divided road
 _SNAP_M = 15.0  # a line that ends this near a junction is meant to end there
 _STRAY_M = 50.0  # for this long a rough line may stray from its road, or graze another
@@ -20,6 +21,7 @@ _STEP_M = 2.0
 _MOST_SAMPLES = 50_000
 _ALIGNED = np.cos(np.radians(35))
 _SHORTEST_PIECE_M = 0.5
+_EXACT_M = 0.2  # a drawing this near a road was made from the same map
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,9 @@ def follow(roadmap: RoadMap, line: LineString, blocks: Ints) -> Trace:
     samples, sample, road = _matches(roadmap, line)
     size = blocks.max() + 1
     covered_m = np.bincount(blocks[road], minlength=size) * line.length / len(samples)
-    block_m = np.bincount(blocks, weights=shapely.length(roadmap.lines) * roadmap.once_per_road, minlength=size)
+    block_m = np.bincount(
+        blocks, weights=shapely.length(roadmap.lines) * roadmap.once_per_road, minlength=size
+    )
     followed = covered_m >= 0.5 * np.clip(block_m, 1e-9, line.length)
     # A block too short for a sample must not leave a gap.
     tail, head = roadmap.pieces.tail, roadmap.pieces.head
@@ -72,7 +76,7 @@ def cuts_at_ends(roadmap: RoadMap, line: LineString) -> list[SnapPoint]:
             ends = np.union1d(around.tail, around.head)
             junctions = roadmap.points[ends[roadmap.is_junction[ends]]]
             if not shapely.dwithin(junctions, at, min(_SNAP_M, line.length / 2)).any():
-                cuts.append(_cut(roadmap, near, fraction))
+                cuts.append(cut_at(roadmap, near, fraction))
     return cuts
 
 
@@ -85,11 +89,11 @@ def cuts_at_outline(roadmap: RoadMap, area: BaseGeometry) -> list[SnapPoint]:
         nearby = shapely.clip_by_rect(area, *np.add(shape.bounds, (-1, -1, 1, 1)))
         crossings = shapely.points(shapely.get_coordinates(shape & nearby.boundary))
         fractions = shapely.line_locate_point(shape, crossings, normalized=True)
-        cuts += [_cut(roadmap, road, fraction) for fraction in fractions]
+        cuts += [cut_at(roadmap, road, fraction) for fraction in fractions]
     return cuts
 
 
-def _cut(roadmap: RoadMap, road: int, fraction: float) -> SnapPoint:
+def cut_at(roadmap: RoadMap, road: int, fraction: float) -> SnapPoint:
     at_end = min(fraction, 1 - fraction) * roadmap.pieces.length_m[road] <= _SHORTEST_PIECE_M
     return SnapPoint(int(road), float(round(fraction) if at_end else fraction), 0.0)
 
@@ -101,9 +105,16 @@ def inside(roadmap: RoadMap, area: BaseGeometry) -> Ints:
     return np.asarray(touched[shapely.intersects(area, middles)])
 
 
-def handicap_m(roadmap: RoadMap, roads: Ints) -> Floats:
+def remoteness_m(roadmap: RoadMap, roads: Ints, points: Objects | BaseGeometry) -> Floats:
     """A rough drawing more likely means the street than the car park's aisle beside it."""
-    return np.where(roadmap.pieces.access[roads] == Access.BARRED, TOLERANCE_M / 2, 0.0)
+    distance_m = shapely.distance(roadmap.lines[roads], points)
+    doubtful = (roadmap.pieces.access[roads] == Access.BARRED) & (distance_m > _EXACT_M)
+    return np.asarray(distance_m + doubtful * TOLERANCE_M / 2)
+
+
+def share_on_roads(roadmap: RoadMap, line: LineString) -> float:
+    samples, sample, _ = _matches(roadmap, line)
+    return len(np.unique(sample)) / len(samples)
 
 
 def _matches(roadmap: RoadMap, line: LineString) -> tuple[Objects, Ints, Ints]:
@@ -116,7 +127,7 @@ def _matches(roadmap: RoadMap, line: LineString) -> tuple[Objects, Ints, Ints]:
     distance = shapely.distance(shapes, samples[sample])
     headings = _headings(shapes, shapely.line_locate_point(shapes, samples[sample]))
     agreement = (headings * _headings(line, along)[sample]).sum(axis=1)
-    remoteness = distance + handicap_m(roadmap, road)
+    remoteness = remoteness_m(roadmap, road, samples[sample])
     order = np.lexsort((remoteness, distance > TOLERANCE_M, sample))
     order = order[np.abs(agreement[order]) >= _ALIGNED]
     sample, road, distance, agreement = (a[order] for a in (sample, road, distance, agreement))

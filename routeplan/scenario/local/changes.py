@@ -22,6 +22,7 @@ from routeplan.scenario.local.selection import (
     select_features,
     select_stretch,
 )
+from routeplan.scenario.local.stretches import typed_stretch
 from routeplan.scenario.places import typed_point
 from routeplan.scenario.reading.dataset import Dataset, Row
 from routeplan.scenario.reading.features import read_features
@@ -115,8 +116,10 @@ def _select(
 ) -> tuple[Network, Selection]:
     if not source.street:
         dataset = read_features(source, notes)
-    elif point := _point_in(source.street, roadmap, closing):
-        dataset = Dataset(source.street, source, [], [Row(source.street, {}, point)])
+    elif shape := typed_stretch(roadmap, source.street) or _point_in(
+        source.street, roadmap, closing
+    ):
+        dataset = Dataset(source.street, source, [], [Row(source.street, {}, shape)])
     else:
         return roadmap.network, select_stretch(roadmap, find_stretch(roadmap, source.street), notes)
     roadmap, chosen = select_features(roadmap, dataset, notes, closing=closing)

@@ -17,11 +17,11 @@ from routeplan.roads.network import Access
 from routeplan.roads.rules.barriers import REACH_M
 from routeplan.roads.snapping import SnapPoint
 from routeplan.roads.splitting import split_roads
+from routeplan.scenario.local.stretches import along_its_road
 from routeplan.scenario.reading.dataset import Dataset, Row, blaming
 from routeplan.scenario.reading.features import shapes_of
 
 _BLOCKAGE_M = 2.0  # the length of road that a point closes
-_WELL_FOLLOWED = 0.8
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,10 @@ def select_features(
     roadmap: RoadMap, dataset: Dataset, notes: Notes, *, closing: bool
 ) -> tuple[RoadMap, list[Selection]]:
     """The roads of each row, which gives a geometry or a street. They are cut to fit it."""
-    drawn = [(row, roadmap.project_drawing(s)) for row in dataset.rows if row.geometry for s in shapes_of(row)]
+    rows = [along_its_road(roadmap, dataset, row, notes) for row in dataset.rows]
+    drawn = [
+        (row, roadmap.project_drawing(s)) for row in rows if row.geometry for s in shapes_of(row)
+    ]
     extent = roadmap.project_drawing(roadmap.extent).buffer(tracing.TOLERANCE_M)
     near = [(row, shape) for row, shape in drawn if extent.intersects(shape)]
     if drawn and not near:
@@ -68,9 +71,7 @@ def select_features(
     roadmap = roadmap.showing(network)
     blocks = roadmap.blocks(breaks)
     selections = [_select_shape(roadmap, row, shape, blocks, notes) for row, shape in near]
-    selections += [
-        _select_named(roadmap, dataset, r, notes) for r in dataset.rows if not r.geometry
-    ]
+    selections += [_select_named(roadmap, dataset, r, notes) for r in rows if not r.geometry]
     return roadmap, selections
 
 
@@ -101,7 +102,7 @@ def _blockage(roadmap: RoadMap, point: Point) -> BaseGeometry:
     near = roadmap.roads_near(point, tracing.TOLERANCE_M)
     if not len(near):
         return point
-    remoteness = shapely.distance(roadmap.lines[near], point) + tracing.handicap_m(roadmap, near)
+    remoteness = tracing.remoteness_m(roadmap, near, point)
     shape = roadmap.lines[near[np.argmin(remoteness)]]
     return shape.interpolate(shape.project(point)).buffer(_BLOCKAGE_M)
 
@@ -113,7 +114,7 @@ def _select_shape(
     if isinstance(shape, LineString):
         trace = tracing.follow(roadmap, shape, blocks)
         roads, forward = trace.roads, trace.forward
-        if 0 < trace.share < _WELL_FOLLOWED:
+        if 0 < trace.share < tracing.WELL_FOLLOWED:
             notes.add(f"{row.where}: only {trace.share:.0%} of the line follows a road.")
     elif isinstance(shape, Point):
         near = roadmap.roads_near(shape, tracing.TOLERANCE_M)
