@@ -45,7 +45,7 @@ class Planning:
     files: Annotated[list[Path] | None, typer.Argument(metavar="SCENARIO.toml")] = None
     city: Annotated[Value, flag("--city", "NAME", "Download a place's roads.", ROADS)] = None
     network: Annotated[
-        Value, flag("--network", "FILE", "OSMnx GraphML, or an OpenStreetMap extract.", ROADS)
+        Value, flag("--network", "FILE", "GraphML, an OSM extract, or GIS lines.", ROADS)
     ] = None
     example: Annotated[
         Value, flag("--example", "NAME", "coquimbo, which needs no download.", ROADS)

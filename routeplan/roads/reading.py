@@ -20,7 +20,10 @@ from routeplan.roads.osm.elements import OsmData
 from routeplan.roads.osm.overpass import read_saved_reply, refuse_remarked_xml
 from routeplan.roads.osm.ways import network_from_osm
 
-_FORMATS = "Give OSMnx GraphML or an OpenStreetMap extract (.osm, .osm.gz, .osm.bz2 or .osm.pbf)."
+_FORMATS = (
+    "Give OSMnx GraphML, an OpenStreetMap extract (.osm, .osm.gz, .osm.bz2 or .osm.pbf), "
+    "or a GIS file of lines."
+)
 
 
 def read_network(

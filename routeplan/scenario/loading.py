@@ -1,5 +1,6 @@
 """From a scenario to its inputs: files read, places found, and the roads as they will be."""
 
+from pathlib import Path
 from typing import Any
 
 import shapely
@@ -13,6 +14,7 @@ from routeplan.roads.network import Network
 from routeplan.roads.reading import network_from_graph, read_network
 from routeplan.roads.simplification import simplify
 from routeplan.scenario.arrival.reading import ground_reached, read_futures
+from routeplan.scenario.centrelines.reading import is_gis_file, read_centrelines
 from routeplan.scenario.hazards import HazardFile, hazards_on, read_boundary
 from routeplan.scenario.inputs import Inputs
 from routeplan.scenario.local.candidates import read_candidates
@@ -99,9 +101,12 @@ def _own_network(scenario: Scenario, graph: Any, notes: Notes) -> Network | None
     mode, ferries = scenario.mode, scenario.ferries
     if graph is not None:
         return network_from_graph(graph, mode=mode, ferries=ferries, notes=notes)
-    if scenario.network is not None:
-        return read_network(scenario.network, mode=mode, ferries=ferries, notes=notes)
-    return None
+    source = scenario.network
+    if source is None:
+        return None
+    if isinstance(source, Path) and not is_gis_file(source):
+        return read_network(source, mode=mode, ferries=ferries, notes=notes)
+    return read_centrelines(source, mode=mode, ferries=ferries, notes=notes)
 
 
 def _as_on_the_day(

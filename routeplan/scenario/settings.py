@@ -20,6 +20,7 @@ from routeplan.errors import InputError
 from routeplan.names import plain_words
 from routeplan.scenario import limits
 from routeplan.scenario.arrival.source import ArrivalSource, OrderTime
+from routeplan.scenario.centrelines.source import NetworkFile
 from routeplan.scenario.population.curves import CURVES, curve_named
 from routeplan.scenario.population.source import ExtraSource, PopulationSource
 from routeplan.scenario.reading.parts import parts_of
@@ -163,7 +164,7 @@ class Scenario(Section):
 
     name: Text | None = None
     city: Text | None = None
-    network: FilePath | None = None
+    network: NetworkFile | None = None
     example: Text | None = None
     boundary: Source | None = None
     zones: Annotated[tuple[ZoneSource, ...], _Listed] = Field((), alias="from")
@@ -242,16 +243,20 @@ class Scenario(Section):
     @property
     def slug(self) -> str:
         """A name for the plan's folder that every system accepts."""
-        network = self.network.name.split(".")[0] if self.network else ""
+        network = self._network_file.name.split(".")[0] if self._network_file else ""
         slug = "-".join(plain_words(self.name or self.example or self.city or network))[:60]
         return f"{slug}-plan" if slug in _WINDOWS_DEVICES else slug.rstrip("-") or "plan"
+
+    @property
+    def _network_file(self) -> Path | None:
+        return self.network.file if isinstance(self.network, Source) else self.network
 
     def files(self) -> list[Path]:
         """Every file that a run reads, a Shapefile's companions too, but not the scenario's own."""
         sources = [self.boundary, self.construction.candidates, *self.zones, *self.destinations]
         sources += [*self.hazard, *self.arrival, *self.closed, *self.roads, *self.observed]
         sources += [*self.population, *self.extra]
-        named = [self.network, *(source.file for source in sources if source)]
+        named = [self._network_file, *(source.file for source in sources if source)]
         return sorted({part for path in named if path for part in parts_of(path)})
 
     @field_validator("traffic")

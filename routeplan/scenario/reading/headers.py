@@ -68,11 +68,32 @@ USUAL: dict[str, tuple[str, ...]] = {
     "end": ("(to|end|and|until)( street)?|hasta",),
     "time": (f"((observed|travel) )?time{_TIME_UNIT}|minutes|seconds",),
     "delay": (f"((observed|max) )?delay{_TIME_UNIT}",),
-    "speed": ("(max ?)?speed( (kph|kmh|km h|mph))?|mph|kph",),
+    "speed": (
+        "(max ?)?speed( (kph|kmh|km h|mph))?|mph|kph",
+        "((speed|spd) ?(limit|limi|lim|lmt)|posted ?speed|velocidad)( (kph|kmh|km h|mph))?",
+    ),
     "arrival": (
         f"(arrival( ?time)?|time of arrival|toa|llegada){_ANY_TIME_UNIT}",
         f"(elapsed( time)?|time|date ?time|time ?stamp){_ANY_TIME_UNIT}|elapsed mi|minutes|seconds",
     ),
+    "road name": (
+        "(full|complete) ?(street |st )?name|st ?name ?full|full ?street",
+        "name|nombre",
+        "(street|st|str|road|rd) ?(name|nam)|calle",
+        "street|road|label",
+    ),
+    "road_class": (
+        "highway",
+        "fclass|(road|rd|street|st) ?class|class",
+        "mtfcc",
+        "(func|functional|f) ?(class|system)|road ?type|tipo",
+        "type",
+    ),
+    "direction": ("one ?way( ?(dir|direction|code))?", "(travel |traffic )?direction|sentido|flow"),
+    "lanes": ("((num|no|number|total|thru|through)( of)? ?)?lanes|lane ?count|carriles",),
+    "bridge": ("(is )?(bridge|overpass)|puente",),
+    "from_level": ("(f|from) ?(z ?lev(el)?|elev|level)",),
+    "to_level": ("(t|to) ?(z ?lev(el)?|elev|level)",),
     "cost": ("cost( km)?|costo",),
 }
 IN_VEHICLES = _containing(f"{_VEHICLES}|parking")

@@ -28,6 +28,7 @@ from routeplan.scenario.sources import Source
 _ZIP = (b"PK\3\4", b"PK\5\6")
 _SQLITE = b"SQLite format 3\0"
 _SHAPEFILE = b"\0\0\x27\x0a"
+GIS_SIGNATURES = (*_ZIP, _SQLITE, _SHAPEFILE)
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
