@@ -24,10 +24,12 @@ _PHRASES = {
     "en": {
         "side": "{} of {}", "between": "between {} and {}", "around": "around {}", "and": " and ",
         "part": "{} part", "north": "north", "south": "south", "east": "east", "west": "west",
+        "nearby": "{} (nearby)",
     },
     "es": {
         "side": "al {} de {}", "between": "entre {} y {}", "around": "en torno a {}", "and": " y ",
         "part": "parte {}", "north": "norte", "south": "sur", "east": "este", "west": "oeste",
+        "nearby": "{} (alrededores)",
     },
 }  # fmt: skip
 
@@ -39,6 +41,10 @@ def is_code(name: str) -> bool:
     ]
     longest = 3 if any(letter.isdigit() for letter in name) else 1
     return bool(name) and all(len(word) <= longest and word.isascii() for word in words)
+
+
+def nearby(name: str, language: str) -> str:
+    return _PHRASES[language]["nearby"].format(name)
 
 
 def lived_on(projected: ProjectedNetwork, parts: list[Homes]) -> list[tuple[str, ...]]:

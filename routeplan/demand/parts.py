@@ -8,7 +8,7 @@ import shapely
 
 from routeplan.demand.dividing import Divider, Part, compass_point
 from routeplan.demand.homes import SETBACK_M
-from routeplan.demand.naming import Namer, describe, is_code, lived_on
+from routeplan.demand.naming import Namer, describe, is_code, lived_on, nearby
 from routeplan.demand.origin import UNCHOSEN, Origin
 from routeplan.demand.tiling import STREET_PER_ZONE_M
 from routeplan.demand.town import Town
@@ -40,7 +40,10 @@ class Parts:
         parts = self._divided(zone) if divide else []
         if ours:
             for part in self._zones(zone, parts) if len(parts) > 1 else [zone]:
-                yield replace(part, name=namer.name(zone.name, part.junctions, "Zone"))
+                name = namer.name(zone.name, part.junctions, "Zone")
+                if zone.kind == "shadow":
+                    name = namer.unique(nearby(name, self._scenario.report.language))
+                yield replace(part, name=name)
             return
         name = namer.name(zone.name, zone.junctions, "Zone")
         if len(parts) > 1:

@@ -155,7 +155,8 @@ class _Zoning:
         return distance_m
 
     def counted(self, homes: Homes) -> list[Origin]:
-        """The zones, with these counts of their homes. A shadow zone with nobody is dropped."""
+        """The zones, with these counts of their homes. One of ours in which nobody lives is kept
+        only if the planner named the area, and so wants all of it planned for."""
         known = np.isfinite(homes.households).all()
         zones = []
         for zone, rows in zip(self.zones, grouped(self.owner, len(self.zones)), strict=True):
@@ -164,7 +165,9 @@ class _Zoning:
             zones.append(
                 replace(zone, vehicles=float(own.vehicles.sum()), homes=households, residents=own)
             )
-        return [zone for zone in zones if zone.vehicles or zone.kind != "shadow"]
+        named = self.town.inputs.hazards or self.town.inputs.city is not None
+        kinds_kept = ("given", "automatic") if named else ("given",)
+        return [zone for zone in zones if zone.vehicles or zone.kind in kinds_kept]
 
     @property
     def _free(self) -> Flags:

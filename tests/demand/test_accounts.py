@@ -32,7 +32,8 @@ def test_a_patchy_hazard_that_cuts_away_most_of_a_zone_is_a_grave_finding(tmp_pa
     assert (plan.accounts.given, plan.accounts.kept) == approx((6000, 240), abs=0.1)
     assert plan.accounts.outside_area == approx(5760, abs=0.1)
     assert any("240 of the 6,000 vehicles" in text for text in grave(plan))
-    assert "Vehicles for each household: 1.5." in plan.assumptions
+    plan.write(tmp_path / "out")
+    assert "Vehicles for each household: 1.5." in (tmp_path / "out/map.html").read_text("utf-8")
 
 
 def test_zones_beyond_the_road_data_are_named_and_nobody_is_stranded(tmp_path):

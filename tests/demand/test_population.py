@@ -90,6 +90,13 @@ def test_a_home_in_the_hazard_gets_a_zone_though_its_street_is_outside(tmp_path)
     assert (zone.name, zone.vehicles) == ("Lane 1", 5)
 
 
+def test_empty_streets_get_zones_only_in_an_area_that_the_planner_named(tmp_path):
+    people = frame([point(20, 1050)], vehicles=[9])
+    assert vehicles(evacuation_of(grid(12), tmp_path, population=people)) == [9]
+    named = evacuation_of(grid(12), tmp_path, population=people, boundary=box(-9, -9, 1111, 1111))
+    assert sorted(vehicles(named)) == [0, 0, 0, 0, 9]
+
+
 def test_those_who_live_in_a_safe_area_are_safe_already(tmp_path):
     people = frame([point(1010, 500), point(4010, 500)], vehicles=[30, 70])
     plan = plan_for(comb(), tmp_path, population=people, destinations=box(-99, -99, 1200, 700))
@@ -111,6 +118,7 @@ def test_a_rasters_cells_are_counts_of_people(tmp_path, side_m, row, columns):
     ("name", "value", "west", "complaint"),
     [
         ("population_density.tif", 5, 500, "holds densities"),
+        ("people.tif", 0, 500, "Nobody in people.tif"),
         ("people.tif", 3e38, 500, "no data"),
         ("people.tif", 5, 90_000, "does not cover the roads"),
     ],

@@ -46,7 +46,7 @@ def assumptions(plan: PlanDocument, words: Words) -> Iterator[str]:
     basis = accounts.basis
     yield from _counting(basis, words)
     reasons = [
-        words(f"accounts.{key}", count=count)
+        words(f"people.{key}", count=count)
         for key in ("outside_area", "beyond_roads", "staying")
         if (count := getattr(accounts, key)) >= 0.5
     ]
@@ -73,7 +73,7 @@ def assumptions(plan: PlanDocument, words: Words) -> Iterator[str]:
 
 def _counting(basis: Basis, words: Words) -> Iterator[str]:
     if basis.population:
-        sources = (words("accounts.census") if s == "census" else s for s in basis.population)
+        sources = (words("people.census") if s == "census" else s for s in basis.population)
         yield words("assumption.population", sources=words.names(sources))
     if basis.one_home_each:
         yield words("assumption.one_home_each")

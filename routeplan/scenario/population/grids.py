@@ -77,6 +77,6 @@ def _lived_in(raster: Raster, window: Cells) -> tuple[Floats, Floats]:
 
 
 def _shapes(window: Cells, corners: Floats) -> Objects:
-    if window.size_m.max() <= _POINT_CELL_M:
+    if window.size_m.max() <= _POINT_CELL_M or not len(corners):
         return np.asarray(shapely.points(window.lon_lat(corners + 0.5)))
     return np.asarray(window.in_degrees(shapely.box(*corners.T, *(corners + 1).T)))
