@@ -6,5 +6,5 @@ from pathlib import Path
 
 project = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["project"]
 extras = project["optional-dependencies"]
-for requirement in project["dependencies"] + extras["dask"] + extras["simulate"]:
+for requirement in project["dependencies"] + extras["dask"] + extras["simulate"] + extras["sumo"]:
     print(re.sub(r"(\[.*\])?>=([\d.]+)[^;]*", r"==\2", requirement))
