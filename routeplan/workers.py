@@ -5,7 +5,7 @@ import pickle
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from contextlib import closing, suppress
 from multiprocessing.connection import Connection, Pipe
@@ -34,6 +34,19 @@ def run_tasks(
     dask: str | None = None,
 ) -> list[Answer]:
     """The answers in the tasks' order. `work` goes to each worker once. No `jobs`: all cores."""
+    answers = dict(answers_as_they_come(work, tasks, doing, jobs=jobs, dask=dask))
+    return [answers[number] for number in range(len(tasks))]
+
+
+def answers_as_they_come(
+    work: Callable[[Task], Answer],
+    tasks: Sequence[Task],
+    doing: str,
+    *,
+    jobs: int | None,
+    dask: str | None,
+) -> Iterator[tuple[int, Answer]]:
+    """Each task's number and its answer."""
     if jobs is None:
         from loky import cpu_count
 
@@ -48,13 +61,11 @@ def run_tasks(
     else:
         finished = ((number, _run(work, batch)) for number, batch in enumerate(batches))
 
-    answers: dict[int, list[Answer]] = {}
     step(doing, 0, len(tasks))
     with closing(finished):
-        for number, batch_answers in finished:
-            answers[number] = batch_answers
-            step(doing, min(len(answers) * size, len(tasks)), len(tasks))
-    return [answer for number in range(len(batches)) for answer in answers[number]]
+        for done, (number, answers) in enumerate(finished, 1):
+            yield from enumerate(answers, number * size)
+            step(doing, min(done * size, len(tasks)), len(tasks))
 
 
 def _run(work: Callable[[Task], Answer], batch: Sequence[Task]) -> list[Answer]:

@@ -27,22 +27,32 @@ class Cut:
 
 def lower_bound_s(graph: FlowGraph, shortfall: float) -> float:
     """For any routes and shares that overfill the shelters by no more than `shortfall`."""
+    return _bound_and_cut(graph, shortfall)[0]
+
+
+def minimum_cut(graph: FlowGraph, shortfall: float) -> Ints:
+    """The queues that prove the bound; none if the last departure and its drive decide it."""
+    return _bound_and_cut(graph, shortfall)[1]
+
+
+def _bound_and_cut(graph: FlowGraph, shortfall: float) -> tuple[float, Ints]:
     network, departures = _Network(graph, shortfall), graph.model.departures
     best_s = float(network.left_s[graph.sources].max()) + departures.last_s
     starts_s, shares = departures.waiting
     lost_s = network.lost_s(np.ones(len(graph.zones), dtype=bool))
     # The vehicles that leave after each point of the departure curve set a bound of their own.
-    untried = list(range(len(shares)))
+    untried, deciding = list(range(len(shares))), network.queues[:0]
     for _ in range(int(np.clip(WORK / len(graph.tails), 6, 60))):
         point = untried[0]
         cut = network.tightest_cut(shares[point], best_s - starts_s[point] - lost_s)
         times_s = starts_s + network.crossing_s(cut, shares)
         if times_s.max() > best_s * (1 + 1e-9):
-            best_s = float(times_s.max())
+            best_s, deciding = float(times_s.max()), network.queues[cut.queues]
             untried.sort(key=lambda point: -times_s[point])
         elif not (untried := untried[1:]):
             break
-    return best_s * (1 - 1e-11)  # A sum's rounding must not lift it above a time that attains it.
+    # A sum's rounding must not lift it above a time that attains it.
+    return best_s * (1 - 1e-11), deciding
 
 
 class _Network:
