@@ -3,10 +3,10 @@
 from collections import defaultdict
 
 import numpy as np
-import polyline
 import shapely
 
 from routeplan.plan.document import Street
+from routeplan.plan.polylines import encode_lines
 from routeplan.roads.network import Access, Network
 
 DETAIL_DEGREES = 2e-5  # about two metres
@@ -23,9 +23,7 @@ def base_streets(network: Network) -> list[Street]:
         merged = shapely.line_merge(shapely.multilinestrings(roads.shape[own]))
         lines = shapely.get_parts(merged.simplify(DETAIL_DEGREES, preserve_topology=False))
         name, *other_names = names or ("",)
-        encoded = [
-            polyline.encode(shapely.get_coordinates(line).tolist(), geojson=True) for line in lines
-        ]
+        encoded = encode_lines(shapely.get_coordinates(lines), shapely.get_num_coordinates(lines))
         streets.append(
             Street(name=name, other_names=other_names, kind=kind, closed=is_closed, lines=encoded)
         )

@@ -22,15 +22,24 @@ def as_saved(plan: PlanDocument) -> PlanDocument:
 
 
 def plan_text(plan: PlanDocument) -> str:
+    return _text(as_saved(plan))
+
+
+def _text(saved: PlanDocument) -> str:
     """Compact JSON with a line for each zone, segment and street, so that plans compare well."""
-    keys = _keys(as_saved(plan))
+    keys = _keys(saved)
     parts = (f"{_compact(key)}:{_line_by_line(value)}" for key, value in keys.items())
     return "{\n" + ",\n".join(parts) + "\n}\n"
 
 
 def write_plan(plan: PlanDocument, path: Path | str) -> None:
+    write_saved(as_saved(plan), path)
+
+
+def write_saved(saved: PlanDocument, path: Path | str) -> None:
+    """For a plan that has been through `as_saved` already, which is slow for a county."""
     with replacing(Path(path)) as draft:
-        draft.write_bytes(plan_text(plan).encode(errors="replace"))
+        draft.write_bytes(_text(saved).encode(errors="replace"))
 
 
 @overload

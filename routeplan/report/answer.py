@@ -8,6 +8,7 @@ from routeplan.plan.clock import Future
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import Clearance, Closure
 from routeplan.report.figures import evacuating, gain, partly_cut_off, uncounted
+from routeplan.report.instructions.closures import most_stranding, worst_closures
 from routeplan.report.wording import Words
 
 # A town plan aims to come within this many times the bound, so beyond it one is worth making.
@@ -27,6 +28,9 @@ class Alert:
     tone: Literal["grave", "caution", "good"]
     text: str
     detail: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.text} {self.detail}".strip()
 
 
 def headlines(plan: PlanDocument, words: Words) -> Iterator[Headline]:
@@ -58,9 +62,7 @@ def _traffic_headlines(
     time = words.rough_duration
     whom = "_unhindered" if clearance.caught else _whom(plan)
     yield Headline(time(clearance.time_s), words(f"page.clearance{whom}"))
-    for closure in clearance.closures[:1]:
-        caption = words("answer.worst_closure", road=words.road(closure.name))
-        yield Headline(time(closure.time_s), caption + _left_behind(closure, words))
+    yield from _closure_headlines(plan, clearance, words)
     if (unguided_s := clearance.unguided_time_s) is not None:
         saving_s = unguided_s - clearance.time_s
         worth = (
@@ -71,11 +73,26 @@ def _traffic_headlines(
             else "costs"
         )
         caption = words(f"answer.unguided_{worth}", time=time(abs(saving_s)))
-        yield Headline(time(unguided_s), caption)
+        locks = "" if clearance.unguided_gridlock_s is None else words("answer.unguided_locks")
+        yield Headline(time(unguided_s), locks + caption)
     for road in clearance.bottlenecks[:1]:
         who = travellers(words, road.vehicles)
         caption = words("answer.busiest", road=words.road(road.name), who=who)
         yield Headline(time(road.busy_s), caption)
+
+
+def _closure_headlines(
+    plan: PlanDocument, clearance: Clearance, words: Words
+) -> Iterator[Headline]:
+    closures = worst_closures(plan)
+    slowest = closures[0] if closures and closures[0].time_s else None
+    if slowest:
+        kind = "worst_closure" if clearance.closures else "bottleneck_closed"
+        caption = words(f"answer.{kind}", road=words.road(slowest.name))
+        yield Headline(words.rough_duration(slowest.time_s), caption + _left_behind(slowest, words))
+    if (stranding := most_stranding(plan, closures)) and stranding is not slowest:
+        caption = words("answer.stranding", road=words.road(stranding.name))
+        yield Headline(words.number(max(1, stranding.stranded)), caption)
 
 
 def _whom(plan: PlanDocument) -> str:
@@ -109,6 +126,11 @@ def alerts(plan: PlanDocument, words: Words) -> Iterator[Alert]:
         several = len(plan.futures) > 1
         worst = words("verdict.worst_future", count=len(plan.futures)) if several else ""
         yield Alert(found.tone, found.text, f"{found.detail} {worst}".strip())
+    for first in clearance.gridlocks[:1]:
+        when = words.rough_duration(first.time_s)
+        text = words("answer.gridlock", road=words.road(first.name), time=when)
+        who = travellers(words, first.vehicles)
+        yield Alert("grave", text, words("answer.gridlock_detail", who=who))
     town_plan = plan.settings.balance or plan.construction
     if not town_plan and clearance.time_s > WORTH_BALANCING * clearance.lower_bound_s:
         bound = words.rough_duration(clearance.lower_bound_s)

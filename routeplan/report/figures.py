@@ -78,8 +78,11 @@ def reliance(plan: PlanDocument) -> list[Reliance]:
     """The named streets that routes use, those that serve most zones first."""
     using: Counter[str] = Counter()
     cut: Counter[str] = Counter()
+    names = {key: (s.name, *s.other_names) for key, s in plan.segments.items()}
     for zone in plan.zones:
-        if by_route := [set(streets_of(plan, route.segments)) for route in zone.routes]:
+        if by_route := [
+            set().union(*map(names.__getitem__, r.segments)) - {""} for r in zone.routes
+        ]:
             using.update(set.union(*by_route))
             cut.update(set.intersection(*by_route))
     rows = (Reliance(street, count, cut[street]) for street, count in using.items())

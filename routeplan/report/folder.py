@@ -21,7 +21,7 @@ from pydantic import BaseModel, ValidationError
 
 from routeplan.errors import InputError, RouteplanError
 from routeplan.plan.document import PlanDocument
-from routeplan.plan.storage import PLAN_FILE, as_saved, write_plan
+from routeplan.plan.storage import PLAN_FILE, as_saved, write_saved
 from routeplan.progress import log, step
 from routeplan.report.exports import check_formats, write_export
 from routeplan.report.page import render_page
@@ -106,7 +106,7 @@ def is_current(folder: Path, inputs: str) -> bool:
 def _prepare(plan: PlanDocument, drafts: Path, formats: list[str]) -> list[str]:
     step("Drawing the map")
     (drafts / MAP_FILE).write_bytes(render_page(plan).encode(errors="replace"))
-    write_plan(plan, drafts / PLAN_FILE)
+    write_saved(plan, drafts / PLAN_FILE)
     for format_name in formats:
         step(f"Exporting {format_name}")
         write_export(plan, format_name, drafts)

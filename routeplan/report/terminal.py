@@ -64,9 +64,7 @@ def _answer(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
 
 def _notice(alert: Alert) -> RenderableType:
     style = {"grave": "bold red", "caution": "yellow", "good": "bold green"}[alert.tone]
-    return labelled(
-        "-" if alert.tone == "good" else "!", f"{alert.text} {alert.detail}".strip(), style, style
-    )
+    return labelled("-" if alert.tone == "good" else "!", str(alert), style, style)
 
 
 def _instructions(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:

@@ -1,6 +1,8 @@
 import pytest
 
+from routeplan.plan.incidents import choose
 from routeplan.report.answer import alerts, headlines
+from routeplan.report.findings import findings
 from routeplan.report.instructions.control import directions_at
 from routeplan.report.instructions.orders import time_orders
 from routeplan.report.wording import Words
@@ -19,6 +21,7 @@ def test_the_answer_is_the_time_to_clear_the_worst_closure_and_what_the_plan_is_
     assert figures(planned_village()) == [
         "2 h 2 min to get everyone to safety",
         "2 h 26 min after the worst closure, on Ridge Road",
+        "300 vehicles have no route left if Canyon Lane is closed",
         "3 h 2 min if nobody follows a plan: this one saves 1 h",
         "2 h for the busiest road, Ridge Road, to pass 1,500 vehicles",
     ]
@@ -41,7 +44,24 @@ def test_a_time_owns_up_to_those_whom_it_leaves_behind():
 def test_a_plan_that_is_slower_than_no_plan_says_so():
     plan = planned_village()
     plan["clearance"]["unguided_time_s"] = 6120
-    assert figures(plan)[2].endswith("this one is 20 min slower")
+    assert figures(plan)[3].endswith("this one is 20 min slower")
+
+
+def test_a_plan_that_lists_no_closures_gives_the_time_of_choose_for_its_bottleneck():
+    plan = planned_village()
+    plan["clearance"]["closures"] = []
+    time = Words().rough_duration(choose(document(plan), ["s4"]).clearance_s)
+    assert figures(plan)[1] == f"{time} if the bottleneck on Ridge Road is closed"
+
+
+def test_gridlock_and_the_verdict_are_the_first_findings_too():
+    plan = threatened_village()
+    ring = {"time_s": 900, "segments": ["s3"], "name": "Oak Street", "vehicles": 1400}
+    plan["clearance"] |= {"gridlocks": [ring], "unguided_gridlock_s": 600}
+    verdict, gridlock, *_ = findings(document(plan))
+    assert verdict.startswith("Not everyone is out in time")
+    assert gridlock.startswith("Traffic locks up around Oak Street after 15 min. By then 1,400")
+    assert figures(plan)[3].startswith("3 h 2 min with gridlock, if nobody")
 
 
 @pytest.mark.parametrize(

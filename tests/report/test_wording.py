@@ -1,4 +1,6 @@
 import re
+import tomllib
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -85,3 +87,14 @@ def test_a_walking_plan_never_speaks_of_vehicles(language):
     driving = re.compile(r"(?<![-{])\b(vehicle|vehículo)", re.IGNORECASE)
     mine = {key: text for key, text in phrases.items() if not key.startswith("comparison.")}
     assert [key for key, text in mine.items() if driving.search(str(text))] == []
+
+
+def test_no_two_topics_define_the_same_phrase():
+    topics = (Path(routeplan.__file__).parent / "report/languages/en").glob("*.toml")
+    keys = Counter(
+        f"{section}.{key}"
+        for topic in topics
+        for section, phrases in tomllib.loads(topic.read_text(encoding="utf-8")).items()
+        for key in phrases
+    )
+    assert [key for key, count in keys.items() if count > 1] == []

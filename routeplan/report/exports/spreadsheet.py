@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from routeplan.plan.document import PlanDocument
+from routeplan.report.answer import headlines
 from routeplan.report.exports.captions import Captions
 from routeplan.report.findings import assumptions, findings
 from routeplan.report.layers import LAYERS
@@ -21,6 +22,7 @@ def write_csv(plan: PlanDocument, folder: Path) -> None:
             _write_table(folder / f"plan-{name}.csv", layer.columns, rows)
     notes = {
         "finding": findings(plan),
+        "answer": [f"{line.figure} {line.caption}" for line in headlines(plan, captions.words)],
         "assumption": assumptions(plan),
         "credit": captions.credits(),
     }

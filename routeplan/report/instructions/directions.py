@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 
 from routeplan.plan.document import PlanDocument
@@ -26,24 +27,34 @@ class Step:
     length_m: float
 
 
-def directions(plan: PlanDocument, route: Route) -> list[Step]:
-    """A step starts where the route turns at a junction, or goes on under a new name."""
-    previous, *rest = (plan.segments[key] for key in route.segments)
-    steps = [Step(f"start_{compass_point(previous.coordinates)}", previous.name, previous.length_m)]
-    for segment in rest:
-        angle, street = turn_angle(previous, segment), steps[-1].street
-        straight = abs(angle) <= STRAIGHT_DEG
-        connector = segment.length_m < CONNECTOR_M and segment.name in ("", street)
-        # A turn is judged from before a junction's connectors to after them.
-        if straight or not connector or segment is rest[-1]:
-            if segment.name == street:
-                if abs(angle) > BEAR_DEG:
-                    steps.append(Step(turn_name(angle, staying=bool(street)), street, 0))
-            elif not (straight and (connector or carries_on(street, previous, segment))):
-                steps.append(Step(turn_name(angle), segment.name, 0))
-            previous = segment
-        steps[-1].length_m += segment.length_m
-    return steps
+class Guide:
+    """Gives directions. Routes share most of their turns, so each turn is measured once."""
+
+    def __init__(self, plan: PlanDocument) -> None:
+        self.segments = plan.segments
+        self.angle = cache(lambda one, other: turn_angle(plan.segments[one], plan.segments[other]))
+
+    def directions(self, route: Route) -> list[Step]:
+        """A step starts where the route turns at a junction, or goes on under a new name."""
+        before, *rest = route.segments
+        first = self.segments[before]
+        steps = [Step(f"start_{compass_point(first.coordinates)}", first.name, first.length_m)]
+        for key in rest:
+            segment, angle, street = self.segments[key], self.angle(before, key), steps[-1].street
+            straight = abs(angle) <= STRAIGHT_DEG
+            connector = segment.length_m < CONNECTOR_M and segment.name in ("", street)
+            # A turn is judged from before a junction's connectors to after them.
+            if straight or not connector or key == rest[-1]:
+                if segment.name == street:
+                    if abs(angle) > BEAR_DEG:
+                        steps.append(Step(turn_name(angle, staying=bool(street)), street, 0))
+                elif not (
+                    straight and (connector or carries_on(street, self.segments[before], segment))
+                ):
+                    steps.append(Step(turn_name(angle), segment.name, 0))
+                before = key
+            steps[-1].length_m += segment.length_m
+        return steps
 
 
 def carries_on(street: str, before: Segment, after: Segment) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import Closure
 from routeplan.report.answer import Headline, travellers
+from routeplan.report.instructions.closures import most_stranding
 from routeplan.report.instructions.orders import route_end, shares_in_words
 from routeplan.report.wording import Words
 
@@ -16,6 +17,7 @@ MOST_LETTERS = 1700
 
 @dataclass(frozen=True)
 class ClosureSheet:
+    segment: str
     title: str
     headlines: list[Headline]
     warnings: list[str]
@@ -25,7 +27,10 @@ class ClosureSheet:
 
 
 def closure_sheets(plan: PlanDocument, closures: list[Closure], words: Words) -> list[ClosureSheet]:
-    return [_sheet(plan, closure, words) for closure in closures[:MOST_SHEETS]]
+    worst = closures[:MOST_SHEETS]
+    if (stranding := most_stranding(plan, closures)) and stranding not in worst:
+        worst.append(stranding)
+    return [_sheet(plan, closure, words) for closure in worst]
 
 
 def _sheet(plan: PlanDocument, closure: Closure, words: Words) -> ClosureSheet:
@@ -50,8 +55,9 @@ def _sheet(plan: PlanDocument, closure: Closure, words: Words) -> ClosureSheet:
         if letters <= MOST_LETTERS:
             switches[end].append((zone.name, take))
     return ClosureSheet(
+        closure.segment,
         words("closure.title", road=words.road(closure.name)),
-        headlines,
+        headlines if closure.time_s else [],
         _warnings(closure, words),
         dict(switches),
         len(moving) - sum(map(len, switches.values())),

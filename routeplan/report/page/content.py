@@ -7,13 +7,14 @@ from routeplan.plan.document import PlanDocument
 from routeplan.report.answer import alerts, headlines
 from routeplan.report.figures import evacuating
 from routeplan.report.findings import assumptions, caveats, graded_findings
+from routeplan.report.instructions.closures import worst_closures
 from routeplan.report.page.closure_sheets import closure_sheets
 from routeplan.report.page.tables import routes, traffic
 from routeplan.report.wording import Words
 
 
 def page_content(plan: PlanDocument, words: Words) -> dict[str, Any]:
-    closures = plan.clearance.closures if plan.clearance else []
+    closures = worst_closures(plan)
     points = plan.clearance.control_points if plan.clearance else []
     return {
         "plan": plan,

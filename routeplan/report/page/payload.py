@@ -8,11 +8,11 @@ from routeplan.plan.document import PlanDocument, Street
 from routeplan.plan.zones import Route, Segment, Zone
 from routeplan.report.figures import partly_cut_off, streets_of, worst_first
 from routeplan.report.findings import caveats
-from routeplan.report.instructions.directions import directions
+from routeplan.report.instructions.directions import Guide
 from routeplan.report.instructions.orders import route_end, route_orders, time_orders
 from routeplan.report.layers import unbuilt
 from routeplan.report.page.clock_data import clock_data
-from routeplan.report.page.shapes import line, rings
+from routeplan.report.page.shapes import lines, rings
 from routeplan.report.wording import Words
 
 # How boldly the base map draws a kind of road, from 0; any other kind is a minor street.
@@ -33,20 +33,12 @@ TILES_CREDIT = "Tiles © Esri, its data suppliers and the GIS User Community"
 
 def payload(plan: PlanDocument, words: Words) -> dict[str, Any]:
     """Segments and streets, which are many, go as rows; scripts/plan.js names their columns."""
+    encoded = lines([segment.coordinates for segment in plan.segments.values()])
     segments = [
-        [
-            key,
-            s.name,
-            s.other_names,
-            s.road,
-            s.span,
-            s.start,
-            s.end,
-            line(s.coordinates),
-            s.vehicles,
-        ]
-        for key, s in plan.segments.items()
+        [key, s.name, s.other_names, s.road, s.span, s.start, s.end, line]
+        for (key, s), line in zip(plan.segments.items(), encoded, strict=True)
     ]
+    guide = Guide(plan)
     shapes = repr([(row[0], row[7]) for row in segments])
     return {
         "phrases": words.phrases,
@@ -61,14 +53,14 @@ def payload(plan: PlanDocument, words: Words) -> dict[str, Any]:
             [s.name, s.other_names, RANKS.get(s.kind, MINOR_RANK), s.closed, s.lines]
             for s in plan.streets
         ],
-        "zones": [zone_payload(plan, zone, words) for zone in worst_first(plan)],
+        "zones": [zone_payload(plan, zone, words, guide) for zone in worst_first(plan)],
         "hazards": [
             {"level": area.level, "factor": area.factor, "rings": rings(area.geometry)}
             for area in plan.hazards
         ],
         "destinations": [place.model_dump() for place in plan.destinations],
         "one_way_out": [
-            {"choke": area.choke_point, "lines": [line(p) for p in area.geometry["coordinates"]]}
+            {"choke": area.choke_point, "lines": lines(area.geometry["coordinates"])}
             for area in plan.one_way_out
         ],
         "clearance": plan.clearance and plan.clearance.model_dump(exclude={"timeline"}),
@@ -85,11 +77,11 @@ def spellings(plan: PlanDocument) -> list[tuple[str, list[str]]]:
     return [(name, found) for name in sorted(names) if len(found := index.find(name)) > 1]
 
 
-def zone_payload(plan: PlanDocument, zone: Zone, words: Words) -> dict[str, Any]:
+def zone_payload(plan: PlanDocument, zone: Zone, words: Words, guide: Guide) -> dict[str, Any]:
     unavoidable = streets_of(plan, zone.unavoidable_segments) or [words.road("")]
     return zone.model_dump(exclude={"geometry", "routes", "unavoidable_segments"}) | {
         "rings": rings(zone.geometry),
-        "routes": [route_payload(plan, route, words) for route in zone.routes],
+        "routes": [route_payload(plan, route, words, guide) for route in zone.routes],
         "main_route": zone.main_route and zone.main_route.label,
         "partly_cut_off": partly_cut_off(zone),
         "route_orders": list(route_orders(plan, zone, words)),
@@ -98,8 +90,8 @@ def zone_payload(plan: PlanDocument, zone: Zone, words: Words) -> dict[str, Any]
     }
 
 
-def route_payload(plan: PlanDocument, route: Route, words: Words) -> dict[str, Any]:
-    steps = [[step.turn, step.street, round(step.length_m)] for step in directions(plan, route)]
+def route_payload(plan: PlanDocument, route: Route, words: Words, guide: Guide) -> dict[str, Any]:
+    steps = [[step.turn, step.street, round(step.length_m)] for step in guide.directions(route)]
     return route.model_dump() | {
         "steps": steps,
         "destination": route_end(plan, route, words),

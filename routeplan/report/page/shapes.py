@@ -1,9 +1,8 @@
 """Lines and areas as the page holds them: encoded polylines."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
-import polyline
-
+from routeplan.plan.polylines import encode_lines
 from routeplan.plan.record import Geometry, Position
 
 
@@ -11,13 +10,14 @@ def rings(geometry: Geometry | None) -> list[list[str]]:
     """Each polygon's rings, the outer one first. Points and lines have none."""
     match geometry:
         case {"type": "Polygon", "coordinates": polygon}:
-            return [[line(ring) for ring in polygon]]
+            return [lines(polygon)]
         case {"type": "MultiPolygon", "coordinates": polygons}:
-            return [[line(ring) for ring in polygon] for polygon in polygons]
+            return [lines(polygon) for polygon in polygons]
         case {"type": "GeometryCollection", "geometries": parts}:
             return [polygon for part in parts for polygon in rings(part)]
     return []
 
 
-def line(positions: Iterable[Position]) -> str:
-    return str(polyline.encode([(position[1], position[0]) for position in positions]))
+def lines(shapes: Sequence[Sequence[Position]]) -> list[str]:
+    positions = [position[:2] for shape in shapes for position in shape]
+    return encode_lines(positions, [len(shape) for shape in shapes])

@@ -15,8 +15,10 @@ def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
     """One for each kind of obstacle that a route passes."""
     zones: dict[str, dict[str, Zone]] = defaultdict(dict)
     streets: dict[str, list[str]] = defaultdict(list)
+    doubtful = {key: segment for key, segment in plan.segments.items() if segment.obstacles}
     for zone in plan.zones:
-        for segment in (plan.segments[key] for route in zone.routes for key in route.segments):
+        keys = (key for route in zone.routes for key in route.segments if key in doubtful)
+        for segment in map(doubtful.__getitem__, keys):
             for kind, street in (segment.obstacles or {}).items():
                 lon, lat = segment.coordinates[len(segment.coordinates) // 2]
                 zones[kind][zone.name] = zone

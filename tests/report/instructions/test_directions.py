@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from routeplan.report.instructions.directions import directions
+from routeplan.report.instructions.directions import Guide
 from tests.report.plans import document, village
 
 
@@ -18,7 +18,7 @@ def steps_along(*legs, latitude=0.0):
     plan["segments"] |= segments
     plan["zones"][0]["routes"][0]["segments"] = list(segments)
     plan = document(plan)
-    steps = directions(plan, plan.zones[0].routes[0])
+    steps = Guide(plan).directions(plan.zones[0].routes[0])
     return [(step.turn, step.street, round(step.length_m)) for step in steps]
 
 

@@ -6,7 +6,7 @@ import { decode, project } from "./drawing/geometry.js";
 export const plan = JSON.parse(byId("plan").textContent);
 
 export const segments = new Map(
-  plan.segments.map(([id, name, otherNames, road, span, from, to, line, vehicles]) => [
+  plan.segments.map(([id, name, otherNames, road, span, from, to, line]) => [
     id,
     {
       id,
@@ -16,7 +16,6 @@ export const segments = new Map(
       span,
       from,
       to,
-      vehicles,
       ...decode(line),
       routes: [],
     },

@@ -83,7 +83,7 @@ def closures(listed: list[Closure], words: Words) -> list[Table]:
             "summary.road_lost": Cell(
                 closure.name or words("label.unnamed"), alarm=alarm, rank=rank
             ),
-            "label.clearance": words.rough_duration(closure.time_s),
+            "label.clearance": known(words.rough_duration, closure.time_s or None),
             "summary.bound": known(words.rough_duration, closure.lower_bound_s or None),
             "summary.switching": words.number(sum(map(bool, closure.switches.values()))),
         }
@@ -134,17 +134,17 @@ def destinations(plan: PlanDocument, words: Words) -> list[Table]:
 def accounts(plan: PlanDocument, words: Words) -> list[Table]:
     if not (counted := plan.accounts):
         return []
-    left_out = ("outside_area", "beyond_roads", "already_safe", "stranded")
+    left_out = ("outside_area", "beyond_roads", "staying", "already_safe", "stranded")
     counts = {key: getattr(counted, key) for key in ("given", *left_out, "routed")}
     counts["caught"] = plan.clearance and plan.clearance.caught
     rows: list[Row] = [
-        {"accounts.who": words(f"accounts.{key}"), "label.vehicles": words.number(count)}
+        {"tally.who": words(f"tally.{key}"), "label.vehicles": words.number(count)}
         for key, count in counts.items()
         if count or key in ("given", "routed")
     ]
     seats = sum(zone.bus_seats or 0 for zone in plan.zones)
-    note = words("accounts.bus_seats", count=seats) if seats else ""
-    return table(words, "accounts", words("accounts.title"), rows, note=note)
+    note = words("tally.bus_seats", count=seats) if seats else ""
+    return table(words, "accounts", words("tally.title"), rows, note=note)
 
 
 def streams(plan: PlanDocument, number: int, point: ControlPoint, words: Words) -> list[Table]:

@@ -24,8 +24,8 @@ function drawSheets(width) {
     fill(byId("control-map"), overviewMap({ layers: new Set(["load", "control"]) }, width));
   for (const [index, figure] of document.querySelectorAll(".post figure").entries())
     fill(figure, junctionMap(controlPoints[index]));
-  for (const [index, figure] of document.querySelectorAll(".closure-sheet figure").entries()) {
-    const segment = segments.get(plan.clearance.closures[index].segment);
+  for (const figure of document.querySelectorAll(".closure-sheet figure")) {
+    const segment = segments.get(figure.dataset.segment);
     const outcome = outcomeOf([{ kind: "close", segment }]);
     fill(figure, overviewMap({ outcome, layers: new Set(["load"]) }, width, 350));
   }
