@@ -28,7 +28,10 @@ def faults(plan):
         for check in (_routes, _worst_case, _closures)
         for fault in check(zone, plan)
     ]
-    return [*found, *_traffic(plan)] if plan.get("clearance") else found
+    if clearance := plan.get("clearance"):
+        found += _traffic(plan)
+        found += _clock(plan) if clearance.get("caught") is not None else ()
+    return found
 
 
 def _differ(stated, true, by=0.05):
@@ -118,8 +121,35 @@ def _traffic(plan):
             yield f"{zone['name']}: it is out later than the whole area"
     if clearance["time_90_s"] > clearance["time_s"]:
         yield "90% are out later than all"
-    if not clearance.get("caught") and clearance["lower_bound_s"] > clearance["time_s"] + 0.05:
+    if clearance["lower_bound_s"] > clearance["time_s"] + 0.05:
         yield "the clearance time beats its lower bound"
+
+
+def _clock(plan):
+    """Whoever is caught is counted once, and nowhere as safe."""
+    clearance, zones = plan["clearance"], plan["zones"]
+    caught, timeline = clearance["caught"], clearance["timeline"]
+    driving = sum(zone.get("vehicles") or 0 for zone in zones if zone["status"] == "routed")
+    arrived = sum(place.get("vehicles") or 0 for place in plan["destinations"])
+    shelters = {node for place in plan["destinations"] for node in place["nodes"]}
+    at_shelters = sum(z.get("vehicles") or 0 for z in zones if z["origin"]["node"] in shelters)
+    for where, counted, true in [
+        ("the zones", sum(zone.get("caught") or 0 for zone in zones), caught),
+        ("the timeline's caught", timeline["caught"][-1], caught),
+        ("the timeline's safe", timeline["safe"][-1], driving - caught),
+        ("the curve", clearance["curve"][-1][1] if clearance["curve"] else 0, driving - caught),
+        ("the destinations", arrived - at_shelters, driving - caught),
+    ]:
+        if _differ(counted, true, by=0.5):
+            yield f"{where} count {counted} vehicles, not {true}"
+    columns = (timeline[key] for key in ("at_home", "on_road", "safe", "caught"))
+    if any(_differ(sum(counts), driving, by=0.5) for counts in zip(*columns, strict=True)):
+        yield "the timeline loses or invents vehicles"
+    if clearance["least_caught"] > caught:
+        yield "fewer are caught than any plan allows"
+    for zone in zones:
+        if zone.get("caught") and zone["leave_by_s"] >= 0:
+            yield f"{zone['name']}: some are caught, yet it has time to spare"
 
 
 def unlimited_routes_s(tails, heads, source, target, time_s, most_s, budget):

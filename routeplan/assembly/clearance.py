@@ -1,6 +1,7 @@
 """A plan's traffic: the shares, the loads and the clearance time."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from statistics import fmean
 
 import numpy as np
@@ -86,16 +87,24 @@ class Traffic(Topic):
         self._arriving = model.occupancy + paths.arrivals(flow)
         self._batches = grouped(paths.zone[assignment.loading.arrivals.path], len(model.vehicles))
 
+    @cached_property
+    def graph(self) -> FlowGraph:
+        return FlowGraph.of(self.model)
+
+    @cached_property
+    def fastest(self) -> Loading:
+        """With every zone on its fastest route."""
+        paths, flow = self.assignment.paths, self.assignment.flow
+        alike = np.array_equal(paths.fastest(), flow) and not self.solution.ordered_s.any()
+        return (self.assignment if alike else Assignment(paths, paths.fastest())).loading
+
     def clearance(self) -> Keys:
         assignment, model, loading = self.assignment, self.model, self.assignment.loading
-        on_fastest = assignment.paths.fastest()
-        alike = np.array_equal(on_fastest, assignment.flow) and not self.solution.ordered_s.any()
-        fastest = loading if alike else Assignment(assignment.paths, on_fastest).loading
+        fastest = self.fastest
         step("Bounding the clearance time")
-        graph = FlowGraph.of(model)
-        bound_s = lower_bound_s(graph, assignment.shortfall)
+        bound_s = lower_bound_s(self.graph, assignment.shortfall)
         step("Letting drivers find their own way")
-        unguided = load_unguided(graph)
+        unguided = load_unguided(self.graph)
         step("Closing the bottlenecks in turn")
         return {
             "time_s": loading.time_s,
@@ -108,8 +117,8 @@ class Traffic(Topic):
             "unguided_gridlock_s": unguided.gridlock_s,
             "gridlocks": list(_gridlocks(loading)),
             "shelter_shortfall": model.overfilled + assignment.shortfall,
-            "curve": _chart(loading.arrivals),
-            "fastest_routes_curve": _chart(fastest.arrivals),
+            "curve": chart(loading.arrivals),
+            "fastest_routes_curve": chart(fastest.arrivals),
             "timeline": timeline(loading),
             "bottlenecks": bottlenecks(assignment),
             "balance": self.unbalanced and self._balance(self.unbalanced),
@@ -147,7 +156,7 @@ def _gridlocks(loading: Loading) -> Iterator[Gridlock]:
         )
 
 
-def _chart(arrivals: Arrivals) -> list[tuple[float, float]]:
+def chart(arrivals: Arrivals) -> list[tuple[float, float]]:
     times_s, safe = arrivals.curve()
     square = shapely.linestrings(np.r_[0, times_s / times_s[-1]], np.r_[0, safe / safe[-1]])
     points = shapely.get_coordinates(square.simplify(CURVE_TOLERANCE, preserve_topology=False))

@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Iterator
 
 from routeplan.assembly.clearance import Counts, Traffic
+from routeplan.assembly.clock import Timing
 from routeplan.assembly.geometry import geojson
+from routeplan.assembly.no_entry import NoEntryCost
 from routeplan.assembly.one_way_out import one_way_out
 from routeplan.assembly.people import People
+from routeplan.assembly.race import Race
 from routeplan.assembly.roads import RoadFacts
 from routeplan.assembly.routes import Routes
 from routeplan.assembly.streets import base_streets
@@ -68,9 +71,16 @@ def _topics(
     yield People(model.evacuation, solution)
     if any(origin.vehicles is not None for origin in model.evacuation.origins):
         yield Counts(model, solution)
+    race, shortfall = None, 0.0
     if model.vehicles.any():
-        assignment = Assignment.of(model, solution)
-        yield Traffic(assignment, solution, unbalanced)
+        traffic = Traffic(Assignment.of(model, solution), solution, unbalanced)
+        shortfall = traffic.assignment.shortfall
+        yield traffic
+        if model.evacuation.clock:
+            yield (race := Race(traffic))
+    if model.evacuation.clock:
+        yield Timing(model, solution, race)
+    yield NoEntryCost(model, shortfall)
 
 
 def _merged(parts: Iterable[Keys]) -> Keys:
@@ -121,6 +131,7 @@ def _settings(evacuation: Evacuation) -> Settings:
         mode=scenario.mode,
         seed=scenario.seed,
         safe_distance_m=scenario.safe_distance_m,
+        enter_hazard=scenario.enter_hazard,
         turn_rules="lifted" if not scenario.turn_rules else "respected" if known else "unknown",
         obstacles_known=evacuation.network.holds_obstacles,
         departures=list(scenario.traffic.departures),

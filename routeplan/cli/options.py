@@ -96,6 +96,10 @@ class Planning:
         Value, flag("--delay", "TIME", "Also added by an incident. Default: 5min.", ROUTES)
     ] = None
     mode: Annotated[Value, flag("--mode", "NAME", "drive (the default) or walk.", ROUTES)] = None
+    enter_hazard: Annotated[
+        bool | None,
+        flag("--enter-hazard", None, "Let routes enter the hazard though they need not.", ROUTES),
+    ] = None
     vehicles: Annotated[
         Value, flag("--vehicles", "N", "The total, to get a clearance time.", TRAFFIC)
     ] = None

@@ -67,9 +67,11 @@ def assumed_destinations(projected: ProjectedNetwork, exits: Flags) -> list[Dest
     points = shapely.points(projected.network.junctions.lon, projected.network.junctions.lat)[exits]
     crossings = [" & ".join(namer.streets_at(own)[:2]) for own in junctions[:, None]]
     uses = Counter(crossings)
-    nearby = iter(_nearest_streets(projected, junctions[[not name for name in crossings]]))
+    nearby = iter(nearest_streets(projected, junctions[[not name for name in crossings]]))
     names = [
-        name if name and uses[name] == 1 else f"{name or next(nearby)} ({at.y:.5f},{at.x:.5f})"
+        name
+        if name and uses[name] == 1
+        else f"{name or next(nearby) or 'Exit'} ({at.y:.5f},{at.x:.5f})"
         for name, at in zip(crossings, points, strict=True)
     ]
     return [
@@ -107,8 +109,9 @@ def _in_tunnels(projected: ProjectedNetwork) -> Flags:
     return projected.flags(projected.point_tree.query(tunnels, "dwithin", ON_LINE_M)[1])
 
 
-def _nearest_streets(projected: ProjectedNetwork, junctions: Ints) -> list[str]:
-    names, found = projected.network.segments.names, ["Exit"] * len(junctions)
+def nearest_streets(projected: ProjectedNetwork, junctions: Ints) -> list[str]:
+    """For each, the name of the nearest street that has one; empty if none is near."""
+    names, found = projected.network.segments.names, [""] * len(junctions)
     named = np.flatnonzero(names.astype(bool))
     if len(junctions):
         streets = shapely.STRtree(projected.lines[named])

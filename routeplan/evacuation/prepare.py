@@ -34,7 +34,7 @@ class Joined:
 
     roads: ProjectedNetwork
     connected: ProjectedNetwork  # with the point zones' connectors
-    projected: ProjectedNetwork  # with the candidate links too
+    projected: ProjectedNetwork  # with the new roads and candidate links too
     parent: Ints
     span: Floats
     zones: list[Origin]
@@ -50,20 +50,22 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
     joined = _join(original, inputs, area, distance_m)
     roads, connected, projected = joined.roads, joined.connected, joined.projected
     network = _to_the_millisecond(projected.network)
-    segments, existing = network.segments, network.segments.kind != links.KIND
+    segments, numbers = network.segments, np.arange(len(network.segments))
+    existing = ~np.isin(numbers, joined.links)
 
     exposure = expose(projected, inputs.hazards, distance_m)
     safety, clear = _safety(scenario, inputs, joined, exposure)
     safe = projected.flags(*(destination.junctions for destination in safety))
     turning = network if scenario.turn_rules else replace(network, banned_turns=None)
-    # A candidate link makes no junction public: its people would lose their own private way out.
-    public = public_junctions(segments.take(existing), len(safe), safe if assumed else None)
+    # A new link makes no junction public: its people would lose their own private way out.
+    public = public_junctions(connected.network.segments, len(safe), safe if assumed else None)
     lawful = turn_expanded_graph(turning, _closures(network, joined.parent), safe, public)
     can_leave = lawful.source >= 0
     town = Town(scenario, inputs, roads, connected, area, joined.entrances, can_leave, safe)
     zones, tally = settle_zones(town, joined.zones)
 
-    clock, entries = None, exposure.entries
+    clock = None
+    entries = exposure.entries.except_on(np.full(len(segments), scenario.enter_hazard))
     if inputs.futures or np.isfinite(segments.closes_s).any():
         step("Timing the hazard along the roads")
         hazard_s = reached_s(inputs.futures, segments)
@@ -71,8 +73,9 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
         clock = Clock(np.minimum(hazard_s, segments.closes_s), homes)
         # Where ground has an arrival time, the clock takes the place of the no-entry rule.
         timed = np.isfinite(hazard_s.min(axis=0)) | (not scenario.hazard)
-        exposure = replace(exposure, entries=entries.except_on(timed))
-        entries = exposure.entries.shunning(too_late(lawful, zones, segments.time_s, clock.lost_s))
+        exposure = replace(exposure, entries=exposure.entries.except_on(timed))
+        lost = too_late(lawful, zones, segments.time_s, clock.lost_s)
+        entries = entries.except_on(timed).shunning(lost)
     graph = fewest_entries(lawful, entries, existing)
 
     origins = OriginFinder(connected, graph, joined.parent, existing).origins(zones, clear)
@@ -107,7 +110,8 @@ def _join(
 ) -> Joined:
     """Roads are cut first, so that the point zones' connectors lead to the new junctions."""
     places = [*(inputs.zones or zoning.between_junctions(projected, area)), *inputs.extra]
-    network, link_ends = links.link_ends(projected, inputs.candidates)
+    new_links = [*inputs.new_roads, *inputs.candidates]
+    network, link_ends = links.link_ends(projected, new_links)
     projected = projected.showing(network)
     entrances: list[Ints] = []
     if inputs.destinations:
@@ -116,13 +120,14 @@ def _join(
         network, entrances = destinations.join_destinations(projected, inputs, origins)
     roads = projected.showing(network)
     connectors, zones = zoning.join_zones(roads, places, inputs, entrances, safe_distance_m)
-    network, built = links.add_links(connectors.network, inputs.candidates, link_ends)
+    network, built = links.add_links(connectors.network, new_links, link_ends)
     added = np.arange(len(connectors.parent), len(network.segments))
     parent = np.r_[connectors.parent, added]
     span = np.vstack([connectors.span, np.tile([0, 1], (len(added), 1))])
     connected = roads.showing(connectors.network)
+    candidates = built[len(inputs.new_roads) :]
     return Joined(
-        roads, connected, connected.showing(network), parent, span, zones, entrances, built
+        roads, connected, connected.showing(network), parent, span, zones, entrances, candidates
     )
 
 

@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from routeplan.plan.clock import Future
 from routeplan.plan.construction import Construction
+from routeplan.plan.no_entry import NoEntry
 from routeplan.plan.people import Accounts
 from routeplan.plan.record import Geometry, Metres, Polyline, Record, Seconds
 from routeplan.plan.traffic import Clearance, OneWayOut
@@ -25,6 +26,8 @@ class Settings(Record):
     mode: Literal["drive", "walk"] = "drive"
     seed: int = 0
     safe_distance_m: Metres = 500
+    enter_hazard: bool = False
+    """The no-entry rule is lifted."""
     turn_rules: Literal["respected", "lifted", "unknown"] = "unknown"
     """Unknown when the source cannot hold them, as a GraphML cannot."""
     obstacles_known: bool | None = None
@@ -91,6 +94,7 @@ class PlanDocument(Record):
     one_way_out: list[OneWayOut] = []
     """Largest first."""
     hazards: list[HazardArea] = []
+    no_entry: NoEntry | None = None
     futures: list[Future] = []
     segments: dict[str, Segment]
     streets: list[Street] = []

@@ -80,10 +80,10 @@ class Balance(Record):
 
 class Clearance(Record):
     time_s: Seconds
-    """Until the last vehicle that has a route is safe."""
+    """Until the last vehicle that has a route, and is not caught, is safe."""
     time_90_s: Seconds
     lower_bound_s: Seconds
-    """No routing clears the area sooner, unless it overfills the shelters more."""
+    """No routing is sooner, unless it overfills the shelters more. 0 if any vehicle is caught."""
     fastest_routes_time_s: Seconds
     """With every zone on its route A."""
     fastest_routes_time_90_s: Seconds
@@ -116,6 +116,7 @@ class Clearance(Record):
     timeline: Timeline | None = None
     caught: Count | None = None
     """Vehicles that the hazard overtakes. They are never counted as safe."""
+    fastest_routes_caught: Count | None = None
     least_caught: Count | None = None
     """The fewest that any plan allows."""
     latest_order_s: Margin | None = None

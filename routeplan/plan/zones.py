@@ -121,6 +121,8 @@ class Zone(Record):
     """How long after the town's order it is told to leave, if zones leave in turn."""
     caught: Count | None = None
     """Its vehicles that the hazard overtakes."""
+    reached_s: Margin | None = None
+    """When the hazard reaches the first of its homes."""
     leave_by_s: Margin | None = None
     """How much later the order could come with none of its vehicles caught."""
     refuge: Refuge | None = None
@@ -143,6 +145,8 @@ class Destination(Record):
     """Chosen by routeplan, and to be confirmed."""
     reachable: bool = True
     in_hazard: bool = False
+    reached_s: Margin | None = None
+    """When the hazard reaches it, or the place where it joins the roads."""
     capacity: Count | None = None
     vehicles: Count | None = None
     """How many arrive, under the plan's shares."""

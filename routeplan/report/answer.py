@@ -60,7 +60,7 @@ def _traffic_headlines(
     plan: PlanDocument, clearance: Clearance, words: Words
 ) -> Iterator[Headline]:
     time = words.rough_duration
-    whom = "_unhindered" if clearance.caught else _whom(plan)
+    whom = "_of_safe" if clearance.caught else _whom(plan)
     yield Headline(time(clearance.time_s), words(f"page.clearance{whom}"))
     yield from _closure_headlines(plan, clearance, words)
     if (unguided_s := clearance.unguided_time_s) is not None:
@@ -132,7 +132,10 @@ def alerts(plan: PlanDocument, words: Words) -> Iterator[Alert]:
         who = travellers(words, first.vehicles)
         yield Alert("grave", text, words("answer.gridlock_detail", who=who))
     town_plan = plan.settings.balance or plan.construction
-    if not town_plan and clearance.time_s > WORTH_BALANCING * clearance.lower_bound_s:
+    if not town_plan and clearance.caught:
+        if clearance.caught > (clearance.least_caught or 0) + 1:
+            yield Alert("caution", words("verdict.fewer"), words("answer.try_balance"))
+    elif not town_plan and clearance.time_s > WORTH_BALANCING * clearance.lower_bound_s:
         bound = words.rough_duration(clearance.lower_bound_s)
         yield Alert("caution", words("answer.sooner", time=bound), words("answer.try_balance"))
 

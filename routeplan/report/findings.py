@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from routeplan.plan.document import PlanDocument
 from routeplan.report.topics import (
     clearance,
+    clock,
     construction,
     delays,
     destinations,
+    no_entry,
     people,
     roads,
     ways_out,
@@ -18,8 +20,10 @@ from routeplan.report.wording import Words
 GRAVITIES = ("grave", "caution", "result")
 # Results, and findings that affect as many people as each other, come in this order.
 FINDINGS = (
+    clock.findings,
     ways_out.findings,
     people.findings,
+    no_entry.findings,
     destinations.findings,
     roads.findings,
     construction.findings,
@@ -31,6 +35,8 @@ ASSUMPTIONS = (
     roads.assumptions,
     people.assumptions,
     clearance.assumptions,
+    clock.assumptions,
+    no_entry.assumptions,
 )
 
 
@@ -61,7 +67,7 @@ def caveats(plan: PlanDocument, words: Words) -> Iterator[str]:
     """The assumptions that go wherever a route is shown, on each card too."""
     if plan.about.illustrative:
         yield words("assumption.illustrative")
-    if plan.construction and plan.construction.links:
+    if any(segment.kind == "candidate" for segment in plan.segments.values()):
         yield words("assumption.unbuilt")
     if not plan.hazards:
         yield words("assumption.no_hazard")

@@ -56,7 +56,7 @@ def _answer(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
     width = max((len(line.figure) for line in figures), default=0)
     for number, line in enumerate(figures):
         caption = line.caption
-        if not number and plan.clearance and evacuating(plan):
+        if not number and plan.clearance and plan.clearance.lower_bound_s:
             caption += f" (no routing beats {words.rough_duration(plan.clearance.lower_bound_s)})"
         yield labelled(f"{line.figure:>{width}} ", caption, "bold", "" if number else "bold")
     yield from (_notice(alert) for alert in notices if alert.tone == "caution")

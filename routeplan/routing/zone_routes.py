@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations, compress
 from typing import Any
 
@@ -14,6 +15,7 @@ from routeplan.evacuation.route_graph import RouteGraph
 from routeplan.graphs.arrays import Ints
 from routeplan.graphs.cut_arcs import Cuts
 from routeplan.robust import METHODS, Budgeted, ShortestPath, evaluate, solve, solve_each_k
+from routeplan.routing.in_time import LateRoads
 from routeplan.workers import run_tasks
 
 ENOUGH_GAP = 0.02  # for `-k auto`
@@ -27,7 +29,7 @@ PARALLEL_ZONES = 150
 @dataclass(frozen=True)
 class Request:
     source: int
-    own_road: Ints
+    without: Ints  # the segments that it may not take
     cuts: Cuts  # the closures that lie on every route that it may take
 
 
@@ -49,7 +51,7 @@ class Router:
         }
 
     def __call__(self, request: Request) -> Routing:
-        paths = _paths(self.graph).starting_at(request.source, without=request.own_road)
+        paths = _paths(self.graph).starting_at(request.source, without=request.without)
         by_k = []
         for best in solve_each_k(paths, self.costs, self.k, **self.options):
             by_k.append(best.worst_case)
@@ -120,8 +122,18 @@ def route_zones(evacuation: Evacuation) -> list[Routing | None]:
     large = len(requests) * (10 if slow else 1) >= PARALLEL_ZONES
     jobs = scenario.jobs or (None if large else 1)
     router = Router(evacuation, len(requests))
-    routings = iter(run_tasks(router, requests, "Finding routes", jobs=jobs, dask=scenario.dask))
-    return [None if origin.source is None else next(routings) for origin in evacuation.origins]
+    run = partial(run_tasks, router, doing="Finding routes", jobs=jobs, dask=scenario.dask)
+    routings, late = list(run(requests)), LateRoads(evacuation)
+    # Few zones have a route that is too late for the clock, so only those are asked what is.
+    again = {
+        number: replace(request, without=np.union1d(request.without, avoided))
+        for number, (request, routing) in enumerate(zip(requests, routings, strict=True))
+        if len(avoided := late.to_avoid(request.source, routing.routes))
+    }
+    for number, routing in zip(again, run(list(again.values())) if again else (), strict=True):
+        routings[number] = routing
+    each = iter(routings)
+    return [None if origin.source is None else next(each) for origin in evacuation.origins]
 
 
 def with_routes(evacuation: Evacuation, routing: Routing, routes: Sequence[Ints]) -> Routing:

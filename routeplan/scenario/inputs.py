@@ -57,6 +57,7 @@ class Inputs:
     destinations: list[Place]
     candidates: list[Link]
     notes: Notes
+    new_roads: list[Link] = field(default_factory=list)  # links that are taken as built
     futures: list[Future] = field(default_factory=list)  # one for each file of arrival times
     population: list[Residents] = field(default_factory=list)
     extra: list[Place] = field(default_factory=list)

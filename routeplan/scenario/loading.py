@@ -17,7 +17,7 @@ from routeplan.scenario.arrival.reading import ground_reached, read_futures
 from routeplan.scenario.centrelines.reading import is_gis_file, read_centrelines
 from routeplan.scenario.hazards import HazardFile, hazards_on, read_boundary
 from routeplan.scenario.inputs import Inputs
-from routeplan.scenario.local.candidates import read_candidates
+from routeplan.scenario.local.candidates import read_candidates, read_new_roads
 from routeplan.scenario.local.changes import (
     at_walking_speed,
     avoiding,
@@ -45,6 +45,7 @@ def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:
     hazard_files = [HazardFile.read(source, notes) for source in scenario.hazard]
     links = scenario.construction.candidates
     candidates = read_candidates(links, notes) if links else []
+    new_roads = read_new_roads(scenario.new_roads, notes)
     place, city = _city(scenario, notes)
 
     places = [*zones, *extra, *destinations]
@@ -77,6 +78,7 @@ def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:
         zones=kept,
         destinations=[less_hazard(safe, danger, notes) for safe in destinations],
         candidates=candidates,
+        new_roads=new_roads,
         notes=notes,
         futures=futures,
         population=read_population(scenario, roadmap.network, wanted, notes),

@@ -45,6 +45,7 @@ from routeplan.scenario.sources import (
     DestinationSource,
     HazardSource,
     LaneCapacities,
+    NewRoad,
     RoadChange,
     Source,
     ZoneSource,
@@ -174,10 +175,12 @@ class Scenario(Section):
     order_at: OrderTime = 0.0  # on the hazard's clock: seconds, or a date and time
     closed: Annotated[tuple[Closure, ...], _Listed] = ()
     roads: Annotated[tuple[RoadChange, ...], _Listed] = ()
+    new_roads: Annotated[tuple[NewRoad, ...], _Listed] = ()
     observed: Annotated[tuple[Source, ...], _Listed] = ()
     mode: Annotated[Literal["drive", "walk"], ANY_CASE] = "drive"
     walking_speed: Speed | None = None  # km/h
     turn_rules: bool = True
+    enter_hazard: bool = False  # lifts the no-entry rule
     ferries: bool = False
     avoid: Annotated[tuple[Avoidable, ...], _Listed] = ()
     safe_distance_m: Amount = Field(default_factory=_by_mode("safe_distance_m", 500.0))
@@ -255,7 +258,7 @@ class Scenario(Section):
         """Every file that a run reads, a Shapefile's companions too, but not the scenario's own."""
         sources = [self.boundary, self.construction.candidates, *self.zones, *self.destinations]
         sources += [*self.hazard, *self.arrival, *self.closed, *self.roads, *self.observed]
-        sources += [*self.population, *self.extra]
+        sources += [*self.population, *self.extra, *self.new_roads]
         named = [self._network_file, *(source.file for source in sources if source)]
         return sorted({part for path in named if path for part in parts_of(path)})
 

@@ -219,3 +219,17 @@ class RoadChange(RoadSource):
         if self.discount and self.direction != "contraflow":
             raise InputError('a discount goes with direction = "contraflow".')
         return self
+
+
+_LatLon = tuple[Annotated[float, Field(ge=-90, le=90)], Annotated[float, Field(ge=-180, le=180)]]
+
+
+class NewRoad(Source):
+    """Links that are taken as built: a file of lines, or one line of [latitude, longitude]."""
+
+    WORDS = "line"
+
+    line: Annotated[tuple[_LatLon, ...], Field(min_length=2)] | None = None
+    # These hold for each link whose row gives none.
+    name: Text | None = None
+    speed: Speed | None = None  # km/h

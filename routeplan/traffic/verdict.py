@@ -5,25 +5,16 @@ Those who are caught still take their place in the queues, which errs on the sid
 """
 
 from dataclasses import dataclass
-from typing import Protocol
+from functools import cached_property
 
 import numpy as np
 
 from routeplan.graphs.arrays import Floats, Ints
 from routeplan.hazard.clock import HomesReached
 from routeplan.roads.network import Table
-from routeplan.traffic.paths import TRACE, Paths
-
-
-class Loaded(Protocol):
-    @property
-    def paths(self) -> Paths: ...
-
-    def left_s(self, path: int) -> tuple[Floats, Floats, Floats]:
-        """A path's packets: their vehicles, and when the first and the last of each leave.
-
-        The times have a row for each packet, and a column for home and then for each segment.
-        """
+from routeplan.traffic.loading import Loading
+from routeplan.traffic.loading.arrivals import Arrivals
+from routeplan.traffic.paths import TRACE
 
 
 @dataclass(frozen=True)
@@ -33,7 +24,7 @@ class Fates(Table):
     path: Ints
     safe: Floats
     caught: Floats
-    home_s: Floats  # when it leaves home
+    home_s: Floats  # when its middle leaves home
     first_s: Floats  # its safe vehicles arrive evenly between these two times
     last_s: Floats
     caught_s: Floats  # when its home or a road ahead of it is lost; inf if none is caught
@@ -41,11 +32,18 @@ class Fates(Table):
 
 @dataclass(frozen=True)
 class Verdict:
+    future: int
     fates: Fates
     caught: Floats  # by zone
     # By zone, how much later its vehicles could all leave with none caught. It is negative when
     # they are too late already, and inf if nothing on their way is ever lost.
     margin_s: Floats
+
+    @cached_property
+    def arrivals(self) -> Arrivals:
+        """Of those who are not caught."""
+        fates = self.fates.take(self.fates.safe > 0)
+        return Arrivals(fates.path, fates.safe, fates.first_s, fates.last_s)
 
     @property
     def rank(self) -> tuple[float, float]:
@@ -53,7 +51,7 @@ class Verdict:
         return round(float(self.caught.sum()), 3), -float(self.margin_s.min())
 
 
-def judge(loading: Loaded, future: int = 0) -> Verdict:
+def judge(loading: Loading, future: int = 0) -> Verdict:
     paths, clock = loading.paths, loading.paths.model.evacuation.clock
     assert clock is not None
     zones, rows = len(paths.model.vehicles), []
@@ -79,7 +77,8 @@ def judge(loading: Loaded, future: int = 0) -> Verdict:
             (np.full(len(safe), number), *counts, home_s, *arriving_s, missed_s.min(axis=1))
         )
     fates = Fates(*map(np.concatenate, zip(*rows, strict=True)))
-    return Verdict(fates, np.bincount(paths.zone[fates.path], fates.caught, zones), margin_s)
+    caught = np.bincount(paths.zone[fates.path], fates.caught, zones).astype(float)
+    return Verdict(future, fates, caught.round(3), margin_s)
 
 
 def _share_by(times_s: Floats, head_s: Floats, tail_s: Floats) -> Floats:
@@ -98,4 +97,4 @@ def _also_away_from_home(
     in_time = np.minimum(ahead[:, None], _share_by(homes.times_s, head_s, tail_s))
     safe = ahead - (ahead[:, None] - in_time) @ homes.shares
     all_reached = homes.shares.sum() > 1 - 1e-9
-    return safe.clip(0, 1), in_time[:, -1] if all_reached else ahead
+    return safe.round(9).clip(0, 1), in_time[:, -1] if all_reached else ahead

@@ -16,13 +16,16 @@ def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
 def _results(plan: PlanDocument, words: Words) -> Iterator[str]:
     if not (clearance := plan.clearance) or not evacuating(plan):
         return
-    yield words(
-        "finding.clearance",
-        count=evacuating(plan),
-        time=words.rough_duration(clearance.time_s),
-        time_90=words.rough_duration(clearance.time_90_s),
-        fastest=words.rough_duration(clearance.fastest_routes_time_s),
-    )
+    # A time for the fastest routes is no comparison if it is that of fewer vehicles.
+    any_caught = clearance.caught or clearance.fastest_routes_caught
+    if (safe := evacuating(plan) - (clearance.caught or 0)) >= 0.5 or not any_caught:
+        yield words(
+            "finding.clearance_of_safe" if any_caught else "finding.clearance",
+            count=safe,
+            time=words.rough_duration(clearance.time_s),
+            time_90=words.rough_duration(clearance.time_90_s),
+            fastest=words.rough_duration(clearance.fastest_routes_time_s),
+        )
     if clearance.bottlenecks:
         worst = clearance.bottlenecks[0]
         yield words(

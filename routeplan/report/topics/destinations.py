@@ -11,8 +11,20 @@ from routeplan.report.wording import Words
 def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
     yield from _about(plan, words, "unreachable", [p for p in plan.destinations if not p.reachable])
     yield from _about(plan, words, "in_hazard", [p for p in plan.destinations if p.in_hazard])
+    yield from _unused(plan, words)
     if plan.clearance and (shortfall := plan.clearance.shelter_shortfall):
         yield Finding("grave", words("finding.shortfall", count=max(1, shortfall)), shortfall)
+
+
+def _unused(plan: PlanDocument, words: Words) -> Iterator[Finding]:
+    """Given destinations that can be reached, but that no zone is sent to or lies at."""
+    sent_to = {route.destination for z in plan.zones for route in z.routes if route.share != 0}
+    occupied = {zone.origin.node for zone in plan.zones if zone.status == "already_safe"}
+    given = (place for place in plan.destinations if place.reachable and not place.assumed)
+    if names := [p.name for p in given if p.name not in sent_to and occupied.isdisjoint(p.nodes)]:
+        yield Finding(
+            "caution", words("finding.unused", count=len(names), names=words.names(names))
+        )
 
 
 def _about(

@@ -25,8 +25,6 @@ def _trapped(plan: PlanDocument, words: Words) -> Iterator[Finding]:
     cut_off = [zone for zone in zones if partly_cut_off(zone)]
     length = words.distance(sum(zone.cut_off_street_m for zone in cut_off))
     yield from about_zones(plan, words, "grave", "cut_off", cut_off, length=length)
-    entering = [zone for zone in zones if any(route.enters_hazard for route in zone.routes)]
-    yield from about_zones(plan, words, "grave", "enters_hazard", entering)
 
 
 def _fragile_zones(plan: PlanDocument, words: Words) -> Iterator[Finding]:

@@ -1,4 +1,4 @@
-"""Roads that could be built."""
+"""Roads that could be built, and those that a scenario takes as built."""
 
 from dataclasses import replace
 
@@ -10,18 +10,40 @@ from routeplan.scenario import limits
 from routeplan.scenario.inputs import Link
 from routeplan.scenario.reading.dataset import Dataset, Row, blaming
 from routeplan.scenario.reading.features import read_features, shapes_of
-from routeplan.scenario.sources import Source
+from routeplan.scenario.sources import NewRoad, Source
+
+NAMED = 12
 
 
 def read_candidates(source: Source, notes: Notes) -> list[Link]:
     dataset = read_features(source, notes)
-    if len(dataset.rows) > limits.PLACES:
-        raise InputError(f"{dataset.label} has more links than the limit of {limits.PLACES:,}.")
     if cost := dataset.column("cost"):
         notes.add(f"The {cost!r} of a link in {dataset.label} is in kilometres of ordinary road.")
-    links = [_link(dataset, row) for row in dataset.rows]
-    links.sort(key=lambda link: (link.name, link.line.bounds))
+    links = _links(dataset)
     return [replace(link, name=link.name or f"Link {n}") for n, link in enumerate(links, 1)]
+
+
+def read_new_roads(sources: tuple[NewRoad, ...], notes: Notes) -> list[Link]:
+    roads: list[Link] = []
+    for source in sources:
+        if source.line:
+            links = [Link("", shapely.LineString([at[::-1] for at in source.line]), "new_roads")]
+        else:
+            links = _links(read_features(source, notes))
+        for link in links:
+            name = link.name or source.name or f"New road {len(roads) + 1}"
+            roads.append(replace(link, name=name, speed_kph=link.speed_kph or source.speed))
+    if roads:
+        names = ", ".join(road.name for road in roads[:NAMED]) + ", ..." * (len(roads) > NAMED)
+        notes.add(f"These new roads are taken as built: {names}.")
+    return roads
+
+
+def _links(dataset: Dataset) -> list[Link]:
+    if len(dataset.rows) > limits.PLACES:
+        raise InputError(f"{dataset.label} has more links than the limit of {limits.PLACES:,}.")
+    links = (_link(dataset, row) for row in dataset.rows)
+    return sorted(links, key=lambda link: (link.name, link.line.bounds))
 
 
 def _link(dataset: Dataset, row: Row) -> Link:

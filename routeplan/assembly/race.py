@@ -1,0 +1,98 @@
+"""A plan's traffic against the clock. It replaces each figure that counted the caught as safe."""
+
+from functools import cached_property
+
+import numpy as np
+
+from routeplan.assembly.clearance import Traffic, chart
+from routeplan.assembly.timeline import timeline
+from routeplan.assembly.topic import Keys, Topic
+from routeplan.graphs.reach import grouped
+from routeplan.progress import step
+from routeplan.traffic.least_caught import least_caught
+from routeplan.traffic.loading.arrivals import MOST, Arrivals
+from routeplan.traffic.verdict import judge
+
+
+class Race(Topic):
+    """Its keys are those of the worst future, but for the margins, which hold in all of them."""
+
+    def __init__(self, traffic: Traffic) -> None:
+        self.traffic, self.model = traffic, traffic.model
+        clock = self.model.evacuation.clock
+        assert clock is not None
+        step("Racing the hazard")
+        self.loadings = [traffic.assignment.loading] * len(clock)
+        self.verdicts = [judge(own, future) for future, own in enumerate(self.loadings)]
+        self.worst = max(range(len(clock)), key=lambda future: self.verdicts[future].rank)
+        self.verdict, self.paths = self.verdicts[self.worst], self.loadings[self.worst].paths
+        self._safe = self.verdict.arrivals
+        self._batches = grouped(self.paths.zone[self._safe.path], len(self.model.vehicles))
+
+    def clearance(self) -> Keys:
+        futures = range(len(self.verdicts))
+        fastest = max((judge(self.traffic.fastest, f) for f in futures), key=lambda one: one.rank)
+        keys = {
+            "caught": self.verdict.caught.sum(),
+            "least_caught": max(self._least_caught),
+            "latest_order_s": _latest(min(verdict.margin_s.min() for verdict in self.verdicts)),
+            "timeline": timeline(self.loadings[self.worst], self.verdict),
+            "fastest_routes_caught": fastest.caught.sum(),
+            **_times("", self._safe),
+            **_times("fastest_routes_", fastest.arrivals),
+        }
+        if self.verdict.caught.any():
+            # These are times for getting everybody out, and could not be set beside the plan's.
+            unguided = "unguided_time_s", "unguided_time_90_s", "unguided_gridlock_s"
+            keys |= {"lower_bound_s": 0, "balance": None, **dict.fromkeys(unguided)}
+        return keys
+
+    def in_future(self, future: int) -> Keys:
+        verdict, origins = self.verdicts[future], self.model.evacuation.origins
+        keys = {
+            "time_s": verdict.arrivals.last_s.max(initial=0),
+            "caught": verdict.caught.sum(),
+            "least_caught": self._least_caught[future],
+            "latest_order_s": _latest(verdict.margin_s.min()),
+        }
+        if len(self.verdicts) == 1:
+            return keys
+        by_zone = {origins[zone].name: verdict.caught[zone] for zone in verdict.caught.nonzero()[0]}
+        return keys | {
+            "caught_by_zone": by_zone,
+            "timeline": timeline(self.loadings[future], verdict),
+        }
+
+    def zone(self, zone: int) -> Keys:
+        if not self.model.vehicles[zone]:
+            return {}
+        safe = self._safe.take(self._batches[zone])
+        return {
+            "caught": self.verdict.caught[zone],
+            "clearance_s": safe.time_s if len(safe.path) else None,
+            "clearance_90_s": safe.time_for(MOST) if len(safe.path) else None,
+        }
+
+    def destination(self, destination: int) -> Keys:
+        arriving = self._safe.vehicles[self.paths.destination[self._safe.path] == destination]
+        return {"vehicles": self.model.occupancy[destination] + arriving.sum()}
+
+    @cached_property
+    def _least_caught(self) -> list[float]:
+        step("Bounding the number caught")
+        # The loading moves whole packets, and may beat the bound by a fraction of one.
+        return [
+            min(caught, least_caught(self.traffic.graph, future)) if caught else 0.0
+            for future, caught in enumerate(float(own.caught.sum()) for own in self.verdicts)
+        ]
+
+
+def _times(prefix: str, safe: Arrivals) -> Keys:
+    values = (safe.time_s, safe.time_for(MOST), chart(safe)) if len(safe.path) else (0, 0, [])
+    return dict(
+        zip((prefix + key for key in ("time_s", "time_90_s", "curve")), values, strict=True)
+    )
+
+
+def _latest(margin_s: float) -> float | None:
+    return float(margin_s) if margin_s < np.inf else None

@@ -1,0 +1,62 @@
+"""Whether everyone is out before the hazard comes, or before a road closes."""
+
+from collections.abc import Iterator
+
+from routeplan.plan.document import PlanDocument
+from routeplan.plan.traffic import Clearance
+from routeplan.report.answer import travellers, verdict
+from routeplan.report.figures import evacuating
+from routeplan.report.topics.finding import Finding, about_zones
+from routeplan.report.wording import Words
+
+UNCOVERED_WORTH_TELLING = 0.005  # what rounds to 1%
+
+
+def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
+    clearance = plan.clearance
+    if clearance and clearance.caught is not None and evacuating(plan):
+        yield from _race(plan, clearance, words)
+    trapped = [z for z in plan.zones if z.status == "no_route" and z.reached_s is not None]
+    if trapped:
+        first = words.time_left(max(0, min(zone.reached_s or 0 for zone in trapped)))
+        yield from about_zones(plan, words, "grave", "trapped_and_reached", trapped, time=first)
+    late = [zone for zone in plan.zones if not zone.vehicles and (zone.leave_by_s or 0) < 0]
+    yield from about_zones(plan, words, "grave", "too_late", late)
+    if worst := max((z for z in plan.zones if z.refuge), key=lambda z: z.caught or 0, default=None):
+        assert worst.refuge is not None
+        reached_s = worst.refuge.reached_s
+        text = words(
+            "finding.refuge" if reached_s is None else "finding.last_refuge",
+            zone=worst.name,
+            place=f"{worst.refuge.name} ({worst.refuge.lat:.5f}, {worst.refuge.lon:.5f})",
+            distance=words.distance(worst.refuge.distance_m),
+            time=words.time_left(max(0, reached_s or 0)),
+        )
+        yield Finding("caution", text, worst.caught or 0)
+
+
+def _race(plan: PlanDocument, clearance: Clearance, words: Words) -> Iterator[Finding]:
+    answer, caught = verdict(plan, clearance, words), clearance.caught or 0
+    text = f"{answer.text} {answer.detail}".strip()
+    if len(plan.futures) > 1:
+        text += " " + words("verdict.worst_future", count=len(plan.futures))
+    # It goes before all other findings of its gravity.
+    yield Finding("grave" if caught else "result", text, clearance.vehicles)
+    yield from about_zones(plan, words, "grave", "caught", [z for z in plan.zones if z.caught])
+    if (on_fastest := clearance.fastest_routes_caught or 0) >= caught + 1:
+        yield Finding("result", words("finding.fastest_caught", who=travellers(words, on_fastest)))
+
+
+def assumptions(plan: PlanDocument, words: Words) -> Iterator[str]:
+    if not plan.futures and all(segment.lost_s is None for segment in plan.segments.values()):
+        return
+    yield words("assumption.clock")
+    if any(zone.routes and not zone.vehicles for zone in plan.zones):
+        yield words("assumption.margin_without_queues")
+    if plan.clearance and plan.clearance.caught is not None:
+        yield words("assumption.other_times_ignore_clock")
+    for future in plan.futures:
+        if future.uncovered >= UNCOVERED_WORTH_TELLING:
+            yield words(
+                "assumption.uncovered", name=future.name, share=words.percent(future.uncovered)
+            )

@@ -1,0 +1,141 @@
+"""Plans against a clock, on roads whose figures can be worked out by hand."""
+
+import geopandas
+import pytest
+from pytest import approx
+
+from tests.checker import faults
+from tests.towns import box
+from tests.traffic.sketches import HOME, SAFETY, Sketch, two_roads, zone
+
+WIDE, NARROW = box(1400, 200, 1600, 300), box(1400, -300, 1600, -200)  # on each road's second half
+AT_HOME = box(-20, -20, 20, 20)
+
+
+def arrival(*times, name="fire"):
+    """From pairs of an area and a time."""
+    shapes, when = zip(*times, strict=True)
+    data = geopandas.GeoDataFrame({"arrival": when}, geometry=list(shapes), crs=4326)
+    return {"data": data, "name": name}
+
+
+def checked(plan):
+    assert faults(plan) == []
+    return plan
+
+
+def one_road(seconds=120):
+    return Sketch().road(HOME, SAFETY, seconds, 600, name="Only Road")
+
+
+@pytest.mark.parametrize("balance", [False, True])
+def test_with_both_roads_lost_after_an_hour_930_are_caught_and_the_bound_says_so(balance):
+    fire = arrival((WIDE, "1h"), (NARROW, "1h"))
+    plan = checked(two_roads().plan({HOME: 1800}, arrival=fire, balance=balance))
+    clearance = plan.clearance
+    # 900 an hour get through, from the second minute on.
+    assert clearance.least_caught == approx(930, abs=0.01)
+    assert clearance.caught == plan.zones[0].caught == approx(930, abs=5)
+    assert clearance.time_s == plan.zones[0].clearance_s == approx(3600, abs=1)
+    assert clearance.curve[-1][1] == approx(1800 - clearance.caught, abs=0.01)
+    assert "Not everyone is out in time" in plan.findings[0] and "930" in plan.findings[0]
+    assert not any("1,800 vehicles to safety" in text for text in plan.findings)
+
+
+def test_the_margin_is_the_time_between_the_last_vehicle_and_the_hazard():
+    plan = checked(one_road().plan({HOME: 600}, arrival=arrival((box(900, -9, 990, 9), "2h"))))
+    assert plan.clearance.time_s == approx(3720, abs=10)
+    assert (plan.clearance.caught, plan.clearance.least_caught) == (0, 0)
+    assert plan.zones[0].leave_by_s == plan.clearance.latest_order_s == approx(3480, abs=10)
+    assert [segment.lost_s for segment in plan.segments.values()] == [7200]
+    assert plan.zones[0].refuge is None
+    assert any(text.startswith("Everyone is out before the hazard") for text in plan.findings)
+
+
+@pytest.mark.parametrize(("order_at", "caught"), [("57min", 0), ("1h28min", 300), ("3h", 600)])
+def test_a_later_order_uses_up_the_margin(order_at, caught):
+    fire = arrival((box(900, -9, 990, 9), "2h"))
+    plan = checked(one_road().plan({HOME: 600}, arrival=fire, order_at=order_at))
+    assert plan.clearance.caught == approx(caught, abs=2)
+    assert plan.clearance.least_caught == approx(caught, abs=0.01)
+    assert (plan.clearance.latest_order_s < 0) == bool(caught)
+
+
+def test_those_who_are_still_at_home_are_caught_there():
+    home = (0, -100)  # beside the road, which the hazard never touches
+    fire, slowly = arrival((box(-20, -120, 20, -80), "30min")), {"departures": [("2h", 1)]}
+    plan = checked(one_road().plan({home: 100}, arrival=fire, traffic=slowly))
+    assert (plan.clearance.caught, plan.clearance.least_caught) == approx((75, 75), abs=0.5)
+    assert plan.zones[0].reached_s == 1800
+    assert plan.zones[0].leave_by_s == approx(-5400, abs=10)
+
+
+def test_only_the_homes_that_are_reached_count_in_a_polygon():
+    sketch = one_road().road((-1000, 0), HOME, 60, 600, name="Long Street")
+    fire, slowly = arrival((box(-1100, -50, -750, 50), "30min")), {"departures": [("2h", 1)]}
+    plan = sketch.plan([zone((-1001, -50, 1, 50), vehicles=100)], arrival=fire, traffic=slowly)
+    assert plan.zones[0].origin.node == "0_0"
+    # A quarter of the homes, of which three quarters have not left.
+    assert (plan.clearance.caught, plan.clearance.least_caught) == approx((18.75, 18.75), abs=1)
+
+
+def test_a_timed_closure_alone_is_a_clock():
+    plan = checked(one_road().plan({HOME: 600}, closed={"street": "Only Road", "at": "32min"}))
+    assert (plan.clearance.caught, plan.clearance.least_caught) == approx((300, 300), abs=2)
+    assert not plan.futures and plan.zones[0].refuge is None
+    assert "a closure catches about 300 vehicles" in plan.findings[0]
+
+
+def test_the_clock_takes_the_place_of_the_no_entry_rule():
+    trip = {"hazard": {"data": WIDE}, "balance": False}
+    assert len(two_roads().plan({HOME: 90}, **trip).zones[0].routes) == 1
+    plan = two_roads().plan({HOME: 90}, arrival=arrival((WIDE, "1h")), **trip)
+    assert [route.enters_hazard for route in plan.zones[0].routes] == [False, False]
+    plan = two_roads().plan({HOME: 90}, arrival=arrival((NARROW, "1h")), **trip)
+    assert len(plan.zones[0].routes) == 1
+
+
+@pytest.mark.parametrize("lost", ["10s", "5min"])
+def test_no_route_takes_a_road_that_is_lost_before_the_zone_can_get_through(lost):
+    far = (-3000, 0)
+    sketch = two_roads(narrow_s=600).road(far, HOME, 600, 1800)
+    plan = sketch.plan({far: 10, HOME: 1}, arrival=arrival((WIDE, lost)), balance=False)
+    (route,) = next(zone for zone in plan.zones if zone.vehicles == 10).routes
+    assert plan.segments[route.segments[-1]].name == "Narrow Road"
+    assert plan.clearance.caught == 0
+
+
+def test_without_a_count_the_margin_is_one_vehicles():
+    plan = one_road().plan({HOME: None}, arrival=arrival((box(900, -9, 990, 9), "1min")))
+    assert plan.clearance is None and plan.zones[0].leave_by_s == -60
+    assert "not out in time, even with no queue" in plan.findings[0]
+
+
+@pytest.mark.parametrize(
+    ("hill", "reached_s"), [([], None), ([(box(-9, 590, 9, 610), "50min")], 3000)]
+)
+def test_those_who_cannot_get_out_are_told_of_ground_that_is_reached_last_or_never(hill, reached_s):
+    sketch = one_road().road(HOME, (0, 600), 60, name="Hill Lane")
+    sketch.road(HOME, (0, -300), 30, name="Beach Lane")
+    wave = arrival((box(900, -9, 990, 9), "1min"), (box(-20, -320, 20, 20), "20min"), *hill)
+    refuge = sketch.plan({HOME: 50}, arrival=wave).zones[0].refuge
+    assert (refuge.name, refuge.distance_m, refuge.reached_s) == ("Hill Lane", 600, reached_s)
+
+
+def test_the_plans_figures_are_those_of_the_worst_future():
+    spot = box(900, -9, 990, 9)
+    winds = [arrival((spot, "2h"), name="calm"), arrival((spot, "32min"), name="gale")]
+    plan = checked(one_road().plan({HOME: 600}, arrival=winds))
+    calm, gale = plan.futures
+    assert (calm.caught, gale.caught, plan.clearance.caught) == approx((0, 300, 300), abs=2)
+    assert (list(calm.lost_s.values()), list(gale.lost_s.values())) == ([7200], [1920])
+    assert calm.latest_order_s - plan.clearance.latest_order_s == approx(7200 - 1920, abs=0.01)
+    assert [front.time_s for front in gale.fronts] == [1920]
+
+
+def test_a_zone_with_no_way_out_that_the_hazard_reaches_is_told_of():
+    sketch = one_road().road((0, 900), (300, 900), name="Island Road")
+    plan = sketch.plan({HOME: 10, (0, 900): 40}, arrival=arrival((box(-9, 890, 9, 910), "1h")))
+    assert (plan.clearance.stranded, plan.clearance.caught) == (40, 0)
+    assert any("has no way out, 1 h after the order" in text for text in plan.findings)
+    assert not any(text.startswith("Everyone") for text in plan.findings)
