@@ -30,7 +30,7 @@ class Origin:
     junction: int = UNCHOSEN  # a polygon's is chosen once its ways out are known
     vehicles: float | None = None
     homes: float | None = None
-    residents: Homes | None = None  # where they live, if a population says
+    residents: Homes | None = None  # where they live, if a population says; counts in proportion
     bus_seats: float | None = None
     beyond_roads: float = 0.0  # the share of its area, if that is most of it
     part_of: str | None = None

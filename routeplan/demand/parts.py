@@ -101,6 +101,7 @@ class Parts:
                     vehicles=zone.vehicles and zone.vehicles * weights[number] / weights.sum(),
                     homes=zone.homes and zone.homes * households[number] / households.sum(),
                     streets=streets[number],
+                    residents=None if zone.residents is None else part.homes,
                 )
             )
         return zones

@@ -63,4 +63,4 @@ def _leaving(zone: Origin, scenario: Scenario) -> Origin:
         )
         seats = people * traffic.no_car_share * (1 - traffic.lift_share)
     share = 1.0 if zone.kind == "extra" else traffic.share_leaving
-    return replace(zone, vehicles=zone.vehicles * share, bus_seats=seats, residents=None)
+    return replace(zone, vehicles=zone.vehicles * share, bus_seats=seats)

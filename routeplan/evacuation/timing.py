@@ -19,7 +19,7 @@ from routeplan.scenario.arrival.future import Future
 def homes_reached(
     futures: list[Future], roads: ProjectedNetwork, zones: list[Origin]
 ) -> list[list[HomesReached]]:
-    """By future and zone. A polygon's homes line its streets, as they do when it is counted."""
+    """By future and zone. Homes are where a population says, or else line a polygon's streets."""
     if not futures:
         return [[HomesReached(np.zeros(0), np.zeros(0))] * len(zones)]
     frontage, outlines = Frontage(roads), [zone.geometry for zone in zones]
@@ -27,11 +27,12 @@ def homes_reached(
     homes = []
     for zone, first_s in zip(zones, whole_s.T, strict=True):
         times_s, weights = first_s[:, None], np.ones(1)
-        if zone.geometry.area and np.isfinite(first_s).any():
+        lots = zone.residents
+        if lots is None and zone.geometry.area and np.isfinite(first_s).any():
             lots = frontage.lots_in(projected_area(roads, zone.geometry))
-            if len(lots):
-                points, weights = roads.degrees(shapely.points(lots.xy)), lots.vehicles
-                times_s = np.array([future.reached_s(points) for future in futures])
+        if lots is not None and lots.vehicles.any():
+            points, weights = roads.degrees(shapely.points(lots.xy)), lots.vehicles
+            times_s = np.array([future.reached_s(points) for future in futures])
         homes.append([_in_order(own_s, weights / weights.sum()) for own_s in times_s])
     return [list(by_zone) for by_zone in zip(*homes, strict=True)]
 

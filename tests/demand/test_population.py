@@ -216,3 +216,12 @@ def test_every_vehicle_is_accounted_for(tmp_path, seed):
     assert tally.given == given
     assert sum(vehicles(evacuation)) + left_out == approx(given, abs=1e-3)
     assert len({origin.name for origin in evacuation.origins}) == len(evacuation.origins)
+
+
+def test_the_hazard_catches_people_where_they_live_and_not_along_their_street(tmp_path):
+    people = frame([point(1100, 500), point(990, 200)], vehicles=[10, 90])
+    fire = frame([box(1050, 450, 1150, 550)], arrival=["0s"])
+    plan = plan_of(
+        tmp_path, population=people, zones=LANES[0], arrival={"data": fire, "buffer_m": 0}
+    )
+    assert plan.clearance.caught == approx(10)

@@ -48,8 +48,8 @@ USUAL: dict[str, tuple[str, ...]] = {
         "place",
     ),
     "vehicles": (_count(_VEHICLES),),
-    "households": (_count(_HOUSEHOLDS),),
-    "people": (_count(f"({_PEOPLE}|habitantes)( capacity)?|capacity (in )?({_PEOPLE})"),),
+    "households": (_count(_HOUSEHOLDS), "hu 100|housing 20"),  # the US census's own names
+    "people": (_count(f"({_PEOPLE}|habitantes)( capacity)?|capacity (in )?({_PEOPLE})"), "pop 100"),
     "capacity": (_count("(max |vehicle |parking |shelter )?capacity( vehicles)?|capacidad"),),
     # A shelter's room for people. FEMA's lists give one figure for the event, and one for after.
     "beds": (
