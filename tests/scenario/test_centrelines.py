@@ -190,3 +190,8 @@ def test_a_carelessly_drawn_grid_keeps_its_distances(tmp_path, seed):
         blocks = networkx.shortest_path_length(truth, at[start])
         expected = {j: 100 * blocks[corner] for j, corner in at.items() if corner in blocks}
         assert lengths_m == pytest.approx(expected, rel=0.01)
+
+
+def test_a_motorway_of_unknown_direction_is_not_counted_twice(tmp_path):
+    inputs = read(tmp_path, (line(WEST, EAST), {"MTFCC": "S1100"}))
+    assert by_ends(inputs, "capacity_vph") == {(WEST, EAST): 2000, (EAST, WEST): 2000}

@@ -13,12 +13,14 @@ from routeplan.errors import InputError
 from routeplan.graphs.arrays import Floats, Objects
 from routeplan.progress import Notes
 from routeplan.roads.lines import widened
-from routeplan.scenario.arrival.times import Moment, parse_moment, unit_in
+from routeplan.scenario.arrival.times import Moment, in_words, parse_moment, unit_in
 from routeplan.scenario.reading.dataset import Dataset, Row, blaming, quoted
 from routeplan.scenario.reading.features import simple_parts
+from routeplan.scenario.reading.numbers import readings
 
 # A point or a line has no width. It gets the tolerance within which a drawing means a road.
 LEAST_REACH_M = 20.0
+_SPREADSHEET_DAYS = (36526, 73051)  # the years 2000 to 2099, as Excel counts days
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ class Perimeters:
         return list(accumulate(gained, shapely.union))
 
 
-def read_moments(dataset: Dataset, unit: str | None) -> list[Moment]:
+def read_moments(dataset: Dataset, unit: str | None, notes: Notes) -> list[Moment]:
     """Each row's time. No row may lack one, since that would drop a part of the hazard."""
     column = dataset.column("arrival")
     if column is None:
@@ -61,14 +63,32 @@ def read_moments(dataset: Dataset, unit: str | None) -> list[Moment]:
             f"{quoted(dataset.headers)}. Call it 'arrival', or name it in a scenario, as in "
             'columns = { arrival = "Hour" }.'
         )
-    moments = []
+    unit, moments = unit or unit_in(column), []
     for row in dataset.rows:
         with blaming(f"{row.where}, column {column!r}"):
             if not (text := row.text(column)):
                 raise InputError("it has no time. Give it one, or leave it out with `where`.")
             decimal = "." if isinstance(row.cells[column], float) else dataset.decimal
-            moments.append(parse_moment(text, unit or unit_in(column) or "s", decimal))
+            moments.append(parse_moment(text, unit or "s", decimal))
+    if unit is None and any(readings(row.text(column)) for row in dataset.rows):
+        _explain_bare_numbers(moments, f"{column!r} of {dataset.label}", notes)
     return moments
+
+
+def _explain_bare_numbers(moments: list[Moment], column: str, notes: Notes) -> None:
+    if not (seconds := [moment for moment in moments if isinstance(moment, float)]):
+        return
+    first, last = min(seconds), max(seconds)
+    on_one_week = _SPREADSHEET_DAYS[0] < first and last < min(first + 7, _SPREADSHEET_DAYS[1])
+    if on_one_week and not all(map(float.is_integer, seconds)):
+        raise InputError(
+            f"Column {column} holds {first}, which looks like a spreadsheet's number for a date. "
+            "Format the column as dates and times, or give its unit with --arrival-unit."
+        )
+    notes.add(
+        f"The bare numbers in column {column} are seconds. If they are not, give their unit with "
+        "--arrival-unit, or as `unit` in a scenario."
+    )
 
 
 def perimeters_within(
@@ -91,6 +111,11 @@ def perimeters_within(
         grown = [widened(part, m) if m else part for part, m in parts if not part.is_empty]
         if area := shapely.union_all([part for part in shapely.get_parts(grown) if part.area]):
             areas[time_s] = area
+    if len(areas) > 1:
+        notes.add(
+            f"In {dataset.label}, ground between two outlines takes the later one's time. If the "
+            f"hazard moves steadily, it comes up to {in_words(np.diff(list(areas)).max())} sooner."
+        )
     return Perimeters(np.array(list(areas)), list(areas.values()))
 
 

@@ -28,12 +28,18 @@ _HELD_CELLS = 25_000_000  # 100 MB; a larger window is held in merged cells
 _FILL_VALUES = (-1, -99, -999, -9999, -32767, -32768, -99999)  # usual for no data, even undeclared
 _HUGE = 1e9  # as is anything near the largest number that a cell can hold
 _MANY_ZEROS = 0.25  # of the cells: an ignition is small, so these may mean "not reached"
+_SIDECARS = (".ovr", ".msk")  # TIFF files too, with a grid's overviews and mask
 _GRID_ENDINGS = (".asc", ".tif", ".tiff")
 
 
 def read_time_raster(
     path: Path, source: ArrivalSource, window: BaseGeometry, notes: Notes
 ) -> ArrivalGrid:
+    if source.depth_unit or source.depth_m:
+        raise InputError(
+            f"One grid of depths has no times in it. Give the folder that holds {path.name} and "
+            "the grids for the other times."
+        )
     zeros = 0
     with _opened(path, source, "arrival|toa") as raster:
         unit = source.unit or unit_in(raster.unit)
@@ -121,7 +127,8 @@ def _grids_by_time(folder: Path, source: ArrivalSource, notes: Notes) -> list[tu
     grids = [
         part
         for part in parts
-        if part.suffix.lower() in _GRID_ENDINGS or (part.suffix != ".ovr" and is_raster(part))
+        if part.suffix.lower() in _GRID_ENDINGS
+        or (part.suffix not in _SIDECARS and is_raster(part))
     ]
     number = r"([0-9]+(?:\.[0-9]+)?)"
     names = {grid: re.split(number, grid.stem) for grid in grids if re.search(number, grid.stem)}

@@ -3,8 +3,8 @@
 from collections import Counter
 from datetime import datetime, timedelta
 
-import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes, step
@@ -14,6 +14,7 @@ from routeplan.scenario.arrival.future import Future, Spread
 from routeplan.scenario.arrival.perimeters import perimeters_within, read_moments
 from routeplan.scenario.arrival.rasters import read_depth_grids, read_time_raster
 from routeplan.scenario.arrival.source import ArrivalSource
+from routeplan.scenario.arrival.summary import summary
 from routeplan.scenario.arrival.times import Moment, check_alike
 from routeplan.scenario.hazards import KEPT_BEYOND_M
 from routeplan.scenario.inputs import Hazard
@@ -26,6 +27,19 @@ from routeplan.scenario.sources import HAZARD_FACTOR
 
 def read_futures(scenario: Scenario, network: Network, notes: Notes) -> list[Future]:
     """One for each file, of which only the part around the roads is kept."""
+    around = shapely.box(*shapely.total_bounds(network.segments.shape))
+    futures = futures_around(around, scenario, notes)
+    for future in futures:
+        if future.area.is_empty:
+            raise InputError(
+                f"The hazard of {future.name!r} reaches nothing near the roads. Check where it "
+                "lies and its crs, or leave it out."
+            )
+        notes.add(summary(future, network))
+    return futures
+
+
+def futures_around(around: BaseGeometry, scenario: Scenario, notes: Notes) -> list[Future]:
     sources = scenario.arrival
     if not sources:
         if scenario.order_at:
@@ -35,11 +49,10 @@ def read_futures(scenario: Scenario, network: Network, notes: Notes) -> list[Fut
     datasets = {
         n: read_features(s, notes, whole=True) for n, s in enumerate(sources) if not _is_gridded(s)
     }
-    moments = {n: read_moments(dataset, sources[n].unit) for n, dataset in datasets.items()}
+    moments = {n: read_moments(dataset, sources[n].unit, notes) for n, dataset in datasets.items()}
     every = [moment for n in range(len(sources)) for moment in moments.get(n, [0.0])]
     start, order_s = _start_and_order(every, scenario.order_at, notes)
 
-    around = shapely.box(*shapely.total_bounds(network.segments.shape))
     futures = []
     for number, (source, name) in enumerate(zip(sources, _names(sources), strict=True)):
         margin_m = scenario.safe_distance_m + KEPT_BEYOND_M + source.buffer_m
@@ -54,7 +67,6 @@ def read_futures(scenario: Scenario, network: Network, notes: Notes) -> list[Fut
         elif source.file:
             spread = read_time_raster(source.file, source, window, notes)
         futures.append(Future(name, spread, order_s, source.buffer_m))
-    _describe(futures, network, notes)
     return futures
 
 
@@ -62,35 +74,6 @@ def ground_reached(futures: list[Future]) -> list[Hazard]:
     """As the hazard of a scenario that gives none."""
     area = shapely.union_all([future.area for future in futures]).normalize()
     return [Hazard(area, None, HAZARD_FACTOR)] if futures else []
-
-
-def _describe(futures: list[Future], network: Network, notes: Notes) -> None:
-    """Say what each means for the roads, so that a wrong unit or place shows."""
-    for future in futures:
-        if future.area.is_empty:
-            raise InputError(
-                f"The hazard of {future.name!r} reaches nothing near the roads. Check where it "
-                "lies and its crs, or leave it out."
-            )
-    roads = network.segments.take(np.unique(network.segments.road, return_index=True)[1])
-    middles = shapely.line_interpolate_point(roads.shape, 0.5, normalized=True)
-    for future in futures:
-        reached_s = future.reached_s(roads.shape) + future.order_s
-        reached = np.isfinite(reached_s)
-        shapely.prepare(future.extent)
-        unknown = ~reached & ~shapely.intersects(future.extent, middles)
-        reach = "reaches no road"
-        if reached.any():
-            first, last = (_clock(t) for t in (reached_s.min(), reached_s[reached].max()))
-            when = f"at {first}" if first == last else f"between {first} and {last}"
-            share = np.average(reached, weights=roads.length_m)
-            reach = f"reaches {_percent(share)} of the roads, {when} on its own clock"
-        buffer = f", with a buffer of {future.buffer_m:g} m," * bool(future.buffer_m)
-        notes.add(
-            f"The hazard of {future.name!r}{buffer} {reach}. The file has no data for "
-            f"{_percent(np.average(unknown, weights=roads.length_m))} of the roads, which count "
-            "as never reached."
-        )
 
 
 def _is_gridded(source: ArrivalSource) -> bool:
@@ -149,14 +132,3 @@ def _names(sources: tuple[ArrivalSource, ...]) -> list[str]:
     if len(set(names)) == len(names):
         return names
     return [f"{stem} {n}" if uses[stem] > 1 else stem for n, stem in enumerate(stems, 1)]
-
-
-def _clock(seconds: float) -> str:
-    hours, minutes = divmod(round(seconds / 60), 60)
-    if seconds < 120:
-        return f"{seconds:.0f} s"
-    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
-
-
-def _percent(share: float) -> str:
-    return "under 1%" if 0 < share < 0.005 else f"{share:.0%}"

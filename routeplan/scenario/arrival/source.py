@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, PlainValidator
+from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator
 
 from routeplan.scenario.arrival.times import Moment, parse_moment, parse_unit
 from routeplan.scenario.section import ANY_CASE, Amount, Positive, Text
@@ -10,7 +10,11 @@ from routeplan.scenario.sources import Source
 
 _WIDEST_BUFFER_M = 10_000
 
-OrderTime = Annotated[Moment, PlainValidator(lambda value: parse_moment(value))]
+OrderTime = Annotated[
+    Moment,
+    PlainValidator(lambda value: parse_moment(value)),
+    PlainSerializer(lambda moment: moment if isinstance(moment, float) else str(moment)),
+]
 
 
 class ArrivalSource(Source):

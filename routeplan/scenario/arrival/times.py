@@ -22,7 +22,8 @@ _SPELLINGS = {
 }
 # ArcGIS writes a date as milliseconds since 1970. These are 1973 and 2286.
 _EPOCH_MILLISECONDS = (1e11, 1e13)
-_DATE = re.compile(r"([0-9]{1,4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,4})(?:[T ,]+(.*))?", re.I)
+_DATE = re.compile(r"(\w{1,9})([-/. ])(\w{1,9})(?:\2|, )([0-9]{1,4})(?:[T ,]+(.*))?", re.I)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _TIME_OF_DAY = re.compile(
     r"([0-9]{1,2})(:[0-9:.,]+) ?(?:([AP])\.?M\.?)? ?(Z|UTC|GMT)?([-+][0-9:]+)?"
 )
@@ -47,8 +48,6 @@ def parse_moment(value: object, unit: str = "s", decimal: DecimalMark = ".") -> 
     if isinstance(value, datetime):
         return value
     text = plain_digits(str(value.total_seconds() if isinstance(value, timedelta) else value))
-    if date := _DATE.fullmatch(text):
-        return _date_and_time(date)
     if readings(text):
         number = parse_number(text, decimal)
         if _EPOCH_MILLISECONDS[0] < number < _EPOCH_MILLISECONDS[1]:
@@ -58,12 +57,21 @@ def parse_moment(value: object, unit: str = "s", decimal: DecimalMark = ".") -> 
         seconds = -1.0
         with suppress(InputError):
             seconds = parse_duration(text)
+        if seconds < 0 and (date := _DATE.fullmatch(text)):
+            return _date_and_time(date)
     if not 0 <= seconds < LATEST_S:
         raise InputError(
             f"{text[:60]!r} is not a time. Write a duration since the hazard began, such as "
             '"1h20min", or a date and time, such as "2025-08-14 15:30".'
         )
     return seconds
+
+
+def in_words(seconds: float) -> str:
+    hours, minutes = divmod(round(seconds / 60), 60)
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
 
 
 def check_alike(moments: Sequence[Moment], what: str) -> None:
@@ -79,15 +87,31 @@ def _kind(moment: Moment) -> str:
 
 
 def _date_and_time(date: re.Match[str]) -> datetime:
-    year, month, day = date.group(1, 2, 3)
-    time = _TIME_OF_DAY.fullmatch((date[4] or "").upper())
-    if len(year) == 4 and time:
+    days = _possible_days(*date.group(1, 2, 3, 4))
+    time = _TIME_OF_DAY.fullmatch((date[5] or "").upper())
+    if len(days) == 1 and time:
         hour, rest, half, utc, offset = time.groups("")
         hours = int(hour) % 12 + 12 * (half == "P") if half else int(hour)
         zone = offset or "Z" * bool(utc)
         with suppress(ValueError):
-            return datetime.fromisoformat(f"{year}-{month:0>2}-{day:0>2}T{hours:02}{rest}{zone}")
+            return datetime.fromisoformat(f"{days.pop()}T{hours:02}{rest}{zone}")
     raise InputError(
         f"{date[0][:60]!r} is not a date and time that can be read in only one way. "
         'Put the year first and give the time of day, as in "2025-08-14 15:30".'
     )
+
+
+def _possible_days(first: str, separator: str, second: str, third: str) -> set[str]:
+    """As ISO dates. 03/04/2025 has two."""
+    orders = [(third, second, first), (third, first, second)]
+    if len(first) == 4 and first.isdigit():
+        orders = [(first, second, third)]
+    elif separator == ".":  # only those who put the day first write dots
+        orders.pop()
+    days = set()
+    for year, month, day in orders:
+        with suppress(ValueError):
+            number = int(month) if month.isdigit() else _MONTHS.index(month[:3].lower()) + 1
+            if len(year) == 4:
+                days.add(datetime(int(year), number, int(day)).date().isoformat())
+    return days

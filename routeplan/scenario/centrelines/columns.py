@@ -20,13 +20,13 @@ from routeplan.scenario.reading.headers import fits
 from routeplan.scenario.reading.numbers import parse_speed, readings
 
 _ONEWAY = {"both": "no", "forward": "yes", "backward": "-1", "closed": "no"}
-_NO = ("", "no", "n", "f", "false", "0", "none")
+_NO = ("", "no", "n", "f", "false", "0", "none", "null", "n/a", "u", "unknown")
 _MOST_LANES = 20  # more is a code for "unknown"
 _MOST_LEVELS = 9
 _DEFAULTS = {
     "name": "streets have no names",
     "class": "every line is a residential street",
-    "direction": "streets are two-way",
+    "direction": "even ramps and the halves of a divided road are two-way",
     "speed": "speeds go by class",
     "lanes": "lanes go by class",
 }
@@ -82,6 +82,8 @@ class RoadColumns:
             "tunnel": "yes" * _is_set(row, self._tunnel),
         }
         tags = {key: value for key, value in (tags | own).items() if value}
+        if kind == "motorway" and not self._directions:
+            tags.setdefault("lanes", "2")  # it may be one half of two, each now running both ways
         is_bridge = _is_set(row, self._dataset.column("bridge"))
         level = _level(row, self._layer) or is_bridge - ("tunnel" in tags)
         first, last = (_level(row, self._dataset.column(end)) for end in ("from_level", "to_level"))
@@ -122,8 +124,10 @@ class RoadColumns:
 
     def _direction_tags(self, row: Row, line: LineString) -> dict[str, str]:
         text = row.text(self._columns.get("direction"))
-        if not self._directions or (self._from_osm and not text):
+        if self._from_osm and self._directions and not text:
             return {}  # a motorway and a roundabout are then one-way as drawn
+        if not self._directions:
+            return {"oneway": "no"}
         direction = along(line, self._directions[text])
         return {"oneway": _ONEWAY[direction]} | (
             {"motorcar": "no"} if direction == "closed" else {}

@@ -34,6 +34,8 @@ class Row:
     def text(self, column: str | None) -> str:
         """Empty if the cell is blank, or there is no such column."""
         value = self.cells.get(column) if column else None
+        if value is None:
+            return ""
         whole = isinstance(value, float) and value.is_integer()
         text = tidy(f"{value:.0f}" if whole else str(value))
         return "" if text in _BLANKS else text

@@ -4,6 +4,7 @@ from math import inf
 import pytest
 import shapely
 
+from routeplan.batch import fingerprint
 from routeplan.cli.options import Planning
 from routeplan.errors import InputError
 from routeplan.scenario.settings import Scenario
@@ -48,6 +49,8 @@ def test_a_unit_and_a_buffer(tmp_path):
         ("2025-08-14T23:30:00-07:00", "2025-08-15T07:30:00Z", "2025-08-14 23:40-07:00"),
         (1755214200000, 1755217800000, "2025-08-14 23:40 UTC"),
         ("2025-08-14 23:30", "2025-08-15 00:30", "10min"),
+        ("8/14/2025 11:30 PM", "15/08/2025 0:30", "Aug 14, 2025 23:40"),
+        ("01.02.2025 23:30", "2 February 2025 00:30", "0 h 10 min"),
     ],
 )
 def test_dates_count_from_the_order(tmp_path, first, second, order):
@@ -59,6 +62,7 @@ def test_dates_count_from_the_order(tmp_path, first, second, order):
     [
         (None, "1h", 0, "feature 2.*has no time"),
         ("soon", "1h", 0, "is not a time"),
+        (45883.4375, 45883.5, 0, "number for a date"),
         (-5, "1h", 0, "is not a time"),
         ("03/04/2025 10:00", "03/04/2025 11:00", 0, "year first"),
         ("2025-08-14", "2025-08-15", 0, "time of day"),
@@ -117,3 +121,10 @@ def test_the_flags_and_keys():
     assert Scenario(**tomllib.loads("order_at = 2025-08-14T10:00:00")).order_at.hour == 10
     with pytest.raises(InputError, match="go with --arrival"):
         Planning(arrival_crs="EPSG:32613").settings()
+
+
+def test_a_batch_sees_a_change_of_date_or_of_tolerance(tmp_path):
+    scenario = Scenario(network={"file": fire(tmp_path, 1, 2)}, order_at="2025-08-14 10:00")
+    later = scenario.replace(order_at="2025-08-14 10:05")
+    looser = scenario.replace(network={"file": tmp_path / "fire.geojson", "tolerance_m": 3})
+    assert len({fingerprint("build", one) for one in (scenario, later, looser)}) == 3

@@ -7,8 +7,11 @@ import shapely
 from affine import Affine
 
 from routeplan.errors import InputError
+from routeplan.progress import Notes
 from routeplan.scenario import limits
 from routeplan.scenario.arrival import rasters
+from routeplan.scenario.arrival.reading import futures_around
+from routeplan.scenario.settings import Scenario
 from tests.roads.osm import LAT, LON
 from tests.roads.server import serving
 from tests.scenario.arrival.grids import (
@@ -219,3 +222,18 @@ def test_what_depth_grids_do_not_say_is_asked_for(tmp_path):
     ascii_grid(folder / "speed_150.asc", np.ones((13, 13)))
     with pytest.raises(InputError, match="differ only in their time"):
         times(tmp_path, folder, unit="s", depth_unit="m")
+
+
+def test_roads_beyond_the_edge_of_a_raster_are_told_from_unburned_ground(tmp_path):
+    file = geotiff(tmp_path / "fire.tif", from_the_west()[:, :7], unit="min")
+    assert "25% of the roads lie beyond its edge" in loaded(tmp_path, arrival=file).notes[-1]
+
+
+def test_a_grid_across_longitude_180(tmp_path):
+    transform = Affine(0.01, 0, 179.98, 0, -0.01, -16.79)
+    file = geotiff(tmp_path / "f.tif", [[4, 3, 2, 1]], unit="s", crs=4326, transform=transform)
+    scenario = Scenario(arrival=file)
+    (wave,) = futures_around(shapely.box(179.97, -16.8, 179.999, -16.79), scenario, Notes())
+    places = shapely.points([179.985, -179.985, 179.9], -16.795)
+    assert wave.reached_s(places).tolist() == [4, 1, inf]
+    assert shapely.covers(wave.area, places).tolist() == [True, True, False]

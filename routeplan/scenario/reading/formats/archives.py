@@ -54,7 +54,7 @@ def unpack(
     if not found:
         raise InputError(
             f"{label} holds no Shapefile, geodatabase, GeoPackage, GeoJSON, KML or CSV. "
-            "If it is a spreadsheet, save it as .xlsx or CSV."
+            "If it is a spreadsheet, save it as .xlsx or CSV; if it holds rasters, unpack it."
         )
     chosen = found[0]
     others = [p.name for p in paths if p.suffix.lower() in _OTHER_DATA and p not in found]

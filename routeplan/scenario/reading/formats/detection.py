@@ -5,6 +5,8 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from routeplan.errors import InputError
 from routeplan.progress import Notes
 from routeplan.scenario import limits
@@ -39,7 +41,11 @@ def read_source(source: Source, notes: Notes) -> Dataset:
     path, label = source.file, source.file.name
     if path.suffix.lower() in SHAPEFILE_PARTS[1:]:
         raise InputError(f"{path} is one part of a Shapefile. Give the .shp file instead.")
-    with opening(path), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    with (
+        opening(path),
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+        np.errstate(invalid="ignore"),  # a coordinate that is NaN gets a message of our own
+    ):
         folder = Path(scratch)
         if path.is_file() and first_bytes(path).startswith(_ZIP):
             check_size(label, path.stat().st_size, limits.FILE_BYTES)

@@ -13,6 +13,7 @@ from routeplan.progress import Notes
 from routeplan.scenario.reading.dataset import Dataset, Row, check_count, choose_layer
 from routeplan.scenario.reading.formats.downloads import check_whole
 from routeplan.scenario.reading.formats.rings import area_of_rings
+from routeplan.scenario.reading.numbers import readings
 from routeplan.scenario.sources import Source
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -104,7 +105,9 @@ def _crs_name(holders: list[dict[str, Any]], label: str) -> str | None:
     names = set()
     for holder in holders:
         reference = _table(holder.get("spatialReference"))
-        if isinstance(code := reference.get("latestWkid") or reference.get("wkid"), int):
+        if code := int(
+            readings(str(reference.get("latestWkid") or reference.get("wkid"))).get(".", 0)
+        ):
             code = 3857 if code == 102100 else code  # Web Mercator's old code, still sent alone
             names.add(f"{'EPSG' if code <= _LAST_EPSG_CODE else 'ESRI'}:{code}")
         elif reference:
