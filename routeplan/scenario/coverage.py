@@ -8,6 +8,7 @@ from routeplan.progress import Notes
 from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.lines import widened
 from routeplan.roads.osm.download import MARGIN_M, download_network
+from routeplan.scenario.arrival.reading import futures_around
 from routeplan.scenario.hazards import HazardFile
 from routeplan.scenario.inputs import Place
 from routeplan.scenario.settings import Scenario
@@ -35,6 +36,7 @@ def download_covering(
 
     surroundings = widened(city.convex_hull, _HAZARD_REACH_M)
     near = [area for file in hazard_files for _, area in file.within(surroundings)]
+    near += [future.area & surroundings for future in futures_around(surroundings, scenario, notes)]
     core = shapely.union_all([city, *near])
     area = _reaching(core, places)
     roadmap = download(area)

@@ -34,7 +34,8 @@ def summary(future: Future, network: Network) -> str:
     sentences = [f"The hazard of {future.name!r}{buffer} {reach}."]
     if (unknown := spared_outside(future.extent)).any():
         sentences.append(
-            f"The file has no data for {percent(unknown)} of the roads, which count as never reached."
+            f"The file has no data for {percent(unknown)} of the roads, "
+            "which count as never reached."
         )
     spread = future.spread
     if isinstance(spread, ArrivalGrid) and (beyond := spared_outside(spread.cells.outline)).any():

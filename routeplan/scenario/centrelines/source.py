@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, PlainValidator
+from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator
 
 from routeplan.errors import InputError
 from routeplan.roads.rules.classes import PATHS, ROADS
@@ -53,4 +53,6 @@ def _path_or_source(value: Any) -> Path | CentrelineSource:
     return located(value)
 
 
-NetworkFile = Annotated[Path | CentrelineSource, PlainValidator(_path_or_source)]
+NetworkFile = Annotated[
+    Path | CentrelineSource, PlainValidator(_path_or_source), PlainSerializer(lambda given: given)
+]
