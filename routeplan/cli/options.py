@@ -30,7 +30,7 @@ def flag(name: str, value: str | None, description: str, panel: str | None = Non
 
 PlanFile = Annotated[Path, typer.Argument(metavar="PLAN.json")]
 Exports = Annotated[
-    list[str] | None, flag("--export", "LIST", "Any of gpkg,geojson,gpx,kml,csv.", OUTPUT)
+    list[str] | None, flag("--export", "LIST", "Any of gpkg,geojson,gpx,kml,csv,sumo.", OUTPUT)
 ]
 Language = Annotated[str | None, flag("--language", "CODE", "Of the map: en or es.", OUTPUT)]
 Units = Annotated[str | None, flag("--units", "NAME", "metric or us.", OUTPUT)]

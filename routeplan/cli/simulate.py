@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+from enum import StrEnum
 from typing import Annotated
 
 from routeplan.cli.help import examples
@@ -9,17 +10,24 @@ from routeplan.cli.options import PlanFile, flag
 
 SIMULATE_EXAMPLES = examples(
     "simulate maps/coquimbo/plan.json",
-    after='It needs an extra. In a clone of routeplan: pip install ".[simulate]"',
+    "simulate maps/coquimbo/plan.json --engine sumo",
+    after='Each needs an extra. In a clone of routeplan: pip install ".[simulate]", or ".[sumo]"',
 )
+
+
+class Engine(StrEnum):
+    UXsim = "uxsim"
+    SUMO = "sumo"
 
 
 def simulate(
     plan_file: PlanFile,
     as_json: Annotated[bool, flag("--json", None, "Print JSON, not a table.")] = False,
+    engine: Annotated[Engine, flag("--engine", "NAME", "uxsim or sumo.")] = Engine.UXsim,
 ) -> None:
-    """Check a plan's clearance time in the traffic simulator UXsim.
+    """Check a plan's clearance time in the traffic simulator UXsim or SUMO.
 
-    It drives the plan's routes and shares. Unlike the plan's, its queues block the roads behind.
+    It drives the plan's routes and shares. Only SUMO has right of way at junctions.
     """
     from routeplan import simulation
     from routeplan.cli import console
@@ -28,7 +36,7 @@ def simulate(
 
     plan = read_plan(plan_file)
     with console.working():
-        result = simulation.simulate(plan)
+        result = simulation.simulate(plan, engine=engine.value)
     if result.stuck:
         console.tell(
             "Warning",
@@ -43,7 +51,7 @@ def simulate(
     if as_json:
         console.show_json(json.dumps(dataclasses.asdict(result)) + "\n")
         return
-    rows = table("Safe", figures=("Plan", "UXsim", "Difference"))
+    rows = table("Safe", figures=("Plan", engine.name, "Difference"))
     for label, estimate_s, simulated_s in (
         ("90%", result.estimate_90_s, result.simulated_90_s),
         ("All", result.estimate_s, result.simulated_s),

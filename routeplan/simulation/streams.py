@@ -14,38 +14,50 @@ from routeplan.plan.zones import Segment
 @dataclass(frozen=True)
 class Stream:
     zone: str
+    label: str
     vehicles: float
     starts_s: float  # the zone's own order, and the drive on its own streets
     links: list[str]
 
 
 def traffic_of(plan: PlanDocument) -> tuple[dict[str, Segment], list[Stream]]:
-    """The links, which never overlap, and the streams. Refuses a plan with nothing to drive."""
+    """The links and the streams that carry vehicles. Refuses a plan with nothing to drive."""
     if plan.clearance is None or not plan.clearance.time_s:
         raise InputError(
             "The plan has no vehicles on its routes to simulate. Build it with --vehicles, or with "
             "a column of vehicles, households or people in the zones' file."
         )
-    if plan.settings.mode == "walk":
-        raise InputError("The plan is for people on foot, and only vehicles can be simulated.")
-    links, pieces = _pieces(plan, plan.clearance.parts)
+    check_driven(plan.settings.mode)
+    links, streams = streams_of(plan)
+    streams = [stream for stream in streams if stream.vehicles]
+    used = {key: links[key] for stream in streams for key in stream.links}
+    for key, link in used.items():
+        if not link.capacity_vph:
+            raise InputError(f"Segment {key!r} has no capacity. Build the plan again.")
+    return used, streams
+
+
+def check_driven(mode: str) -> None:
+    if mode == "walk":
+        raise InputError("The plan is for people on foot, and UXsim and SUMO get only vehicles.")
+
+
+def streams_of(plan: PlanDocument) -> tuple[dict[str, Segment], list[Stream]]:
+    """Links that never overlap, and a stream for each route, though it may carry no vehicle."""
+    links, pieces = _pieces(plan, plan.clearance.parts if plan.clearance else {})
     streams = [
         Stream(
             zone.name,
-            zone.vehicles * route.share,
+            route.label,
+            (zone.vehicles or 0) * (route.share or 0),
             (zone.ordered_s or 0)
             + sum(plan.segments[key].time_s for key in route.segments[: route.gathering]),
             [piece for key in route.segments[route.gathering :] for piece in pieces[key]],
         )
         for zone in plan.zones
         for route in zone.routes
-        if zone.vehicles and route.share
     ]
-    used = {key: links[key] for stream in streams for key in stream.links}
-    for key, link in used.items():
-        if not link.capacity_vph:
-            raise InputError(f"Segment {key!r} has no capacity. Build the plan again.")
-    return used, streams
+    return {key: links[key] for stream in streams for key in stream.links}, streams
 
 
 def departures(
@@ -54,7 +66,7 @@ def departures(
     """When each vehicle or platoon sets out, and its stream's number. The streams take turns."""
     times_s, gone = np.array([(0.0, 0.0), *(plan.settings.departures or [(0.0, 1.0)])]).T
     totals = np.cumsum([0, *(stream.vehicles / platoon for stream in streams)])
-    counts = np.diff(np.ceil(totals - 1e-3)).astype(int)
+    counts = np.diff(np.ceil(totals - min(1e-3, totals[-1] / 2))).astype(int)
     turns = [((n + 0.5) / count, row) for row, count in enumerate(counts) for n in range(count)]
     return [
         (float(np.interp(turn, gone, times_s)) + streams[row].starts_s, row)

@@ -14,6 +14,7 @@ _WRITERS = {
     "gpx": "gpx:write_gpx",
     "kml": "kml:write_kml",
     "csv": "spreadsheet:write_csv",
+    "sumo": "sumo:write_sumo",
 }
 
 
