@@ -131,7 +131,8 @@ class Traffic(Topic):
         return {"clearance_s": arrivals.time_s, "clearance_90_s": arrivals.time_for(MOST)}
 
     def segment(self, segment: int) -> Keys:
-        return {"vehicles": self._loads[segment]}
+        staffed = self.model.staffed[self.model.evacuation.network.segments.head[segment]]
+        return {"vehicles": self._loads[segment]} | ({"control": "officer"} if staffed else {})
 
     def destination(self, destination: int) -> Keys:
         return {"vehicles": self._arriving[destination]}

@@ -135,4 +135,7 @@ def _settings(evacuation: Evacuation) -> Settings:
         turn_rules="lifted" if not scenario.turn_rules else "respected" if known else "unknown",
         obstacles_known=evacuation.network.holds_obstacles,
         departures=list(scenario.traffic.departures),
+        capacity_factor=scenario.traffic.capacity_factor,
+        speed_factor=scenario.traffic.speed_factor,
+        staffed=[place.name or "" for place in evacuation.inputs.staffed],
     )

@@ -49,6 +49,7 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
     area = zoning.evacuated_area(original, inputs)
     joined = _join(original, inputs, area, distance_m)
     roads, connected, projected = joined.roads, joined.connected, joined.projected
+    projected = projected.showing(_slowed(projected.network, scenario.traffic.speed_factor))
     network = _to_the_millisecond(projected.network)
     segments, numbers = network.segments, np.arange(len(network.segments))
     existing = ~np.isin(numbers, joined.links)
@@ -148,6 +149,18 @@ def _safety(
 def _closures(network: Network, parent: Ints) -> Ints:
     road, numbers = network.segments.road, np.arange(len(parent))
     return np.where(parent == numbers, road, road.max() + 1 + numbers)
+
+
+def _slowed(network: Network, speed_factor: float) -> Network:
+    """By the weather."""
+    if speed_factor == 1:
+        return network
+    segments, profile = network.segments, network.profile
+    return replace(
+        network,
+        segments=replace(segments, time_s=segments.time_s / speed_factor),
+        profile=profile and replace(profile, time_s=profile.time_s / speed_factor),
+    )
 
 
 def _to_the_millisecond(network: Network) -> Network:

@@ -34,6 +34,11 @@ class Settings(Record):
     """False when the source leaves out gates, fords and the like, as a GraphML does."""
     departures: list[tuple[Seconds, float]] = []
     """The share gone by each time; all leave at once if it is empty."""
+    capacity_factor: float = 1
+    """The share of every road's capacity that the weather leaves."""
+    speed_factor: float = 1
+    staffed: list[str] = []
+    """The junctions that an officer is taken to direct."""
 
 
 class About(Record):

@@ -39,8 +39,8 @@ class Segment(Record):
     """In this direction."""
     lanes_assumed: bool | None = None
     """The data left the lanes to a default."""
-    control: Literal["signal", "stop", "give_way"] | None = None
-    """What the map shows at its end."""
+    control: Literal["signal", "stop", "give_way", "officer"] | None = None
+    """What the map shows at its end, unless the scenario posts an officer there."""
     obstacles: dict[str, str] | None = None
     """Why it may be impassable, such as "ford" or "seasonal", each with the street that has it."""
     lost_s: Margin | None = None

@@ -27,6 +27,7 @@ from routeplan.scenario.local.changes import (
     with_lane_capacities,
 )
 from routeplan.scenario.local.observed import apply_observed
+from routeplan.scenario.local.staffed import find_staffed
 from routeplan.scenario.places import cut_to_hazard, less_hazard, read_places
 from routeplan.scenario.population.reading import read_population
 from routeplan.scenario.settings import Scenario
@@ -84,6 +85,7 @@ def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:
         population=read_population(scenario, roadmap.network, wanted, notes),
         extra=extra,
         outside_hazard=sum(z.vehicles or 0 for z in zones) - sum(z.vehicles or 0 for z in kept),
+        staffed=find_staffed(roadmap, scenario.traffic.staffed, notes),
     )
 
 

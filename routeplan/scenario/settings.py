@@ -68,6 +68,7 @@ _WINDOWS_DEVICES = {"con", "prn", "aux", "nul"} | {
 }
 
 _Listed = BeforeValidator(listed)
+_Factor = Annotated[Positive, Field(ge=0.05, le=1)]
 _Share = Annotated[Amount, Field(le=1)]
 
 
@@ -103,6 +104,11 @@ class Traffic(Section):
     lift_share: _Share = 0.87  # of those with no car: KLD's survey of Berkeley (2025)
     people_per_household: Positive = 2.5
     vehicles_per_zone: Annotated[Count, Field(ge=20)] | None = None  # what `divide` aims at
+    # Rain, snow or smoke: the share of every road's capacity, and of its speed, that is left.
+    capacity_factor: _Factor = 1.0
+    speed_factor: _Factor = 1.0
+    # Junctions that an officer directs, each a crossing or LAT,LON.
+    staffed: Annotated[tuple[Text, ...], _Listed, Field(max_length=limits.PLACES)] = ()
     lane_capacity: LaneCapacities = Field(default_factory=dict)
     one_way_out_min_m: Amount = 400.0  # areas with less street than this are not listed
 
@@ -203,7 +209,8 @@ class Scenario(Section):
     dask: Text | None = None
     out: FilePath | None = None
     export: Annotated[
-        tuple[Literal["gpkg", "geojson", "gpx", "kml", "csv"], ...], BeforeValidator(_formats)
+        tuple[Literal["gpkg", "geojson", "gpx", "kml", "csv", "sumo"], ...],
+        BeforeValidator(_formats),
     ] = ()
     traffic: Traffic = Field(default_factory=Traffic, validate_default=True)
     construction: Construct = Field(default_factory=Construct)
@@ -261,6 +268,13 @@ class Scenario(Section):
         sources += [*self.population, *self.extra, *self.new_roads]
         named = [self._network_file, *(source.file for source in sources if source)]
         return sorted({part for path in named if path for part in parts_of(path)})
+
+    @field_validator("export")
+    @classmethod
+    def check_export(cls, formats: tuple[str, ...], info: ValidationInfo) -> tuple[str, ...]:
+        if "sumo" in formats and info.data.get("mode") == "walk":
+            raise InputError("SUMO gets only vehicles, and this plan is on foot. Leave sumo out.")
+        return formats
 
     @field_validator("traffic")
     @classmethod

@@ -34,7 +34,7 @@ class TrafficModel:
         """Of each segment on the day: in that weather, and inside the hazard or not."""
         evacuation, traffic = self.evacuation, self.evacuation.scenario.traffic
         left = np.where(evacuation.exposure.share > 0, traffic.hazard_capacity, 1)
-        return np.asarray(evacuation.network.segments.capacity_vph * left)
+        return np.asarray(evacuation.network.segments.capacity_vph * left * traffic.capacity_factor)
 
     @cached_property
     def staffed(self) -> Flags:

@@ -7,10 +7,29 @@ from routeplan.report.figures import evacuating, uncounted
 from routeplan.report.topics.finding import Finding, about_zones
 from routeplan.report.wording import Words
 
+WORTH_COUNTING = 0.1  # of the clearance time: what one more lane must save to get a finding
+
 
 def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
     yield from about_zones(plan, words, "caution", "uncounted", uncounted(plan))
+    yield from _assumed_lanes(plan, words)
     yield from (Finding("result", text) for text in _results(plan, words))
+
+
+def _assumed_lanes(plan: PlanDocument, words: Words) -> Iterator[Finding]:
+    """The one guess at a road's lanes that would change the time the most, if any would."""
+    if not (clearance := plan.clearance):
+        return
+    times_s = {road.extra_lane_time_s: road for road in reversed(clearance.bottlenecks)}
+    time_s = min(filter(None, times_s), default=clearance.time_s)
+    if time_s < (1 - WORTH_COUNTING) * clearance.time_s:
+        text = words(
+            "finding.lanes_assumed",
+            street=words.road(times_s[time_s].name),
+            time=words.rough_duration(time_s),
+            now=words.rough_duration(clearance.time_s),
+        )
+        yield Finding("caution", text, times_s[time_s].vehicles)
 
 
 def _results(plan: PlanDocument, words: Words) -> Iterator[str]:
@@ -46,6 +65,9 @@ def _results(plan: PlanDocument, words: Words) -> Iterator[str]:
 
 def assumptions(plan: PlanDocument, words: Words) -> Iterator[str]:
     settings = plan.settings
+    if min(settings.capacity_factor, settings.speed_factor) < 1:
+        capacity, speed = map(words.percent, (settings.capacity_factor, settings.speed_factor))
+        yield words("assumption.weather", capacity=capacity, speed=speed)
     if not plan.clearance:
         yield words("assumption.no_clearance")
         return
@@ -55,3 +77,6 @@ def assumptions(plan: PlanDocument, words: Words) -> Iterator[str]:
     else:
         yield words("assumption.all_at_once")
     yield words("assumption.queues")
+    if settings.mode == "drive":
+        key = "staffed" if settings.staffed else "unstaffed"
+        yield words(f"assumption.{key}", names=words.names(settings.staffed))

@@ -35,7 +35,7 @@ def _junction(roadmap: RoadMap, text: str) -> Place:
         name, point = found
     else:
         raise InputError('it is no junction. Give a crossing, as "Oak St & Main St", or LAT,LON.')
-    flat = roadmap.flat(point)
+    flat = roadmap.project(point)
     distances_m = shapely.distance(roadmap.points, flat)
     if not distances_m.min() <= FARTHEST_M:
         raise InputError(f"no junction is within {FARTHEST_M:g} m. {misplaced(roadmap, flat)}")

@@ -47,20 +47,31 @@ def junction_headway_s(
                 continue
             flow = turn["vehicles"] * math.exp((turn["moved_s"] - now_s) / memory_s) / memory_s
             if turn["link"] != onward:
-                if _cross(own, target, foe, links[turn["link"]]):
+                foe_target = links[turn["link"]]
+                # Between equals, those who turn give way to those who go straight on.
+                ahead = _straight(own, target) and not _straight(foe, foe_target)
+                goes_first = ahead and foe["rank"] == own["rank"] and not own["staffed"]
+                if not goes_first and _cross(own, target, foe, foe_target):
                     hindering += flow / foe["lanes"] if own["staffed"] else flow
             elif foe["rank"] > own["rank"] and target["lanes"] < own["lanes"] + foe["lanes"]:
                 hindering += flow / foe["lanes"]  # One merges with the near lane alone.
 
     if hindering * memory_s < TRICKLE:
         return 0.0
+    lanes = min(own["lanes"], target["lanes"])
     if own["staffed"]:
         # An officer gives a stream the time that the others leave, and at least half.
         green = max(USABLE - hindering * 3600 / SATURATION_VPH, USABLE / 2)
-        return float(3600 / (SATURATION_VPH * green * own["lanes"]))
+        return float(3600 / (SATURATION_VPH * green * lanes))
     follow_up_s = min(FOLLOW_UP_S, own["exit_headway_s"] * own["lanes"])
     lane_s = follow_up_s * math.exp(hindering * (CRITICAL_GAP_S - FOLLOW_UP_S / 2))
-    return float(min(lane_s, LONGEST_WAIT_S) / own["lanes"])
+    return float(min(lane_s, LONGEST_WAIT_S) / lanes)
+
+
+@compiled
+def _straight(link: Row, onward: Row) -> bool:
+    """Within 45°."""
+    return math.cos(link["exit_bearing"] - onward["entry_bearing"]) < -math.sqrt(0.5)
 
 
 @compiled

@@ -11,8 +11,8 @@ from routeplan.traffic.loading.records import NONE, PACKET, PASSAGE, Rows
 from routeplan.traffic.loading.transmission import advance
 
 # Packets are a fraction of a vehicle in a small plan, and grow so as to keep the work in bounds.
-SMALLEST_PACKET, USUAL_PACKET = 0.25, 4.0
-USUAL_PASSAGES, MOST_PASSAGES = 300_000, 2_000_000
+SMALLEST_PACKET, USUAL_PACKET = 0.25, 5.0
+USUAL_PASSAGES, MOST_PASSAGES = 100_000, 1_000_000
 FEWEST_PACKETS, MOST_PACKETS = 4, 5000  # in a stream
 MEMORY_S = 60.0  # about a signal's cycle
 MEMORY_S_PER_VEHICLE = 15.0  # of a packet, so that several packets fall within it

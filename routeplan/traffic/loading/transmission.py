@@ -21,6 +21,8 @@ from routeplan.traffic.loading.records import NONE, Row, Rows
 RETRY_S = 60.0  # a driver who faces a full road looks again this often
 UNLOCK_S = 600.0  # for officers to get a gridlock moving
 
+ROUNDING_S = 1e-9
+
 
 @compiled
 def advance(
@@ -54,7 +56,7 @@ def advance(
 
         if onward != NONE:
             enters_s = _enters_s(links, passages, own, options[option])
-            if enters_s > now_s:
+            if enters_s > now_s + ROUNDING_S:
                 locked = enters_s == math.inf and _unlock(links, passages, options, link, now_s)
                 wake_s = now_s if locked else min(enters_s, now_s + RETRY_S)
                 _schedule(event_s, event_link, link, wake_s)
