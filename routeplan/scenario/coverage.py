@@ -9,10 +9,10 @@ from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.lines import widened
 from routeplan.roads.osm.download import MARGIN_M, download_network
 from routeplan.scenario.arrival.reading import futures_around
-from routeplan.scenario.hazards import HazardFile
+from routeplan.scenario.hazards.areas import HazardFile
 from routeplan.scenario.inputs import Place
+from routeplan.scenario.places.words import look_up
 from routeplan.scenario.settings import Scenario
-from routeplan.scenario.words import look_up
 
 _HAZARD_REACH_M = 3_000  # a hazard this near the city has its roads downloaded too
 _FARTHEST_PLACE_M = 150_000  # from the city; beyond it, a mistake is likelier than a shelter

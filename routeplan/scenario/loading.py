@@ -15,7 +15,7 @@ from routeplan.roads.reading import network_from_graph, read_network
 from routeplan.roads.simplification import simplify
 from routeplan.scenario.arrival.reading import ground_reached, read_futures
 from routeplan.scenario.centrelines.reading import is_gis_file, read_centrelines
-from routeplan.scenario.hazards import HazardFile, hazards_on, read_boundary
+from routeplan.scenario.hazards.areas import HazardFile, hazards_on, read_boundary
 from routeplan.scenario.inputs import Inputs
 from routeplan.scenario.local.candidates import read_candidates, read_new_roads
 from routeplan.scenario.local.changes import (
@@ -28,10 +28,10 @@ from routeplan.scenario.local.changes import (
 )
 from routeplan.scenario.local.observed import apply_observed
 from routeplan.scenario.local.staffed import find_staffed
-from routeplan.scenario.places import cut_to_hazard, less_hazard, read_places
+from routeplan.scenario.places.reading import cut_to_hazard, less_hazard, read_places
+from routeplan.scenario.places.words import look_up
 from routeplan.scenario.population.reading import read_population
 from routeplan.scenario.settings import Scenario
-from routeplan.scenario.words import look_up
 
 
 def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:

@@ -6,7 +6,7 @@ import geopandas
 import openpyxl
 
 from routeplan.progress import Notes
-from routeplan.scenario.places import read_places
+from routeplan.scenario.places.reading import read_places
 from routeplan.scenario.settings import Scenario
 
 ROWS = [("Oak Flat", 10.0, -30.0, 350), ("Peñasco Hill", 10.0075, -29.9925, 1200)]

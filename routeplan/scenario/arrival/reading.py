@@ -16,7 +16,7 @@ from routeplan.scenario.arrival.rasters import read_depth_grids, read_time_raste
 from routeplan.scenario.arrival.source import ArrivalSource
 from routeplan.scenario.arrival.summary import summary
 from routeplan.scenario.arrival.times import Moment, check_alike
-from routeplan.scenario.hazards import KEPT_BEYOND_M
+from routeplan.scenario.hazards.areas import KEPT_BEYOND_M
 from routeplan.scenario.inputs import Hazard
 from routeplan.scenario.reading.dataset import Dataset
 from routeplan.scenario.reading.features import read_features

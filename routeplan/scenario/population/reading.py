@@ -10,7 +10,7 @@ from routeplan.errors import InputError
 from routeplan.progress import Notes, step
 from routeplan.roads.lines import widened
 from routeplan.roads.network import Network, objects
-from routeplan.scenario.counts import Counter
+from routeplan.scenario.places.counts import CountReader
 from routeplan.scenario.population.census import census_blocks
 from routeplan.scenario.population.grids import read_grid
 from routeplan.scenario.population.residents import Residents
@@ -55,7 +55,7 @@ def _read_shapes(
             f"{quoted(dataset.headers)}. A population's addresses are not looked up, so give "
             'their coordinates, and name them if need be: columns = { lat = "Y", lon = "X" }.'
         )
-    counter = Counter(dataset, source, scenario, notes)
+    counter = CountReader(dataset, source, scenario, notes)
     if counter.counts(dataset.rows[0])["vehicles"] is not None:
         return _counted(dataset, counter)
     if any(row.geometry and row.geometry.area for row in dataset.rows):
@@ -68,11 +68,11 @@ def _read_shapes(
         f"{dataset.label} has no counts, so each of its points is one household. "
         f'If each is a person, give population = {{ file = "{dataset.label}", people = 1 }}.'
     )
-    counter = Counter(dataset, source.model_copy(update={"households": 1.0}), scenario, notes)
+    counter = CountReader(dataset, source.model_copy(update={"households": 1.0}), scenario, notes)
     return replace(_counted(dataset, counter), one_home_each=True)
 
 
-def _counted(dataset: Dataset, counter: Counter) -> Residents:
+def _counted(dataset: Dataset, counter: CountReader) -> Residents:
     shapes, counts, counted_as = [], [], set()
     for row in dataset.rows:
         own = [row.geometry] if isinstance(row.geometry, shapely.Point) else shapes_of(row)

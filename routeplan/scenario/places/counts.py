@@ -4,16 +4,14 @@ from typing import Any
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes
+from routeplan.scenario.places.occupancy import Occupancy
 from routeplan.scenario.reading.dataset import Dataset, Row, quoted
-from routeplan.scenario.reading.headers import COUNTS_LIKE, IN_VEHICLES, fits
+from routeplan.scenario.reading.headers import COUNTS_LIKE, fits
 from routeplan.scenario.settings import Scenario
 from routeplan.scenario.sources import DestinationSource, Source
 
-_FULL = ("full", "at capacity", "lleno", "completo")
-_SHUT = ("closed", "inactive", "unavailable", "cerrado")
 
-
-class Counter:
+class CountReader:
     """Reads one source's counts, from its columns or else from the scenario's own entry."""
 
     def __init__(self, dataset: Dataset, source: Source, scenario: Scenario, notes: Notes):
@@ -36,15 +34,17 @@ class Counter:
             raise InputError(
                 f"{dataset.label} counts vehicles. On foot, give people or households."
             )
-        self._occupancy = self._occupancy_column() if self._is_shelter else None
-        self._status = next(iter(dataset.usual_columns("status")), None)
+        self._occupancy = None
+        if self._is_shelter:
+            columns = {role: self._column(role) for role in self._roles}
+            self._occupancy = Occupancy(dataset, columns, scenario, notes)
         self._note_unused_columns()
 
     def counts(self, row: Row) -> dict[str, Any]:
         """As the fields of a Place."""
         amount, role = self._amount(row)
-        if self._is_shelter:
-            return {"capacity": self._spare_capacity(row, amount), "counted_as": role}
+        if self._occupancy:
+            return {"capacity": self._occupancy.spare_capacity(row, amount), "counted_as": role}
         homes = self._dataset.count(row, self._dataset.column("households"))
         if homes is None:
             homes = getattr(self._source, "households", None)
@@ -72,46 +72,6 @@ class Counter:
         """A shelter's population is those who are there already, and not its capacity."""
         return self._dataset.column(role, "beds" if self._is_shelter and role == "people" else None)
 
-    def _occupancy_column(self) -> str | None:
-        dataset, source = self._dataset, self._source
-        if (column := dataset.column("occupancy")) is None:
-            return None
-        if not any(self._column(r) or getattr(source, r) is not None for r in self._factors):
-            raise InputError(
-                f"Is {column!r} in {dataset.label} what each shelter holds? Then say so in a "
-                f'scenario: columns = {{ people = "{column}" }}. If it is those already there, '
-                'name the column of capacities; to ignore it, give occupancy = "".'
-            )
-        capacity = self._column("capacity") if "capacity" in self._roles else None
-        in_vehicles = source.columns.capacity or fits(capacity or "", IN_VEHICLES)
-        if capacity and self._unit == "vehicles" and not in_vehicles:
-            raise InputError(
-                f"{dataset.label} counts people in {column!r}. Does {capacity!r} too? Say in a "
-                f'scenario: columns = {{ people = "{capacity}" }}, or for vehicles '
-                f'columns = {{ capacity = "{capacity}" }}.'
-            )
-        self._notes.add(
-            f"Column {column!r} of {dataset.label} counts the people already in each shelter, "
-            'who take up its capacity. If it does not, give columns = { occupancy = "" }.'
-        )
-        return column
-
-    def _spare_capacity(self, row: Row, capacity: float | None) -> float | None:
-        column = self._status
-        status = row.text(column).lower()
-        if status in _FULL:
-            self._notes.add(f"In {self._dataset.label}, a shelter that is {status!r} takes nobody.")
-            return 0.0
-        if status in _SHUT:
-            self._notes.add(
-                f"{self._dataset.label} lists shelters whose {column} is {row.text(column)!r}. The "
-                "plan takes it that they will open. Leave out any that will not, with `where`."
-            )
-        occupancy = self._dataset.count(row, self._occupancy)
-        if capacity is None or not occupancy:
-            return capacity
-        return max(0.0, capacity - occupancy * self._factors["people"])
-
     def _note(self, subject: str, role: str) -> None:
         if role == "capacity":
             doubt = " If it counts people, name it as the people column in a scenario."
@@ -128,8 +88,11 @@ class Counter:
             return
         dataset = self._dataset
         known = {header for role in self._factors for header in dataset.usual_columns(role)}
-        if self._is_shelter:
-            known = {self._occupancy or "", *(self._column(role) or "" for role in self._factors)}
+        if self._occupancy:
+            known = {
+                self._occupancy.column or "",
+                *(self._column(role) or "" for role in self._factors),
+            }
         any_count = "|".join(COUNTS_LIKE.values())
         if others := [h for h in dataset.headers if fits(h, any_count) and h not in known]:
             likely = [r for r in self._factors if fits(others[0], COUNTS_LIKE[r])]

@@ -11,9 +11,9 @@ from shapely.geometry.base import BaseGeometry
 from routeplan.errors import InputError
 from routeplan.progress import Notes
 from routeplan.scenario import limits
-from routeplan.scenario.counts import Counter
-from routeplan.scenario.hazards import polygons_in
+from routeplan.scenario.hazards.areas import polygons_in
 from routeplan.scenario.inputs import Place
+from routeplan.scenario.places.counts import CountReader
 from routeplan.scenario.population.source import ExtraSource
 from routeplan.scenario.reading.coordinates import check_range, parse_pair
 from routeplan.scenario.reading.dataset import Dataset, Row, blaming, quoted
@@ -36,7 +36,7 @@ def read_places(sources: Sequence[PlaceSource], scenario: Scenario, notes: Notes
                 f"With {dataset.label} there are more than {limits.PLACES:,} places, which is the "
                 "limit. Select some with `where`, or merge them into neighbourhoods."
             )
-        counter = Counter(dataset, source, scenario, notes)
+        counter = CountReader(dataset, source, scenario, notes)
         found = [one for row in dataset.rows for one in _places(dataset, row, source, counter)]
         places += sorted(found, key=_order)
     return places
@@ -91,7 +91,7 @@ def typed_point(text: str) -> Point | None:
     return Point(pair[::-1])
 
 
-def _places(dataset: Dataset, row: Row, source: PlaceSource, counter: Counter) -> list[Place]:
+def _places(dataset: Dataset, row: Row, source: PlaceSource, counter: CountReader) -> list[Place]:
     words = ""
     if row.geometry is None and (source.place or dataset.is_table):
         words = source.place or row.text(dataset.column("place"))

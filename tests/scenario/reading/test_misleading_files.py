@@ -8,7 +8,7 @@ from pyproj import Transformer
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes
-from routeplan.scenario.hazards import HazardFile
+from routeplan.scenario.hazards.areas import HazardFile
 from routeplan.scenario.reading.features import read_features
 from routeplan.scenario.sources import HazardSource, Source
 from tests.scenario.samples import ROWS, frame, rows, saved, zipped, zones

@@ -11,7 +11,7 @@ from routeplan.errors import InputError
 from routeplan.progress import Notes
 from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.lines import widened
-from routeplan.scenario.hazard_classes import refuse_safe_ground
+from routeplan.scenario.hazards.classes import refuse_safe_ground
 from routeplan.scenario.inputs import Hazard
 from routeplan.scenario.local.selection import misplaced
 from routeplan.scenario.reading.dataset import Dataset, Row, quoted

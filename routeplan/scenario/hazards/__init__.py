@@ -1,0 +1,1 @@
+"""The ground in danger, as the planner's maps draw it."""

@@ -1,0 +1,1 @@
+"""Zones and destinations as the planner gives them, with their counts."""
