@@ -27,6 +27,10 @@ def quietly() -> Iterator[None]:
         log.removeFilter(refuse)
 
 
+class CountNote(str):
+    """A note that tells why a count may not be what was meant. The summary repeats it."""
+
+
 class Notes(list[str]):
     """How the inputs were understood: sentences for the planner, kept in the plan."""
 

@@ -3,6 +3,7 @@
 from routeplan.assembly.topic import Keys, Topic
 from routeplan.evacuation.problem import Evacuation
 from routeplan.plan.people import Accounts, Basis
+from routeplan.progress import CountNote
 from routeplan.scenario.population.curves import name_of
 from routeplan.traffic.solution import Solution
 
@@ -63,5 +64,6 @@ class People(Topic):
             spread=tally.spread,
             shadow_distance_m=tally.shadow_distance_m,
             departures=name_of(traffic.departures),
+            notes=[note for note in inputs.notes if isinstance(note, CountNote)],
             **{key: getattr(traffic, key) for key, used in factors.items() if used},
         )

@@ -24,6 +24,8 @@ class Basis(Record):
     people_per_household: float | None = None
     departures: str | None = None
     """The name of the departure curve, if it has one."""
+    notes: list[str] = []
+    """Those of the plan's notes that tell why a count may not be what was meant."""
 
 
 class Accounts(Record):

@@ -128,6 +128,11 @@ class Zone(Record):
     refuge: Refuge | None = None
 
     @property
+    def standing(self) -> str:
+        """Its status, but "beyond_roads" where only the road data are to blame for "no_route"."""
+        return "beyond_roads" if self.beyond_roads == 1 else self.status
+
+    @property
     def main_route(self) -> Route | None:
         """The one with the largest share; without shares, the fastest."""
         return max(self.routes, key=lambda route: route.share or 0, default=None)

@@ -100,7 +100,7 @@ def _whom(plan: PlanDocument) -> str:
     if uncounted(plan):
         return "_counted"
     left_out = any(zone.status == "no_route" or partly_cut_off(zone) for zone in plan.zones)
-    return "_partial" if left_out else ""
+    return "_partial" if left_out or (plan.accounts and plan.accounts.left_in_area >= 1) else ""
 
 
 def _left_behind(closure: Closure, words: Words) -> str:

@@ -19,6 +19,7 @@ NAME_WIDTH = 30  # a longer name pushes its own line along
 WITHOUT_ROUTE = {
     "cut": "ALL ROUTES CUT",
     "no_route": "NO WAY OUT",
+    "beyond_roads": "OUTSIDE THE ROAD DATA",
     "already_safe": "already safe",
 }
 
@@ -131,7 +132,7 @@ def _lines(plan: PlanDocument, pairs: list[tuple[Zone, Choice]]) -> Iterator[Ren
 def _advice(plan: PlanDocument, zone: Zone, choice: Choice) -> tuple[str, str]:
     route = next((route for route in zone.routes if route.label == choice.route), None)
     if route is None:
-        return WITHOUT_ROUTE[choice.status], ""
+        return WITHOUT_ROUTE[choice.status if zone.routes else zone.standing], ""
     lost_s = _lost_s(zone, choice)
     change = (
         f"{'-' if lost_s < 0 else '+'}{minutes(abs(lost_s))}" if _affected(zone, choice) else ""

@@ -119,9 +119,12 @@ def _by(plan: PlanDocument, zone: Zone, route: Route) -> str:
 def _remark(zone: Zone) -> str:
     if partly_cut_off(zone):
         return " (PARTLY CUT OFF)"
-    return {"routed": "", "no_route": " (NO WAY OUT)", "already_safe": " (already safe)"}[
-        zone.status
-    ]
+    return {
+        "routed": "",
+        "no_route": " (NO WAY OUT)",
+        "beyond_roads": " (OUTSIDE THE ROAD DATA)",
+        "already_safe": " (already safe)",
+    }[zone.standing]
 
 
 def _figures(zone: Zone) -> list[str]:

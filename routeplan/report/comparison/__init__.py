@@ -51,7 +51,7 @@ class Figures:
                 for language in ("en", plan.about.language)
             },
             zones=len(plan.zones),
-            no_route=[zone.name for zone in plan.zones if zone.status == "no_route"],
+            no_route=[zone.name for zone in plan.zones if zone.standing == "no_route"],
             partly_cut_off=[zone.name for zone in plan.zones if partly_cut_off(zone)],
             worst_case_s=max(worst_cases, default=None),
             mean_worst_case_s=round(means.prepared_s, 3) if means else None,

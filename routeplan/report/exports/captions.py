@@ -47,7 +47,7 @@ class Captions:
 
     def zone_description(self, zone: Zone) -> str:
         if zone.worst_case_s is None:
-            return self.words(f"label.{zone.status}")
+            return self.words(f"label.{zone.standing}")
         orders = [*route_orders(self.plan, zone, self.words), *time_orders(zone, self.words)]
         if zone.clearance_s:
             figure = self.words("export.all_out", time=self.words.rough_duration(zone.clearance_s))
@@ -60,7 +60,7 @@ class Captions:
     def zone_name(self, zone: Zone) -> str:
         """A phone shows names alone, and a zone with no way out must not look like the rest."""
         stranded = zone.status == "no_route"
-        return f"{zone.name}: {self.words('label.no_route')}" if stranded else zone.name
+        return f"{zone.name}: {self.words(f'label.{zone.standing}')}" if stranded else zone.name
 
     def route_name(self, zone: Zone, route: Route) -> str:
         """With vehicles, every route but the one to take is marked."""

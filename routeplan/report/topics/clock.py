@@ -16,7 +16,7 @@ def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
     clearance = plan.clearance
     if clearance and clearance.caught is not None and evacuating(plan):
         yield from _race(plan, clearance, words)
-    trapped = [z for z in plan.zones if z.status == "no_route" and z.reached_s is not None]
+    trapped = [z for z in plan.zones if z.standing == "no_route" and z.reached_s is not None]
     if trapped:
         first = words.time_left(max(0, min(zone.reached_s or 0 for zone in trapped)))
         yield from about_zones(plan, words, "grave", "trapped_and_reached", trapped, time=first)

@@ -69,6 +69,7 @@ def assumptions(plan: PlanDocument, words: Words) -> Iterator[str]:
         )
     if f"departures.{basis.departures}" in words.phrases:
         yield words(f"departures.{basis.departures}")
+    yield from (words("people.note", note=note) for note in basis.notes)
 
 
 def _counting(basis: Basis, words: Words) -> Iterator[str]:

@@ -31,7 +31,7 @@ def worst_cases(plan: PlanDocument, words: Words) -> list[Table]:
 
 
 def zone_cell(zone: Zone, words: Words, rank: int | None = None) -> Cell:
-    status = words(f"label.{zone.status}")
+    status = words(f"label.{zone.standing}")
     return Cell(
         zone.name,
         note=status if zone.status == "already_safe" else "",
