@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from routeplan.assembly.closures import with_closures
 from routeplan.assembly.document import assemble
 from routeplan.evacuation.prepare import prepare
 from routeplan.plan.document import PlanDocument
@@ -16,10 +17,10 @@ from routeplan.report.findings import assumptions, findings
 from routeplan.routing.zone_routes import route_zones
 from routeplan.scenario.loading import load_inputs
 from routeplan.scenario.settings import Scenario
-from routeplan.traffic.assignment.balancing import balance
 from routeplan.traffic.assignment.shares import share_out
 from routeplan.traffic.assignment.shelters import reach_shelters
 from routeplan.traffic.model import TrafficModel
+from routeplan.traffic.town.planning import town_plan
 
 if TYPE_CHECKING:
     import folium
@@ -68,9 +69,9 @@ def build_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -
     evacuation = prepare(scenario, replace(load_inputs(scenario, graph), candidates=[]))
     model = TrafficModel(evacuation)
     robust = share_out(model, reach_shelters(model, route_zones(evacuation)))
-    if not scenario.balance:
-        return _worded(assemble(model, robust))
-    return _worded(assemble(model, balance(model, robust), unbalanced=robust))
+    solution = town_plan(model, robust) if scenario.balance else robust
+    plan = assemble(model, solution, unbalanced=robust if scenario.balance else None)
+    return _worded(with_closures(plan, model, solution))
 
 
 def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -> Plan:
@@ -82,7 +83,8 @@ def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = Non
     evacuation = prepare(scenario, load_inputs(scenario, graph))
     routings, chosen, construction, notes = construct(evacuation)
     model = TrafficModel(evacuation, chosen)
-    plan = assemble(model, share_out(model, routings), construction=construction)
+    solution = share_out(model, routings)
+    plan = with_closures(assemble(model, solution, construction=construction), model, solution)
     return _worded(plan.model_copy(update={"notes": [*plan.notes, *notes]}))
 
 

@@ -1,4 +1,4 @@
-"""The busiest roads, and what becomes of the clearance time without each."""
+"""The busiest roads. closures.py adds what becomes of the clearance time without each."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -7,16 +7,15 @@ import numpy as np
 
 from routeplan.plan.traffic import Bottleneck
 from routeplan.plan.zones import segment_id
-from routeplan.traffic.assignment.shares import Assignment, assignment_without
+from routeplan.traffic.assignment.shares import Assignment
 
 LISTED = 8
-CLOSED = 3  # of those, how many are tried closed
 
 
 def bottlenecks(assignment: Assignment) -> list[Bottleneck]:
     model, loads = assignment.paths.model, assignment.paths.loads(assignment.flow)
     found = []
-    for rank, segment in enumerate(islice(_busiest(assignment), LISTED)):
+    for segment in islice(_busiest(assignment), LISTED):
         vehicles = loads[model.queues[0][segment]]
         found.append(
             Bottleneck(
@@ -25,7 +24,6 @@ def bottlenecks(assignment: Assignment) -> list[Bottleneck]:
                 vehicles=vehicles,
                 capacity_vph=model.capacity_vph[segment],
                 busy_s=vehicles * model.headway_s[segment],
-                **(_when_closed(assignment, segment) if rank < CLOSED else {}),
             )
         )
     return found
@@ -48,18 +46,3 @@ def _busiest(assignment: Assignment) -> Iterator[int]:
         if len(parts):
             seen[users] = 1
             yield int(parts[model.evacuation.network.segments.length_m[parts].argmax()])
-
-
-def _when_closed(assignment: Assignment, segment: int) -> dict[str, float | None]:
-    """The vehicles are shared out again among the prepared routes that are left."""
-    paths, evacuation = assignment.paths, assignment.paths.model.evacuation
-    road, (start, end) = evacuation.network.segments.road, evacuation.span.T
-    closed = (road == road[segment]) & (start < end[segment]) & (start[segment] < end)
-    left = np.array([not closed[path.segments].any() for path in paths.each])
-    stranded = paths.model.vehicles[np.setdiff1d(paths.zone, paths.zone[left])].sum()
-    after = assignment_without(assignment, left) if left.any() else None
-    return {
-        "closed_time_s": after.loading.time_s if after else None,
-        "closed_shortfall": after.shortfall if after else None,
-        "closed_stranded": stranded,
-    }

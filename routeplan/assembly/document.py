@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from routeplan.assembly.clearance import Counts, Traffic
 from routeplan.assembly.clock import Timing
+from routeplan.assembly.control_points import ControlPoints
 from routeplan.assembly.geometry import geojson
 from routeplan.assembly.no_entry import NoEntryCost
 from routeplan.assembly.one_way_out import one_way_out
@@ -76,6 +77,7 @@ def _topics(
         traffic = Traffic(Assignment.of(model, solution), solution, unbalanced)
         shortfall = traffic.assignment.shortfall
         yield traffic
+        yield ControlPoints(traffic.assignment.paths, traffic.assignment.flow)
         if model.evacuation.clock:
             yield (race := Race(traffic))
     if model.evacuation.clock:

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy.sparse import csr_array
 
-from routeplan.graphs.arrays import Flags, Floats, Ints
+from routeplan.graphs.arrays import Floats, Ints
 from routeplan.robust import ShortestPath
 from routeplan.traffic.model import TrafficModel
 from routeplan.traffic.paths import Path
@@ -23,7 +23,7 @@ class FlowGraph:
     tails: Ints
     heads: Ints
     segment: Ints
-    queue: Ints  # or NO_GATE
+    queue: Ints  # or NO_QUEUE
     nodes: int
     zones: Ints  # those with vehicles
     sources: Ints  # their nodes
@@ -66,13 +66,40 @@ class FlowGraph:
         return self.model.destination_at[self.model.evacuation.graph.junction[self.targets]]
 
     @cached_property
+    def closed_together(self) -> csr_array:
+        """Segments by segments: a closure stops both directions of a road, where spans overlap."""
+        evacuation = self.model.evacuation
+        road, (start, end) = evacuation.network.segments.road, np.sort(evacuation.span).T
+        on_road = csr_array((np.ones(len(road)), (np.arange(len(road)), road)))
+        one, other = (on_road @ on_road.T).nonzero()
+        overlap = (one == other) | ((start[one] < end[other]) & (start[other] < end[one]))
+        return csr_array((np.ones(overlap.sum()), (one[overlap], other[overlap])))
+
+    def closed_with(self, segments: Ints) -> Ints:
+        """All that is shut when these are closed; also, every closure that shuts one of these."""
+        first, others = self.closed_together.indptr, self.closed_together.indices
+        counts = first[segments + 1] - first[segments]
+        offsets = np.repeat(first[segments] - (counts.cumsum() - counts), counts)
+        return np.unique(others[offsets + np.arange(len(offsets))]).astype(np.int64)
+
+    def without(self, closed: Ints, zones: Ints) -> Self:
+        """With these segments shut, and with only these zones."""
+        kept, rows = ~np.isin(self.segment, closed), self.zones.searchsorted(zones)
+        arcs = (column[kept] for column in (self.tails, self.heads, self.segment, self.queue))
+        return type(self)(self.model, *arcs, self.nodes, zones, self.sources[rows])
+
+    @cached_property
     def _to_safety(self) -> ShortestPath:
         """With one more node, to which an arc leads from each target."""
         heads = np.r_[self.heads, np.full(len(self.targets), self.nodes)]
         return ShortestPath(np.r_[self.tails, self.targets], heads, self.nodes, self.nodes)
 
     def times_to_safety_s(self) -> Floats:
-        return self._to_safety.distances(np.r_[self.time_s, np.zeros(len(self.targets))])
+        return self.costs_to_safety(self.time_s)
+
+    def costs_to_safety(self, costs: Floats) -> Floats:
+        """From each node, at these costs by arc."""
+        return self._to_safety.distances(np.r_[costs, np.zeros(len(self.targets))])
 
     def times_from_s(self, sources: Ints) -> Floats:
         return ShortestPath(self.heads, self.tails, self.nodes, sources).distances(self.time_s)
@@ -92,14 +119,8 @@ class FlowGraph:
         routes = (self.segment[arcs[arcs >= 0]] for arcs in np.array(steps).T)
         return list(filter(None, map(self._path, self.zones.tolist(), routes)))
 
-    def cheapest_path(self, zone: int, queue_tolls_s: Floats, full: Flags) -> Path | None:
-        """One zone's, to a destination that is not full if there is one."""
-        paths = self._to_safety.starting_at(self.sources[self.zones.searchsorted(zone)])
-        arcs = paths.cheapest(self._costs(queue_tolls_s, np.where(full, FAR_S, 0.0)))
-        return self._path(zone, self.segment[arcs[:-1]])
-
     def _costs(self, queue_tolls_s: Floats, destination_tolls_s: Floats) -> Floats:
-        tolls_s = np.append(queue_tolls_s.clip(0, FAR_S), 0)[self.queue]  # NO_GATE takes the last.
+        tolls_s = np.append(queue_tolls_s.clip(0, FAR_S), 0)[self.queue]  # NO_QUEUE takes the last.
         return np.append(self.time_s + tolls_s, destination_tolls_s[self.destinations]) + TICK_S
 
     def _path(self, zone: int, route: Ints) -> Path | None:

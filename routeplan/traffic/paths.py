@@ -1,12 +1,14 @@
 """Routes as traffic sees them: the queues that they pass, and when."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array, csr_array
 
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.traffic.model import Routings, TrafficModel
@@ -52,7 +54,7 @@ class Paths:
         self.zone = np.array([path.zone for path in self.each])
         self.destination = np.array([path.destination for path in self.each])
         self.time_s = np.array([path.at_s[-1] for path in self.each])
-        # Trip i makes the passages first[i] to first[i + 1] - 1.
+        # Path i makes the passages first[i] to first[i + 1] - 1.
         self.first = np.cumsum([0, *(len(path.queues) for path in self.each)])
         self.queues = np.concatenate([path.queues for path in self.each])
 
@@ -99,6 +101,31 @@ class Paths:
         previous = np.roll(self.queues, 1)
         previous[self.first[:-1]] = -1
         return previous
+
+    @cached_property
+    def deciding_queues(self) -> Ints:
+        """The queues that can be the busiest, whatever the flow.
+
+        One is left out if all its paths also pass another that is no wider.
+        """
+        used, queue = np.unique(self.queues, return_inverse=True)
+        headway_s, users = self.model.headway_s[used], np.bincount(queue)
+        groups = alike_columns(csc_array(self.passes[:, used]))
+        narrowest = np.array([group[headway_s[group].argmax()] for group in groups])
+        group_of = np.empty(len(used), dtype=np.int64)
+        group_of[np.concatenate(groups)] = np.repeat(range(len(groups)), list(map(len, groups)))
+
+        # Only neighbours are compared: one holds the other's paths if they all make that turn.
+        onward = np.flatnonzero(self.previous >= 0)
+        turns, turning = np.unique(
+            queue[onward - 1] * len(used) + queue[onward], return_counts=True
+        )
+        before, after = np.divmod(turns, len(used))
+        tightest_s, dominated = headway_s[narrowest[group_of]], np.zeros(len(groups), dtype=bool)
+        for one, other in ((before, after), (after, before)):
+            within = (turning == users[one]) & (turning < users[other])
+            dominated[group_of[one[within & (tightest_s[other] >= tightest_s[one])]]] = True
+        return np.asarray(used[narrowest[~dominated]])
 
     def rank(self, values: Floats) -> Ints:
         """Each path's place in its zone, from 0 for the least value; ties go to the earlier."""
@@ -149,3 +176,11 @@ class Paths:
 
     def shortfall(self, flow: Floats) -> float:
         return float((self.arrivals(flow) - self.model.spare_capacity).clip(0).sum())
+
+
+def alike_columns(matrix: csc_array) -> list[Ints]:
+    """The columns in groups that have entries in the same rows, in the order of their first."""
+    matrix, groups = matrix.sorted_indices(), defaultdict(list)
+    for column, (first, last) in enumerate(pairwise(matrix.indptr.tolist())):
+        groups[matrix.indices[first:last].tobytes()].append(column)
+    return [np.array(columns) for columns in groups.values()]

@@ -1,6 +1,6 @@
 """What planning decides: each zone's routes, the vehicles on each, and when it is ordered out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -13,11 +13,12 @@ from routeplan.traffic.paths import Paths
 
 @dataclass(frozen=True)
 class Solution:
-    """Each field has an entry for each zone."""
+    """With an entry for each zone. Of several futures, `flows` are those of the worst."""
 
     routings: tuple[Routing | None, ...]
     flows: tuple[Floats, ...]  # the vehicles on each route; empty for a zone that sends none
     ordered_s: Floats  # after the town's order; 0 unless zones leave in turn
+    by_future: tuple[tuple[Floats, ...], ...] = ()  # `flows` in each future, if there are several
 
     @classmethod
     def without_vehicles(cls, routings: Routings) -> Self:
@@ -34,6 +35,9 @@ class Solution:
             for zone, routing in enumerate(routings)
         )
         return cls(tuple(routings), tuple(flows), np.zeros(len(routings)))
+
+    def in_future(self, future: int) -> Self:
+        return replace(self, flows=self.by_future[future]) if self.by_future else self
 
     @property
     def flow(self) -> Floats:

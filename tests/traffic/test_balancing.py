@@ -29,7 +29,7 @@ def test_balancing_shows_what_it_gains_and_what_it_costs():
 
 
 def test_routes_stay_as_they_are_when_no_others_clear_sooner():
-    before, plan = (lanes_and_bypass().plan({HOME: 50}, k=2, balance=b) for b in (False, True))
+    before, plan = (two_roads().plan({HOME: 500}, k=2, balance=b) for b in (False, True))
     assert plan.zones == before.zones
     assert plan.clearance.balance.time_before_s == plan.clearance.time_s
 

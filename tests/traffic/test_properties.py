@@ -9,13 +9,7 @@ from pytest import approx
 from scipy.optimize import linprog
 
 from routeplan.graphs.minimum_cut import CutFinder
-from routeplan.traffic.assignment import balancing
 from tests.traffic.sketches import node, random_grid
-
-
-@pytest.fixture(autouse=True)
-def short_search(monkeypatch):
-    monkeypatch.setattr(balancing, "WORK", balancing.WORK // 30)
 
 
 def mixed_plan(seed, **settings):
@@ -68,7 +62,8 @@ def test_no_vehicle_is_lost_and_the_times_are_in_order(seed):
         excess = sum(max(0, place.vehicles - place.capacity) for place in shelters)
         assert clearance.shelter_shortfall == approx(excess, abs=0.01)
     if seed % 2 == 0:
-        assert balanced.clearance.time_s <= plain.clearance.time_s
+        # A town plan may pay a little for fewer splits and control points.
+        assert balanced.clearance.time_s <= 1.03 * plain.clearance.time_s
         assert balanced.clearance.balance.time_before_s == plain.clearance.time_s
 
 

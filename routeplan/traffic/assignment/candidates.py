@@ -8,7 +8,7 @@ import numpy as np
 
 from routeplan.graphs.arrays import Floats
 from routeplan.traffic.loading.point_queue import PointQueues
-from routeplan.traffic.paths import TRACE, Path, Paths
+from routeplan.traffic.paths import TRACE, Paths
 
 BATCHES = 20  # a path
 LEAST_SHARE = 0.02  # of a zone's vehicles; a path left with fewer is given up
@@ -67,12 +67,3 @@ class Candidate:
         flow[origin] -= vehicles
         flow[onto] += vehicles
         return replace(self, flow=flow)
-
-    def changed(self, changes: list[tuple[Path, float]]) -> "Candidate":
-        """With so many more, or fewer, vehicles on these paths, which may be new."""
-        known, loads = {}, dict[tuple[int, bytes], float]()
-        for path, vehicles in (*zip(self.paths.each, self.flow.tolist(), strict=True), *changes):
-            known[path.key], loads[path.key] = path, loads.get(path.key, 0) + vehicles
-        used = [key for key, vehicles in loads.items() if vehicles > 0]
-        paths = Paths(self.paths.model, map(known.__getitem__, used))
-        return Candidate.of(paths, np.array([loads[key] for key in used]))

@@ -21,12 +21,21 @@ class Protector:
     def rerouted(self, routings: Routings, paths: Paths, flow: Floats) -> list[Routing | None]:
         """Routings that have the paths which this flow uses, and exact worst cases."""
         used = grouped(np.where(flow > 0, paths.zone, -1), len(routings))
+        needed = {zone: [paths.each[i].segments for i in own] for zone, own in enumerate(used)}
+        return self.including(routings, needed)
+
+    def including(
+        self, routings: Routings, needed: dict[int, list[Ints]], *, fill: bool = True
+    ) -> list[Routing | None]:
+        """Routings that have these routes, by zone; and others to `fill` the free slots."""
         return [
-            routing and self._including(zone, routing, [paths.each[i].segments for i in used[zone]])
+            routing and self._including(zone, routing, needed.get(zone, []), fill)
             for zone, routing in enumerate(routings)
         ]
 
-    def _including(self, zone: int, routing: Routing, needed: list[Ints]) -> Routing:
+    def _including(self, zone: int, routing: Routing, needed: list[Ints], fill: bool) -> Routing:
+        if needed and not fill and _others(routing.routes, needed):
+            return with_routes(self._evacuation, routing, needed)
         if not _others(needed, routing.routes):
             return routing
         scenario, nominal = self._evacuation.scenario, self._evacuation.costs.nominal

@@ -29,11 +29,11 @@ class Schedule:
 
     @cached_property
     def queues(self) -> Ints:
-        return _undominated_queues(self.paths)
+        return self.paths.deciding_queues
 
     @cached_property
     def busy_s(self) -> sparse.csr_array:
-        """Gates by paths: the time that one vehicle takes."""
+        """Queues by paths: the time that one vehicle takes."""
         headways = sparse.diags_array(self.paths.model.headway_s[self.queues])
         return sparse.csr_array(headways @ self.paths.passes[:, self.queues].T)
 
@@ -113,24 +113,3 @@ class Schedule:
             else:
                 late_s = middle_s
         return late_s
-
-
-def _undominated_queues(paths: Paths) -> Ints:
-    """All but the queues whose paths also all pass another that is no wider."""
-    used, queue = np.unique(paths.queues, return_inverse=True)
-    headway_s, passages = paths.model.headway_s[used], np.bincount(queue)
-    # Gates that the same paths pass have the same sum of marks; the narrowest stands for them.
-    marks = np.random.default_rng(0).random(len(paths))
-    kinds, kind = np.unique(paths.loads(marks)[used], return_inverse=True)
-    order = np.lexsort((-headway_s, kind))
-    narrowest = order[kind[order].searchsorted(np.arange(len(kinds)))]
-
-    onward = np.flatnonzero(paths.previous >= 0)
-    turns, count = np.unique(queue[onward - 1] * len(used) + queue[onward], return_counts=True)
-    ends = np.divmod(turns, len(used))
-    needless = np.zeros(len(kinds), dtype=bool)
-    for one, other in (ends, ends[::-1]):
-        within = (count == passages[one]) & (count < passages[other])
-        no_wider = headway_s[narrowest[kind[other]]] >= headway_s[narrowest[kind[one]]]
-        needless[kind[one[within & no_wider]]] = True
-    return np.asarray(used[narrowest[~needless]])

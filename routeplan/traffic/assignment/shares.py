@@ -5,12 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from routeplan.graphs.arrays import Flags, Floats
+from routeplan.graphs.arrays import Floats
 from routeplan.progress import step
 from routeplan.traffic.assignment.candidates import Candidate
-from routeplan.traffic.assignment.program import Program
 from routeplan.traffic.assignment.schedule import Schedule
-from routeplan.traffic.assignment.search import improved, shift
+from routeplan.traffic.assignment.search import improved
 from routeplan.traffic.loading import Loading, load
 from routeplan.traffic.loading.arrivals import Arrivals
 from routeplan.traffic.loading.point_queue import run_queues
@@ -22,8 +21,6 @@ from routeplan.traffic.solution import Solution
 WORTHWHILE_S = 60.0
 NEAR = 0.02  # to the linear program's time: near enough to need no search
 WORK = 1_000_000  # passages, for a search
-# Balanced routes fill so many queues that, above this many passages, the program takes minutes.
-LARGE = 30_000
 
 
 @dataclass(frozen=True)
@@ -66,54 +63,28 @@ class Assignment:
         return self.time_s < other.time_s - by_s
 
 
-def share_out(model: TrafficModel, routings: Routings, known: Floats | None = None) -> Solution:
+def share_out(model: TrafficModel, routings: Routings) -> Solution:
     """The routings, with each zone's vehicles shared among its routes."""
     if not model.vehicles.any():
         return Solution.without_vehicles(routings)
     step("Sharing out the vehicles")
-    assignment = best_assignment(Paths.of(model, routings), known)
+    assignment = best_assignment(Paths.of(model, routings))
     return Solution.of(routings, assignment.paths, assignment.flow)
 
 
-def best_assignment(paths: Paths, known: Floats | None = None) -> Assignment:
-    """Never slower than every zone on its fastest path, if that fits the shelters as well.
-
-    A flow that is `known` to be good takes the place of the linear program's.
-    """
+def best_assignment(paths: Paths) -> Assignment:
+    """Never slower than every zone on its fastest path, if that fits the shelters as well."""
     schedule = Schedule(paths)
     plain = Assignment(paths, schedule.program.plainest)
-    if known is None:
-        assignment = _searched(
-            Assignment(paths, schedule.easiest()), schedule.soonest[0] * (1 + NEAR)
-        )
-    else:
-        assignment = Assignment(paths, known)
+    assignment = _searched(Assignment(paths, schedule.easiest()), schedule.soonest[0] * (1 + NEAR))
     helps_a_zone = (assignment.by_zone_s < plain.by_zone_s - WORTHWHILE_S).any()
-    if not (helps_a_zone and assignment.beats(plain, -1e-6)):
-        return plain
-    if assignment.shortfall < plain.shortfall - TRACE:
-        return assignment
-    # Streams that cross or block each other can lose more than the sharing gains.
-    return assignment if assignment.loading.time_s <= plain.loading.time_s + 1e-6 else plain
-
-
-def assignment_without(assignment: Assignment, left: Flags) -> Assignment:
-    """The vehicles shared out again among the paths that are left."""
-    paths, flow = assignment.paths.take(left), assignment.flow[left]
-    if not paths.model.evacuation.scenario.balance or len(paths.queues) < LARGE:
-        return best_assignment(paths)
-    flow = paths.scaled(flow + (np.bincount(paths.zone, flow)[paths.zone] == 0))
-    if paths.shortfall(flow):
-        flow = Program(paths).nearest(flow)
-    return best_assignment(paths, _searched(Assignment(paths, flow), 0).flow)
+    return assignment if helps_a_zone and assignment.beats(plain, -1e-6) else plain
 
 
 def _searched(assignment: Assignment, enough_s: float) -> Assignment:
     if assignment.time_s <= enough_s:
         return assignment
     random = np.random.default_rng(assignment.paths.model.evacuation.scenario.seed)
-    candidate = improved(
-        Candidate.of(assignment.paths, assignment.flow), [shift], WORK, enough_s, random
-    )
+    candidate = improved(Candidate.of(assignment.paths, assignment.flow), WORK, enough_s, random)
     searched = Assignment(assignment.paths, candidate.flow)
     return searched if searched.beats(assignment) else assignment

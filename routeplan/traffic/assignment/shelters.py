@@ -42,14 +42,6 @@ def reach_shelters(model: TrafficModel, routings: Routings) -> list[Routing | No
     return protector.rerouted(routings, paths, flow)
 
 
-def with_room(graph: FlowGraph, robust: Paths) -> Paths:
-    """These paths, and those to other destinations that it takes to overfill the shelters least."""
-    if Program(robust).shortfall <= TRACE:
-        return robust
-    paths = _to_every_shelter(graph, robust)
-    return paths.take(paths.among(robust) | (_least_driving(paths, robust) > 0))
-
-
 def within_k(
     paths: Paths,
     share_out: Callable[[Paths], Floats],

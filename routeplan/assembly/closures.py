@@ -1,0 +1,135 @@
+"""The closures that hurt most: who switches route, and how long the town then takes."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import islice
+
+import numpy as np
+
+from routeplan.graphs.arrays import Floats
+from routeplan.plan.document import PlanDocument
+from routeplan.plan.reassignment import Reassignment, reassign
+from routeplan.plan.streams import Streams, driving_zones
+from routeplan.plan.traffic import Bottleneck, Closure
+from routeplan.plan.zones import segment_id
+from routeplan.progress import step
+from routeplan.traffic.assignment.shares import Assignment
+from routeplan.traffic.bound import lower_bound_s
+from routeplan.traffic.closures import Closures
+from routeplan.traffic.flow_graph import FlowGraph
+from routeplan.traffic.model import TrafficModel
+from routeplan.traffic.solution import Solution
+
+# Each closure that is listed costs a loading and a bound, so a large network lists fewer.
+SLOWEST, SLOWEST_IF_LARGE, LARGE_ARCS = 6, 3, 100_000
+STRANDING = 2  # closures listed for the vehicles that they cut off
+BOTTLENECKS = 3  # listed whatever they cost
+
+
+def with_closures(plan: PlanDocument, model: TrafficModel, solution: Solution) -> PlanDocument:
+    """The finished plan goes in, so that `choose` starts from the very same figures."""
+    if plan.clearance is None or not driving_zones(plan):
+        return plan
+    busiest = [int(road.segment[1:]) for road in plan.clearance.bottlenecks[:BOTTLENECKS]]
+    losses = _Losses(plan, FlowGraph.of(model), Assignment.of(model, solution), busiest)
+    segments = list(dict.fromkeys([*busiest, *losses.slowest(), *losses.stranding()]))
+    records = {}
+    for done, segment in enumerate(segments):
+        step("Closing the worst roads in turn", done, len(segments))
+        records[segment_id(segment)] = losses.record(segment)
+    closures = sorted(records.values(), key=lambda one: (-one.time_s, -one.stranded))
+    bottlenecks = [
+        _when_closed(one, records.get(one.segment)) for one in plan.clearance.bottlenecks
+    ]
+    clearance = plan.clearance.model_copy(update={"closures": closures, "bottlenecks": bottlenecks})
+    return plan.model_copy(update={"clearance": clearance})
+
+
+def _when_closed(bottleneck: Bottleneck, closure: Closure | None) -> Bottleneck:
+    if closure is None:
+        return bottleneck
+    anyone_left = closure.time_s > 0
+    return bottleneck.model_copy(
+        update={
+            "closed_time_s": closure.time_s if anyone_left else None,
+            "closed_shortfall": closure.shelter_shortfall if anyone_left else None,
+            "closed_stranded": closure.stranded,
+        }
+    )
+
+
+class _Losses:
+    def __init__(
+        self, plan: PlanDocument, graph: FlowGraph, assignment: Assignment, preferred: list[int]
+    ) -> None:
+        self.plan, self.graph, self.assignment = plan, graph, assignment
+        self.closures = Closures(graph, assignment.paths, assignment.flow, preferred)
+        self.streams, self.zones = Streams.of(plan), driving_zones(plan)
+        # A zone with less than a thousandth of a vehicle has paths, but none in the plan's figures.
+        names = {zone.name for zone in self.zones}
+        self.counted = np.array([plan.zones[z].name in names for z in assignment.paths.zone])
+        self.reassigned = cache(self._reassigned)
+
+    def slowest(self) -> list[int]:
+        """By the rule that people will follow, among twice as many by the best sharing."""
+        count = SLOWEST if len(self.graph.tails) < LARGE_ARCS else SLOWEST_IF_LARGE
+        screened = self._by_street((segment for segment, _ in self.closures.slowest()), each=2)
+        ranked = sorted(islice(screened, 2 * count), key=lambda s: -self.reassigned(s).estimate_s)
+        return list(islice(self._by_street(iter(ranked), each=1), count))
+
+    def stranding(self) -> list[int]:
+        stranded = self.closures.stranded()
+        ranked = sorted(filter(stranded.get, stranded), key=lambda segment: -stranded[segment])
+        return list(islice(self._by_street(iter(ranked), each=1), STRANDING))
+
+    def record(self, segment: int) -> Closure:
+        paths, model = self.assignment.paths, self.graph.model
+        shares = self.reassigned(segment).shares
+        flow: Floats = np.zeros(len(paths))
+        flow[self.counted] = np.array(shares) * model.vehicles[paths.zone[self.counted]]
+        leaving = np.unique(paths.zone[flow > 0])
+        times_s = {"time_s": 0.0, "lower_bound_s": 0.0}
+        if len(leaving):
+            after = replace(self.assignment, flow=flow)
+            rest = self.graph.without(self.graph.closed_with(np.array([segment])), leaving)
+            times_s = {
+                "time_s": after.loading.time_s,
+                "time_90_s": after.loading.time_90_s,
+                "lower_bound_s": lower_bound_s(rest, after.shortfall),
+            }
+        return Closure(
+            segment=segment_id(segment),
+            name=self._street(segment),
+            stranded=np.delete(model.vehicles, leaving).sum(),
+            shelter_shortfall=model.overfilled + paths.shortfall(flow),
+            switches=self._switches(shares),
+            **times_s,
+        )
+
+    def _reassigned(self, segment: int) -> Reassignment:
+        cut = self.closures.cut(segment)[self.counted]
+        return reassign(self.streams, np.where(cut, np.inf, 0.0).tolist())
+
+    def _switches(self, shares: list[float]) -> dict[str, dict[str, float]]:
+        each, switches = iter(shares), {}
+        for zone in self.zones:
+            taken = {route.label: share for route in zone.routes if (share := next(each))}
+            if taken != {route.label: route.share for route in zone.routes if route.share}:
+                switches[zone.name] = taken
+        return switches
+
+    def _by_street(self, segments: Iterator[int], each: int) -> Iterator[int]:
+        """So many for each street, lest the list be the blocks of one avenue."""
+        seen: Counter[str] = Counter()
+        for segment in segments:
+            # Unnamed roads are told apart by the zone that sends most along them.
+            cut_flow = self.closures.cut(segment) * self.assignment.flow
+            street = self._street(segment) or str(cut_flow.argmax())
+            seen[street] += 1
+            if seen[street] <= each:
+                yield segment
+
+    def _street(self, segment: int) -> str:
+        return self.plan.segments[segment_id(segment)].name

@@ -1,0 +1,1 @@
+"""The town plan: one main route a zone, chosen together, and fallbacks. See docs/town-plan.md."""

@@ -1,0 +1,65 @@
+"""When each stream is out, estimated from the loads alone so that a search can ask often.
+
+A stream leaves at the pace of the busiest queue on its route, since that queue backs up to it.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from routeplan.graphs.arrays import Floats, Ints
+from routeplan.traffic.town.streams import Stream, Traffic
+
+
+class Estimate:
+    """Each array has an entry for each of these streams, which are among those of the traffic."""
+
+    def __init__(self, traffic: Traffic, streams: list[Stream]) -> None:
+        self.model, self.streams = traffic.model, streams
+        routes, vehicles = zip(*streams, strict=True)
+        zone, _, _, queues, destination, *times_s = zip(*routes, strict=True)
+        self.zone, self.destination = np.array(zone), np.array(destination)
+        self.drive_s, self.effort_s, self.slack_s = np.array(times_s)
+        self.vehicles: Floats = np.array(vehicles)
+        self.lengths = np.array([len(own) for own in queues])
+        self.first: Ints = self.lengths.cumsum() - self.lengths  # in `queues`
+        self.queues: Ints = np.concatenate(queues)
+        self.busy_s = self.busiest_s(traffic)
+
+    def busiest_s(self, traffic: Traffic) -> Floats:
+        return np.maximum.reduceat(traffic.busy_s(self.queues), self.first)
+
+    def last_leaves_s(self, busy_s: Floats) -> Floats:
+        """As if vehicles waited at home for their turn at the busiest queue."""
+        starts_s, waiting = self.model.departures.waiting
+        latest_s = (starts_s + busy_s[:, None] * waiting).max(axis=1)
+        return np.asarray(np.maximum(latest_s, self.model.departures.last_s))
+
+    @cached_property
+    def gone_s(self) -> Floats:
+        return self.last_leaves_s(self.busy_s)
+
+    @cached_property
+    def finish_s(self) -> Floats:
+        return np.asarray(self.gone_s + self.drive_s)
+
+    @cached_property
+    def time_s(self) -> float:
+        return float(self.finish_s.max())
+
+    def caught(self, homes_s: Floats) -> Floats:
+        """The vehicles still there when their homes are reached, or their route's slack is spent.
+
+        `homes_s` has a row for each zone, with a time for each equal share of its homes.
+        """
+        departures = self.model.departures
+        deadlines_s = np.minimum(homes_s[self.zone], self.slack_s[:, None])
+        gone = np.interp(deadlines_s, departures.times_s, departures.gone, left=0)
+        for start_s, waiting in zip(*departures.waiting, strict=True):
+            passed = 1 - waiting + (deadlines_s - start_s).clip(0) / self.busy_s[:, None]
+            gone = np.minimum(gone, passed)
+        return np.asarray(self.vehicles * (1 - gone.mean(axis=1)))
+
+    def zones_through(self, queue: int) -> Ints:
+        passages = np.flatnonzero(self.queues == queue)
+        return np.asarray(self.zone[self.first.searchsorted(passages, side="right") - 1])

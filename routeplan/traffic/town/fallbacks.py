@@ -1,0 +1,218 @@
+"""The routes beside the main one, by min-max-min over the loss of any one road.
+
+As in the paper's scheme, the worst scenario for the routes so far calls forth the next routes.
+Here a scenario is a closure, and the cost is the time to clear the town.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from routeplan.graphs.arrays import Ints
+from routeplan.progress import step
+from routeplan.traffic.closures import Closures
+from routeplan.traffic.model import Routings
+from routeplan.traffic.paths import Paths
+from routeplan.traffic.town.score import Prepared, Scored
+from routeplan.traffic.town.streams import Route, Stream, Traffic
+from routeplan.traffic.town.wayfinder import NONE, Tolls, Wayfinder
+
+P = dict(  # noqa: C408
+    rounds=24, gain=0.95, level=0.9, q=0.02, f=0.005, crit=0.88, cl=1.1, part=0.3, ex=30
+)
+MOST_ROUNDS = 30
+WORK = 1_500_000  # passages of the prepared routes, over all rounds
+NEAR_WORST = 0.8  # a closure that takes less of the worst one's time gets no slots
+LATENESS = 30.0  # the toll for each second by which a route fails to stay ahead of the hazard
+TIE = 1.002  # times this close are a tie
+COVER_TRIES = 4
+LOOKED_AT = 8  # closures that no route can ease, before the search gives up
+
+
+class Fallbacks:
+    def __init__(self, wayfinder: Wayfinder, main: Scored, needed: Prepared) -> None:
+        """The routes that are `needed` carry vehicles in some future, and come first."""
+        self.needed = needed
+        self.wayfinder, self.main, self.model = wayfinder, main, wayfinder.model
+        self.k = self.model.evacuation.scenario.max_routes
+
+    def prepared(self) -> Prepared:
+        return self.exchanged(self.strengthened(self.covered()))
+
+    def with_ties_to(self, prepared: Prepared, routings: Routings) -> Prepared:
+        """Zones get the routes that are best for a lone vehicle, where the town loses nothing."""
+        weak_points, offers = self.wayfinder.weak_points, {}
+        for zone, needed in self.needed.items():
+            routing = routings[zone]
+            own = [self.wayfinder.route(zone, route) for route in routing.routes] if routing else []
+            carries = {route.key for route in needed} <= {route.key for route in own}
+            if carries and len(weak_points(own)) <= len(weak_points(prepared[zone])):
+                offers[zone] = own
+        if not offers:
+            return prepared
+        limit_s = TIE * self._worst(self._closures(prepared))[1]
+        # All at once, or else by halves: group testing.
+        groups = deque([list(offers)])
+        for _ in range(self._affordable(prepared) // 4 + 1):
+            group = groups.popleft()
+            offer = {**prepared, **{zone: offers[zone] for zone in group}}
+            if self._worst(self._closures(offer))[1] <= limit_s:
+                prepared = offer
+            elif len(group) > 1:
+                groups += [group[::2], group[1::2]]
+            if not groups:
+                break
+        return prepared
+
+    def covered(self) -> Prepared:
+        """More routes for a zone until no one closure cuts them all, unless it cuts every way."""
+        traffic, by_trunk = self.main.traffic, defaultdict(list)
+        prepared = dict(self.needed)
+        for zone, (route, *_) in prepared.items():
+            by_trunk[route.queues[traffic.load[route.queues].argmax()]].append(zone)
+        tolls = self._tolls(P["cl"] * self.main.estimate.busy_s.max())
+        for zones in by_trunk.values():
+            # Those who share a trunk road lose it together, so their fallbacks must spread out.
+            rest = traffic.copy()
+            for zone in zones:
+                rest.remove(zone)
+            for zone in sorted(zones, key=lambda zone: -self.model.vehicles[zone]):
+                prepared[zone] = self._covered_zone(prepared[zone], rest, tolls)
+                rest.add(Stream(prepared[zone][-1], self.model.vehicles[zone]))
+        return prepared
+
+    def _covered_zone(self, given: Sequence[Route], traffic: Traffic, tolls: Tolls) -> list[Route]:
+        """Greedy set cover. If a weak point is left, it begins again with a way round that one."""
+        zone, weak_points = given[0].zone, self.wayfinder.weak_points
+        tried, closed = [], NONE
+        for _ in range(COVER_TRIES):
+            routes = list(given)
+            while len(weak := weak_points(routes)) and len(routes) < self.k:
+                vehicles = self.model.vehicles[zone]
+                route = self._find(zone, vehicles, traffic, tolls, weak, closed)
+                if route is None or len(weak_points([*routes, route])) == len(weak):
+                    break
+                routes, closed = [*routes, route], NONE
+            if not len(weak):
+                return routes
+            tried.append(routes)
+            closed = self.wayfinder.graph.closed_with(weak[:1])
+        return min(tried, key=lambda routes: len(weak_points(routes)))
+
+    def strengthened(self, prepared: Prepared) -> Prepared:
+        """The free slots go to the worst closure that they can ease, again and again."""
+        at_most_s: dict[int, float] = {}
+        settled: set[int] = set()
+        rounds = self._affordable(prepared)
+        for done in range(rounds):
+            step("Preparing for closed roads", done, rounds)
+            closures, added = self._closures(prepared), []
+            for segment, _ in closures.slowest(at_most_s):
+                if segment not in settled:
+                    added = list(self._remedies(prepared, closures, segment, slots=self.k - 1))
+                    if added or len(settled) == LOOKED_AT:
+                        break
+                    settled.add(segment)
+            if not added:
+                break
+            prepared = {**prepared} | {
+                route.zone: [*prepared[route.zone], route] for route in added
+            }
+        return prepared
+
+    def exchanged(self, prepared: Prepared) -> Prepared:
+        """Once slots are full, a fallback makes way for one that eases the worst closure more."""
+        closures, tries = self._closures(prepared), self._affordable(prepared) * P["ex"] // 30
+        segment, worst_s = self._worst(closures)
+        offers = self._exchanges(prepared, closures, segment)
+        while tries and (offer := next(offers, None)):
+            closures, tries = self._closures(offer), tries - 1
+            segment, time_s = self._worst(closures)
+            if time_s < 0.995 * worst_s:
+                prepared, worst_s = offer, time_s
+                offers = self._exchanges(prepared, closures, segment)
+        return prepared
+
+    def _worst(self, closures: Closures) -> tuple[int, float]:
+        """The worst closure, and a time in which the next few count a little, to break ties."""
+        segments, times_s = zip(*islice(closures.slowest(), 6), strict=True)
+        return segments[0], 0.7 * times_s[0] + 0.3 * float(np.mean(times_s))
+
+    def _exchanges(
+        self, prepared: Prepared, closures: Closures, segment: int
+    ) -> Iterator[Prepared]:
+        weak_points = self.wayfinder.weak_points
+        for route in self._remedies(prepared, closures, segment, slots=self.k):
+            own, streams = prepared[route.zone], len(self.needed[route.zone])
+            for dropped in [self.k] if len(own) < self.k else reversed(range(streams, self.k)):
+                routes = [*own[:dropped], *own[dropped + 1 :], route]
+                if len(weak_points(routes)) <= len(weak_points(own)):
+                    yield {**prepared, route.zone: routes}
+
+    def _remedies(
+        self, prepared: Prepared, closures: Closures, segment: int, slots: int
+    ) -> Iterator[Route]:
+        """New routes round the queues that a closure leaves busiest, for zones with few enough."""
+        paths, graph, headway_s = closures.paths, self.wayfinder.graph, self.model.headway_s
+        flow = closures.shared_out(np.array([segment]))[0][:, 0]
+        traffic = self.main.traffic.copy()  # Its forks stay those of the main routes.
+        traffic.headway_s = headway_s
+        traffic.load = paths.loads(flow)
+        traffic.room = self.model.spare_capacity - paths.arrivals(flow)
+        worst_s = (traffic.load * headway_s).max()
+        tolls = self._tolls(P["level"] * worst_s)
+        closed, alike = (
+            graph.closed_with(s) for s in (np.array([segment]), closures.alike[segment])
+        )
+
+        def busy_s(route: Route, more: float = 0.0) -> float:
+            return float(((traffic.load[route.queues] + more) * headway_s[route.queues]).max())
+
+        # The zones that the closure displaces come first, so that few others need to move.
+        displaced = np.bincount(paths.zone, closures.flow * closures.cut(segment))[paths.zone] > 0
+        routes, served = [route for own in prepared.values() for route in own], set()
+        for row in np.lexsort((-flow, ~displaced)).tolist():
+            old, zone = routes[row], routes[row].zone
+            if zone in served or len(prepared[zone]) > slots:
+                continue
+            if flow[row] < 0.2 * self.model.vehicles[zone] or busy_s(old) < P["crit"] * worst_s:
+                continue
+            known = {route.key for route in prepared[zone]}
+            for vehicles in (flow[row], flow[row] * P["part"]):
+                traffic.carry(old, -vehicles)
+                new = self._find(zone, vehicles, traffic, tolls, alike, closed)
+                if new and new.key not in known and busy_s(new, vehicles) < P["gain"] * worst_s:
+                    traffic.carry(new, vehicles)
+                    served.add(zone)
+                    yield new
+                    break
+                traffic.carry(old, vehicles)
+
+    def _find(
+        self, zone: int, vehicles: float, traffic: Traffic, tolls: Tolls, avoid: Ints, closed: Ints
+    ) -> Route | None:
+        """With a clock, a way into the hazard is no fallback, unless the main route is as late."""
+        estimate = self.main.estimate
+        main = estimate.zone.searchsorted(zone)
+        tolls = tolls._replace(leave_s=estimate.gone_s[main], lateness=LATENESS)
+        route = self.wayfinder.find(zone, vehicles, traffic, tolls, avoid, closed)
+        return route if route and route.slack_s >= min(0, estimate.slack_s[main]) else None
+
+    def _closures(self, prepared: Prepared) -> Closures:
+        routes = [route for own in prepared.values() for route in own]
+        vehicles = {route.key: vehicles for route, vehicles in self.main.estimate.streams}
+        flow = np.array([vehicles.get(route.key, 0.0) for route in routes])
+        return Closures(
+            self.wayfinder.graph, Paths(self.model, map(self.wayfinder.path, routes)), flow
+        )
+
+    def _affordable(self, prepared: Prepared) -> int:
+        """Rounds, each of which ranks the closures anew."""
+        passages = sum(len(route.queues) for own in prepared.values() for route in own)
+        return int(np.clip(WORK // passages, 3, MOST_ROUNDS))
+
+    def _tolls(self, level_s: float) -> Tolls:
+        time_s = self.main.estimate.time_s
+        return Tolls(level_s, P["q"] * time_s, P["f"] * time_s)

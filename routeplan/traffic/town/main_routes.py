@@ -1,0 +1,120 @@
+"""The main routes: a quick search offers finalists, and the careful loading decides.
+
+The search knows only loads and capacities. So after each finalist, the roads of the streams that
+junctions held up are taken for narrower than they are, and the search goes on: a surrogate model,
+corrected by the true one.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from routeplan.graphs.arrays import Floats
+from routeplan.progress import step
+from routeplan.traffic.flow_graph import FlowGraph
+from routeplan.traffic.loading.links import Pieces
+from routeplan.traffic.model import TrafficModel
+from routeplan.traffic.solution import Solution
+from routeplan.traffic.town.annealing import Annealer
+from routeplan.traffic.town.levelling import fine_tuned
+from routeplan.traffic.town.race import Race
+from routeplan.traffic.town.score import Scored, best_of
+from routeplan.traffic.town.streams import Stream, Traffic
+from routeplan.traffic.town.trial import Trial, winner
+from routeplan.traffic.town.wayfinder import Wayfinder
+
+# The search's effort is counted, never timed, so that the same input gives the same plan.
+MOVES_PER_ZONE, FEWEST_MOVES = 50, 160
+WORK, WORK_PER_NODE = 2_000_000, 200  # nodes searched: some seconds, and more in a larger network
+P = dict(  # noqa: C408
+    rounds=8, first=0.5, alpha=0.5, warm=0.4, back=0, give=1.05
+)
+CLOSE = 1.03  # the careful loading's time over the estimate, below which nothing needs correcting
+
+
+def main_routes(graph: FlowGraph, race: Race, unbalanced: Solution, effort: float = 1.0) -> Trial:
+    wayfinder, model = Wayfinder(graph, race), graph.model
+    # Against a clock, only the true pace will do.
+    headway_s = _headways_at_junctions_s(model) if race.futures else model.headway_s
+    start = Annealer(wayfinder).first_plan(headway_s)
+    before = Scored(Traffic(model, headway_s, _streams(wayfinder, unbalanced)), race)
+    k = model.evacuation.scenario.max_routes
+    needs_a_slot = any(
+        len(own) == k > 1 and len(wayfinder.weak_points([stream.route for stream in own]))
+        for own in before.traffic.by_zone.values()
+    )
+    # The zones' own routes take part, unless they leave no slot for a fallback that is needed.
+    if needs_a_slot and before.faults >= start.faults:
+        return improved(wayfinder, start, effort)
+    return improved(wayfinder, best_of(before, start), effort, rival=before)
+
+
+def improved(
+    wayfinder: Wayfinder, start: Scored, effort: float, rival: Scored | None = None
+) -> Trial:
+    annealer, graph, model = Annealer(wayfinder), wayfinder.graph, wayfinder.model
+    moves = effort * max(FEWEST_MOVES, MOVES_PER_ZONE * len(graph.zones))
+    work = effort * (WORK + WORK_PER_NODE * graph.nodes)
+
+    step("Choosing the main routes")
+    first = annealer.annealed(start, int(P["first"] * moves), P["first"] * work)
+    now = fine_tuned(annealer.straightened(first))
+    latest = best = Trial(wayfinder, now, busiest_s=P["give"] * now.traffic.busiest_s)
+    headway_s, part = _headways_at_junctions_s(model), (1 - P["first"]) / P["rounds"]
+    for done in range(P["rounds"]):
+        step("Trying the routes at the junctions", done, P["rounds"])
+        if P.get("v"):
+            print(P["v"](latest))
+        if latest.loading.time_s > CLOSE * now.estimate.time_s or latest.caught:
+            headway_s = headway_s * _held_up(latest) ** P["alpha"]
+        elif len(graph.zones) * MOVES_PER_ZONE < 2 * FEWEST_MOVES:
+            break
+        now = _at_pace(best.plan if P["back"] else now, headway_s)
+        if not wayfinder.race.futures:
+            # Relief for some roads must not come from loading others beyond what is allowed.
+            floor = now.estimate.busy_s.max() / best.busiest_s
+            now = _at_pace(
+                now, np.maximum(headway_s, min(floor, P.get("fl", 1.15)) * model.headway_s)
+            )
+        now = annealer.annealed(now, int(part * moves), part * work, P["warm"])
+        latest = latest.with_plan(now)
+        best = winner(best, latest)
+    best = winner(best, best.with_plan(fine_tuned(annealer.straightened(best.plan))))
+    return winner(best.with_plan(rival), best) if rival else best
+
+
+def _headways_at_junctions_s(model: TrafficModel) -> Floats:
+    """By queue: with its stop sign or signal, and once it has jammed."""
+    whole = np.flatnonzero(model.evacuation.parent == np.arange(len(model.headway_s)))
+    links, headway_s = Pieces.of(model, whole).links, model.headway_s.copy()
+    headway_s[whole] = np.maximum(links["exit_headway_s"], links["jam_headway_s"])
+    return headway_s
+
+
+def _held_up(trial: Trial) -> Floats:
+    """By queue, how many times as long as estimated its streams took, where that did harm."""
+    plan, estimate = trial.plan, trial.plan.estimate
+    finish_s = trial.loading.arrivals.by_path_s(len(estimate.streams))
+    caught, margin_s = (by_zone[estimate.zone] for by_zone in trial.by_zone)
+    harmful = finish_s > estimate.time_s
+    harmful |= caught > np.bincount(estimate.zone, plan.caught)[estimate.zone]
+    harmful |= plan.race.racing[estimate.zone] & (margin_s >= 0) & (margin_s < plan.least_margin_s)
+    ratio = ((finish_s - estimate.drive_s) / estimate.gone_s).clip(1, 2)
+    weights = np.repeat(estimate.vehicles * np.log(ratio) * harmful, estimate.lengths)
+    load = plan.traffic.load
+    return np.exp(np.bincount(estimate.queues, weights, len(load)) / load.clip(1e-3))
+
+
+def _at_pace(plan: Scored, headway_s: Floats) -> Scored:
+    traffic = plan.traffic.copy()
+    traffic.headway_s = headway_s
+    return plan.other(traffic)
+
+
+def _streams(wayfinder: Wayfinder, solution: Solution) -> Iterator[Stream]:
+    for zone in wayfinder.graph.zones.tolist():
+        routing = solution.routings[zone]
+        assert routing is not None
+        for route, vehicles in zip(routing.routes, solution.flows[zone].tolist(), strict=True):
+            if vehicles:
+                yield Stream(wayfinder.route(zone, route), vehicles)

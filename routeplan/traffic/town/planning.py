@@ -1,0 +1,47 @@
+"""The town plan, step by step."""
+
+import numpy as np
+
+from routeplan.progress import step
+from routeplan.traffic.assignment.protection import Protector
+from routeplan.traffic.flow_graph import FlowGraph
+from routeplan.traffic.model import TrafficModel
+from routeplan.traffic.solution import Solution
+from routeplan.traffic.town.fallbacks import Fallbacks
+from routeplan.traffic.town.futures import plans_by_future, routes_of
+from routeplan.traffic.town.main_routes import main_routes
+from routeplan.traffic.town.race import Race
+from routeplan.traffic.town.staging import staged
+
+
+def town_plan(model: TrafficModel, unbalanced: Solution, *, fallbacks: bool = True) -> Solution:
+    """From the plan of each zone's own routes. Without `fallbacks`, only the times are of use."""
+    if not model.vehicles.any():
+        return unbalanced
+    graph, clock = FlowGraph.of(model), model.evacuation.clock
+    if clock:
+        trials = staged(plans_by_future(graph, unbalanced))
+    else:
+        trials = [main_routes(graph, Race.against(graph), unbalanced)]
+    worst, prepared = trials[0], routes_of(trials)
+    if fallbacks:
+        search = Fallbacks(worst.wayfinder, worst.plan, prepared)
+        prepared = search.prepared()
+        if not clock:
+            prepared = search.with_ties_to(prepared, unbalanced.routings)
+
+    step("Working out the new worst cases")
+    needed = {zone: [route.segments for route in routes] for zone, routes in prepared.items()}
+    # Routes chosen for a lone vehicle know nothing of the clock, and may lead into the hazard.
+    fill = fallbacks and not clock
+    routings = Protector(model.evacuation).including(unbalanced.routings, needed, fill=fill)
+    flows = {
+        trial.plan.race.futures: Solution.of(routings, trial.paths, trial.flow).flows
+        for trial in trials
+    }
+    return Solution(
+        tuple(routings),
+        flows[worst.plan.race.futures],
+        np.zeros(len(routings)) if worst.ordered_s is None else worst.ordered_s,
+        tuple(flows[key] for key in sorted(flows)) if len(flows) > 1 else (),
+    )

@@ -1,0 +1,81 @@
+"""A plan put through the careful loading, which decides among the finalists."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from routeplan.graphs.arrays import Floats
+from routeplan.traffic.loading import Loading, load
+from routeplan.traffic.paths import Paths
+from routeplan.traffic.town.score import Scored
+from routeplan.traffic.town.wayfinder import Wayfinder
+from routeplan.traffic.verdict import judge
+
+OVERLOAD = 20.0  # seconds of clearance time, for each that the busiest road needs beyond its limit
+
+
+@dataclass(frozen=True)
+class Trial:
+    wayfinder: Wayfinder
+    plan: Scored
+    ordered_s: Floats | None = None  # by zone
+    busiest_s: float = np.inf  # that a road may need at its rated capacity
+
+    def with_plan(self, plan: Scored) -> "Trial":
+        """The same streams need no new loading."""
+        now, then = ([(r.key, v) for r, v in one.estimate.streams] for one in (plan, self.plan))
+        trial = replace(self, plan=plan)
+        if now == then and "loading" in vars(self):
+            vars(trial)["loading"] = self.loading
+        return trial
+
+    @cached_property
+    def paths(self) -> Paths:
+        routes = (stream.route for stream in self.plan.estimate.streams)
+        return Paths(self.wayfinder.model, map(self.wayfinder.path, routes))
+
+    @property
+    def flow(self) -> Floats:
+        return self.plan.estimate.vehicles
+
+    @cached_property
+    def loading(self) -> Loading:
+        return load(self.paths, self.flow, self.ordered_s)
+
+    @cached_property
+    def by_zone(self) -> tuple[Floats, Floats]:
+        """The vehicles caught, and the margin, each in the zone's worst future."""
+        zones = len(self.wayfinder.model.vehicles)
+        caught, margin_s = np.zeros(zones), np.full(zones, np.inf)
+        for future in self.plan.race.futures:
+            verdict = judge(self.loading, future)
+            caught = np.maximum(caught, verdict.caught)
+            margin_s = np.minimum(margin_s, verdict.margin_s)
+        return caught, margin_s
+
+    @property
+    def caught(self) -> float:
+        return round(float(self.by_zone[0].sum()), 3)
+
+    @property
+    def margin_s(self) -> float:
+        """The least of the zones that race the hazard; 0 where some are caught, or none race."""
+        margins_s = self.by_zone[1][self.plan.race.racing]
+        return max(0.0, float(margins_s.min())) if len(margins_s) else 0.0
+
+    @property
+    def time_s(self) -> float:
+        """The last vehicle's time hangs on assumed rights of way, so sturdier figures count too."""
+        overload_s = max(0.0, self.plan.traffic.busiest_s - self.busiest_s)
+        return 0.75 * self.loading.time_s + 0.25 * self.loading.time_90_s + OVERLOAD * overload_s
+
+    @cached_property
+    def score(self) -> tuple[float, bool, float]:
+        """Lower is better."""
+        cost_s = self.plan.cost_s(self.time_s, self.caught, self.margin_s)
+        return self.plan.faults, bool(self.loading.gridlocks), cost_s
+
+
+def winner(*trials: Trial) -> Trial:
+    return min(trials, key=lambda trial: trial.score)
