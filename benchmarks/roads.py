@@ -64,7 +64,9 @@ def write_graphml(path, points, ways):
         return "".join(f'<data key="{key}">{value}</data>' for key, value in values.items())
 
     with path.open("w") as file:
-        file.write('<graphml><graph edgedefault="directed">\n')
+        keys = ["x", "y", "osmid", "oneway", "reversed", "length", "geometry", *ways[0][0]]
+        declared = "".join(f'<key id="{key}" attr.name="{key}"/>' for key in keys)
+        file.write(f'<graphml>{declared}<graph edgedefault="directed">\n')
         for node in sorted(
             {block[end] for _, blocks in ways for block in blocks for end in (0, -1)}
         ):

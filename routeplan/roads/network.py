@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, fields, replace
 from enum import IntEnum, IntFlag, auto
+from itertools import count
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -241,6 +242,5 @@ def objects(values: Iterable[object]) -> Objects:
 
 def coded(values: Iterable[Hashable]) -> tuple[Ints, list[Any]]:
     """Each value's number, and the distinct values in the order in which they first come."""
-    codes: dict[Hashable, int] = {}
-    numbers = [codes.setdefault(value, len(codes)) for value in values]
-    return np.array(numbers, dtype=np.int64), list(codes)
+    codes: dict[Hashable, int] = defaultdict(count().__next__)
+    return np.fromiter(map(codes.__getitem__, values), np.int64), list(codes)

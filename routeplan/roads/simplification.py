@@ -1,5 +1,6 @@
 """From pieces of road to segments, each running from one true junction to the next."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -18,7 +19,6 @@ from routeplan.roads.network import (
     Profile,
     Segments,
     longest_first,
-    objects,
 )
 
 # Mappers put a signal or a sign at its stop line, which lies up to about this far before the
@@ -151,20 +151,25 @@ def _merge(pieces: Segments, counts: Ints) -> Segments:
         # Rounded, so that it does not matter into which terms the sum was split.
         return np.asarray(np.add.reduceat(values, first).round(6))
 
-    def ranked(labels: Objects) -> Objects:
-        result = labels[first]
-        changes = labels != np.repeat(result, counts)
-        for chain in np.flatnonzero(np.logical_or.reduceat(changes, first)):
-            rows = slice(first[chain], first[chain] + counts[chain])
-            result[chain] = longest_first(labels[rows], pieces.length_m[rows].tolist())
-        return result
+    def varying(labels: Objects) -> Iterator[tuple[int, slice]]:
+        """The chains whose pieces' labels differ, and their rows."""
+        long = np.flatnonzero(counts[chains] > 1)
+        changes = long[labels[long] != labels[first[chains[long]]]]
+        for chain in np.unique(chains[changes]).tolist():
+            yield chain, slice(first[chain], first[chain] + counts[chain])
+
+    names, kind = pieces.names[first], pieces.kind[first]
+    for chain, rows in varying(pieces.names):
+        names[chain] = longest_first(pieces.names[rows], pieces.length_m[rows].tolist())
+    for chain, rows in varying(pieces.kind):
+        kind[chain] = longest_first(zip(pieces.kind[rows]), pieces.length_m[rows].tolist())[0]
 
     return Segments(
         tail=pieces.tail[first],
         head=pieces.head[first + counts - 1],
         road=np.minimum.reduceat(pieces.road, first),
-        names=ranked(pieces.names),
-        kind=objects(kinds[0] for kinds in ranked(objects(zip(pieces.kind)))),
+        names=names,
+        kind=kind,
         access=pieces.access[first],
         length_m=total(pieces.length_m),
         time_s=total(pieces.time_s),

@@ -3,60 +3,82 @@
 import ast
 import re
 from collections import Counter
-from functools import cache, reduce
+from functools import reduce
 from operator import or_
 from statistics import harmonic_mean
 from typing import NamedTuple
 
-from routeplan.graphs.arrays import Flags
+import numpy as np
+
+from routeplan.graphs.arrays import Flags, Ints, Objects
 from routeplan.progress import Notes
-from routeplan.roads.graphml.graph import Edge, given
-from routeplan.roads.network import Mode
+from routeplan.roads.graphml.attributes import Attributes, given
+from routeplan.roads.graphml.graph import Digraph
+from routeplan.roads.network import Mode, objects
+from routeplan.roads.rules.access import Tags
 from routeplan.roads.rules.classes import PATHS
-from routeplan.roads.rules.tags import KEYS, Travel, names_of, way_rule
+from routeplan.roads.rules.tags import KEYS, Rule, Travel, names_of, way_rule
 
 _ENOUGH_TO_TELL = 500  # edges; a real town of this size has a one-way street and a footpath
+_LABELS = {"name", "ref"}
 
 
 class EdgeRule(NamedTuple):
     kind: str
-    names: tuple[str, ...]
     travel: Travel
     minor: bool
 
 
+def edge_names(edges: Attributes) -> Objects:
+    codes, labels = edges.distinct(_LABELS)
+    names = (
+        tuple(dict.fromkeys(name for part in _parts(tags) for name in names_of(part)))
+        for tags in labels
+    )
+    return objects(names)[codes]
+
+
 def edge_rules(
-    edges: list[Edge], paired: Flags, mode: Mode, ferries: bool, notes: Notes
-) -> list[EdgeRule | None]:
-    """None for an edge that is no road in this mode. `paired` edges have an opposite."""
-    kinds = Counter(given(edge.attributes, "highway") for edge in edges)
-    classified = any(kinds)
+    graph: Digraph, paired: Flags, named: Flags, mode: Mode, ferries: bool, notes: Notes
+) -> tuple[Ints, list[EdgeRule | None]]:
+    """Each edge's number among the rules, which are None for what is no road in this mode.
 
-    @cache
-    def judge(items: tuple[tuple[str, str], ...], direction: str, plain: bool) -> EdgeRule | None:
-        values = {key: _values(text) for key, text in items if given({key: text}, key)}
-        # The edges themselves say which ways may be driven; this only shares out the lanes.
-        values["oneway"] = ["yes" if direction == "only" else "no"]
+    `paired` edges have an opposite.
+    """
+    edges = graph.edges
+    codes, tag_sets = edges.distinct(KEYS - _LABELS)
+    kinds = {tags.get("highway", "") for tags in tag_sets}
+    two_way = edges.where("oneway", lambda text: text in ("false", "no", "0"))
+    two_way |= paired & edges.where("oneway", "".__eq__)
+    # An edge with no class is a road, unless OSMnx made it of a river or a boundary.
+    plain = ~edges.has("osmid") | edges.has("travel_time") | (not any(kinds))
+    facts = (codes, two_way, two_way & graph.backward, plain, named)
+    sizes = (len(tag_sets), 2, 2, 2, 2)
+    cases, rule_of = np.unique(np.ravel_multi_index(facts, sizes), return_inverse=True)
+
+    def judge(code: int, two_way: int, backward: int, plain: int, named: int) -> EdgeRule | None:
+        # The edges themselves say which ways may be driven; `oneway` only shares out the lanes.
+        tags = tag_sets[code] | {"oneway": "no" if two_way else "yes"}
         if plain:
-            values.setdefault("highway", ["unclassified"])
-        return _strictest(values, direction == "backward", mode, ferries)
+            tags.setdefault("highway", "unclassified")
+        rules = [way_rule(part, mode, ferries) for part in _parts(tags)]
+        return _strictest(rules, bool(backward), bool(named))
 
-    rules = []
-    for edge, has_twin in zip(edges, paired.tolist(), strict=True):
-        own = edge.attributes
-        two_way = own["oneway"].lower() in ("false", "no", "0") if "oneway" in own else has_twin
-        backward = (own.get("reversed") == "True") != edge.turned
-        direction = "only" if not two_way else "backward" if backward else "forward"
-        # An edge with no class is a road, unless OSMnx made it of a river or a boundary.
-        plain = not classified or "osmid" not in own or "travel_time" in own
-        rules.append(
-            judge(tuple(item for item in own.items() if item[0] in KEYS), direction, plain)
-        )
-
-    _note_left_out([edge for edge, rule in zip(edges, rules, strict=True) if not rule], mode, notes)
-    if classified and len(edges) >= _ENOUGH_TO_TELL:
+    rules = [judge(*case) for case in zip(*np.unravel_index(cases, sizes), strict=True)]
+    left_out = np.array([rule is None for rule in rules])[rule_of]
+    _note_left_out(edges.column("highway")[left_out], mode, notes)
+    if any(kinds) and edges.count >= _ENOUGH_TO_TELL:
         _note_other_purpose(not PATHS.isdisjoint(kinds), bool(paired.all()), mode, notes)
-    return rules
+    return rule_of, rules
+
+
+def _parts(tags: Tags) -> list[Tags]:
+    """The lists no longer say which part had which value, so each value comes once."""
+    values = {key: _values(text) for key, text in tags.items()}
+    return [
+        {key: own[index % len(own)] for key, own in values.items()}
+        for index in range(max(map(len, values.values()), default=1))
+    ]
 
 
 def _values(text: str) -> list[str]:
@@ -69,38 +91,30 @@ def _values(text: str) -> list[str]:
     return [text.strip()]
 
 
-def _strictest(
-    values: dict[str, list[str]], backward: bool, mode: Mode, ferries: bool
-) -> EdgeRule | None:
-    """The lists no longer say which part had which value, so try each value once."""
+def _strictest(rules: list[Rule | None], backward: bool, named: bool) -> EdgeRule | None:
     parts = []
-    for index in range(max(map(len, values.values()))):
-        tags = {key: own[index % len(own)] for key, own in values.items()}
-        rule = way_rule(tags, mode, ferries)
+    for rule in rules:
         if rule is None or (travel := rule.backward if backward else rule.forward) is None:
             return None
-        parts.append(EdgeRule(rule.kind, names_of(tags), travel, rule.minor))
+        parts.append(EdgeRule(rule.kind, travel, rule.minor and not named))
     if len(parts) == 1:
         return parts[0]
     narrowest = min(parts, key=lambda part: part.travel.capacity_vph)
-    access = max(part.travel.access for part in parts)
-    obstacles = reduce(or_, (part.travel.obstacles for part in parts))
-    speed_kph = harmonic_mean([part.travel.speed_kph for part in parts])
-    return EdgeRule(
-        kind=narrowest.kind,
-        names=tuple(dict.fromkeys(name for part in parts for name in part.names)),
-        travel=narrowest.travel._replace(access=access, speed_kph=speed_kph, obstacles=obstacles),
-        minor=all(part.minor for part in parts),
+    travel = narrowest.travel._replace(
+        access=max(part.travel.access for part in parts),
+        speed_kph=harmonic_mean([part.travel.speed_kph for part in parts]),
+        obstacles=reduce(or_, (part.travel.obstacles for part in parts)),
     )
+    return EdgeRule(narrowest.kind, travel, all(part.minor for part in parts))
 
 
-def _note_left_out(edges: list[Edge], mode: Mode, notes: Notes) -> None:
-    if edges:
-        kinds = Counter(given(edge.attributes, "highway") or "no class" for edge in edges)
+def _note_left_out(classes: Objects, mode: Mode, notes: Notes) -> None:
+    if len(classes):
+        kinds = Counter(given(kind) or "no class" for kind in classes)
         common = ", ".join(kind[:40] for kind, _ in kinds.most_common(3))
         notes.add(
             f"Edges of the graph that are not roads to {mode} on are left out "
-            f"({len(edges)} in all, such as {common})."
+            f"({len(classes)} in all, such as {common})."
         )
 
 

@@ -1,6 +1,7 @@
 """From a graph's nodes and edges to a network of pieces."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +11,12 @@ from routeplan.errors import InputError
 from routeplan.graphs.arrays import Floats, Ints
 from routeplan.progress import Notes
 from routeplan.roads import lines
-from routeplan.roads.graphml.edge_rules import edge_rules
-from routeplan.roads.graphml.graph import Edge, GraphData, given, locate, to_number
+from routeplan.roads.graphml.attributes import NODE_TAGS, given
+from routeplan.roads.graphml.edge_rules import edge_names, edge_rules
+from routeplan.roads.graphml.graph import Digraph, GraphData, locate
 from routeplan.roads.network import Junctions, Mode, Network, Segments, objects
 from routeplan.roads.osm.ends import is_marked_end
+from routeplan.roads.rules.access import Tags
 from routeplan.roads.rules.barriers import add_barriers, is_barrier
 from routeplan.roads.rules.controls import add_controls, control_of
 from routeplan.roads.rules.driveways import bar_driveways
@@ -23,69 +26,70 @@ FASTEST_WALK_KPH = 10.0
 
 
 def network_from_edges(
-    graph: GraphData, source: str, *, mode: Mode, ferries: bool, notes: Notes
+    data: GraphData, source: str, *, mode: Mode, ferries: bool, notes: Notes
 ) -> Network:
-    graph = replace(graph, edges=[one for edge in graph.edges for one in _directions(edge)])
-    tail, head = _ends(graph, source)
-    places, points, counts = locate(graph, tail, head, source)
-    length_m = _or_else(graph.edge_numbers("length", source), lines.lengths_m(points, counts))
-    time_s, capacity_vph = _own_figures(graph, length_m, source, mode, notes)
-    road = _pair_directions(graph.edges, tail, head, points, counts, length_m)
-    paired = np.bincount(road)[road] > 1
-
-    rules = edge_rules(graph.edges, paired, mode, ferries, notes)
-    kept, known = np.array([rule is not None for rule in rules]), [rule for rule in rules if rule]
-    if not known:
+    graph = Digraph.of(data, source)
+    places, points, counts = locate(graph)
+    length_m = _or_else(graph.edge_numbers("length"), lines.lengths_m(points, counts))
+    time_s, capacity_vph = _own_figures(graph, length_m, mode, notes)
+    road = _pair_directions(graph, points, counts, length_m)
+    names = edge_names(graph.edges)
+    paired, named = np.bincount(road)[road] > 1, names.astype(bool)
+    rule_of, rules = edge_rules(graph, paired, named, mode, ferries, notes)
+    if not any(rules):
         raise InputError(f"{source} has no roads to {mode} on. Check its edges' `highway` values.")
-    access, speed_kph, usual_vph, lanes, untagged, obstacles = np.array(
-        [rule.travel for rule in known]
-    ).T
-    capacity_given = ~np.isnan(capacity_vph[kept])
-    lanes_to_carry = np.maximum(1, np.round(lanes * capacity_vph[kept] / usual_vph))
+    known = [rule or next(filter(None, rules)) for rule in rules]  # the stand-ins are not kept
+    travel = np.array([rule.travel for rule in known])[rule_of]
+    access, speed_kph, usual_vph, lanes, untagged, obstacles = travel.T
+    capacity_given = ~np.isnan(capacity_vph)
+    lanes_to_carry = np.maximum(1, np.round(lanes * capacity_vph / usual_vph))
+    kept = np.array([rule is not None for rule in rules])[rule_of]
     pieces = Segments(
-        tail=tail[kept],
-        head=head[kept],
-        road=road[kept],
-        names=objects(rule.names for rule in known),
-        kind=objects(rule.kind for rule in known),
+        tail=graph.tail,
+        head=graph.head,
+        road=road,
+        names=names,
+        kind=objects(rule.kind for rule in known)[rule_of],
         access=access.astype(np.int64),
-        length_m=length_m[kept],
-        time_s=_or_else(time_s[kept], 3.6 * length_m[kept] / speed_kph),
-        delay_s=np.full(len(known), np.nan),
-        capacity_vph=_or_else(capacity_vph[kept], usual_vph),
-        shape=lines.to_shapes(points, counts)[kept],
+        length_m=length_m,
+        time_s=_or_else(time_s, 3.6 * length_m / speed_kph),
+        delay_s=np.full(len(road), np.nan),
+        capacity_vph=_or_else(capacity_vph, usual_vph),
+        shape=lines.to_shapes(points, counts),
         lanes=np.where(capacity_given & (untagged > 0), lanes_to_carry, lanes),
         lanes_assumed=~capacity_given & (untagged > 0),
         capacity_given=capacity_given,
         obstacles=obstacles.astype(np.int64),
     )
+    roads, pieces = pieces.road_ends(len(places)), pieces.take(kept)
     if mode == "walk":
         alone = pieces.take(np.bincount(pieces.road)[pieces.road] == 1)
         back = replace(alone, tail=alone.head, head=alone.tail, shape=shapely.reverse(alone.shape))
         pieces = pieces.extended(back)
 
-    _, one_each = np.unique(road, return_index=True)
-    roads = np.bincount(np.append(tail[one_each], head[one_each]), minlength=len(places))
-    tagged = [{key: node[key] for key in node if given(node, key)} for node in graph.nodes.values()]
-    barriers = {at: tags for at, tags in enumerate(tagged) if is_barrier(tags, mode)}
-    if saved := re.match(r"\d{4}-\d\d-\d\d", graph.attributes.get("created_date", "")):
-        notes.add(f"The graph was made on {saved[0]}. Its roads may be older than that.")
+    if made := re.match(r"\d{4}-\d\d-\d\d", graph.attributes.get("created_date", "")):
+        notes.add(f"The graph was made on {made[0]}. Its roads may be older than that.")
+    barriers = _nodes_that(graph, lambda tags: is_barrier(tags, mode))
     network, origin = add_barriers(_network(graph, places, roads, pieces, mode), barriers)
     if mode == "walk":
         return network
-    network = bar_driveways(network, np.array([rule.minor for rule in known])[origin])
-    signs = {at: node for at, node in enumerate(graph.nodes.values()) if control_of(node)}
-    backward = np.array([(e.attributes.get("reversed") == "True") != e.turned for e in graph.edges])
-    return with_neighbours_lanes(add_controls(network, signs, backward[kept][origin]))
+    edge = np.flatnonzero(kept)[origin]
+    network = bar_driveways(network, np.array([rule.minor for rule in known])[rule_of[edge]])
+    network = add_controls(network, _nodes_that(graph, control_of), graph.backward[edge])
+    return with_neighbours_lanes(network)
 
 
-def _network(
-    graph: GraphData, places: Floats, roads: Ints, pieces: Segments, mode: Mode
-) -> Network:
+def _nodes_that(graph: Digraph, matter: Callable[[Tags], object]) -> dict[int, Tags]:
+    """Their tags, by row."""
+    codes, tag_sets = graph.nodes.distinct(NODE_TAGS - {"name", "ref"})
+    rows = np.flatnonzero(np.array([bool(matter(tags)) for tags in tag_sets])[codes])
+    return {row: tag_sets[codes[row]] for row in rows.tolist()}
+
+
+def _network(graph: Digraph, places: Floats, roads: Ints, pieces: Segments, mode: Mode) -> Network:
     """`roads` counts those at each node before any is left out."""
-    ids = objects(graph.nodes)
-    cut = np.array([to_number(node.get("street_count")) for node in graph.nodes.values()]) > roads
-    marked = np.array([is_marked_end(node) for node in graph.nodes.values()])
+    ids, cut = graph.ids, graph.nodes.numbers("street_count") > roads
+    marked = np.isin(np.arange(len(ids)), list(_nodes_that(graph, is_marked_end)))
     # Whoever simplified a graph and left a node between two roads meant it to stay.
     simplified = graph.attributes.get("simplified", "").lower() == "true"
     return Network(
@@ -94,7 +98,7 @@ def _network(
         banned_turns=() if mode == "walk" else None,
         mode=mode,
         # Simplifying a graph drops the barriers between its junctions.
-        holds_obstacles=not simplified and any(given(n, "barrier") for n in graph.nodes.values()),
+        holds_obstacles=not simplified and bool(graph.nodes.where("barrier", bool).any()),
         kept_junctions=tuple(ids[roads == 2]) if simplified else (),
         true_ends=frozenset(ids[marked & (roads == 1) & ~cut]),
     )
@@ -105,44 +109,20 @@ def _or_else(numbers: Floats, otherwise: Floats) -> Floats:
 
 
 def _own_figures(
-    graph: GraphData, length_m: Floats, source: str, mode: Mode, notes: Notes
+    graph: Digraph, length_m: Floats, mode: Mode, notes: Notes
 ) -> tuple[Floats, Floats]:
     """The edges' own times and capacities; NaN where they have none."""
-    at_speed_s = 3.6 * length_m / graph.edge_numbers("speed_kph", source)
-    time_s = _or_else(graph.edge_numbers("travel_time", source), at_speed_s)
+    at_speed_s = 3.6 * length_m / graph.edge_numbers("speed_kph")
+    time_s = _or_else(graph.edge_numbers("travel_time"), at_speed_s)
     if mode == "walk" and 3.6 * length_m[time_s > 0].sum() > FASTEST_WALK_KPH * np.nansum(time_s):
         notes.add("The graph's own times and capacities are for driving, so walking ones are used.")
         return np.full_like(time_s, np.nan), np.full_like(time_s, np.nan)
-    return time_s, graph.edge_numbers("capacity", source)
+    return time_s, graph.edge_numbers("capacity")
 
 
-def _directions(edge: Edge) -> list[Edge]:
-    if edge.directed:
-        return [edge]
-    back = edge._replace(tail=edge.head, head=edge.tail, turned=True)
-    if edge.attributes.get("oneway", "").lower() not in ("true", "yes", "1"):
-        return [edge, back]
-    # OSMnx records the direction in `from` when it makes a graph undirected.
-    return [back if edge.attributes.get("from") == edge.head else edge]
-
-
-def _ends(graph: GraphData, source: str) -> tuple[Ints, Ints]:
-    if not graph.edges:
-        raise InputError(f"{source} has no edges. Give a graph of roads, as OSMnx saves them.")
-    index = {node: row for row, node in enumerate(graph.nodes)}
-    try:
-        tail = np.array([index[edge.tail] for edge in graph.edges])
-        return tail, np.array([index[edge.head] for edge in graph.edges])
-    except KeyError as error:
-        raise InputError(
-            f"{source}: an edge ends at node {error}, which is not there. Add it, with x and y."
-        ) from error
-
-
-def _pair_directions(
-    edges: list[Edge], tail: Ints, head: Ints, points: Floats, counts: Ints, length_m: Floats
-) -> Ints:
+def _pair_directions(graph: Digraph, points: Floats, counts: Ints, length_m: Floats) -> Ints:
     """Each edge's road: two edges share one if they run opposite ways along the same line."""
+    tail, head = graph.tail, graph.head
     first = lines.starts(counts)
     grid = np.round(points * 1e6).astype(np.int64)
     outline = np.add.reduceat(grid, first)
@@ -151,7 +131,7 @@ def _pair_directions(
     line = _groups(np.minimum(tail, head), np.maximum(tail, head), *outline.T)
     # Parallel edges on one line, as a graph with no geometry has them, pair off by name and length.
     parallel = np.flatnonzero(np.bincount(line)[line] > 2)
-    names = [edges[row].attributes.get("name", "") for row in parallel]
+    names = [given(name) for name in graph.edges.column("name")[parallel]]
     name = np.zeros_like(line)
     name[parallel] = np.unique(names, return_inverse=True)[1]
     line = _groups(line, name)

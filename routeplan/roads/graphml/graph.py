@@ -2,109 +2,140 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import shapely
 
 from routeplan.errors import InputError
-from routeplan.graphs.arrays import Floats, Ints
+from routeplan.graphs.arrays import Flags, Floats, Ints, Objects
 from routeplan.roads import lines
-from routeplan.roads.rules.controls import CONTROL_KEYS
-from routeplan.roads.rules.tags import KEYS
+from routeplan.roads.graphml.attributes import WANTED, Attributes, given
+from routeplan.roads.network import objects
 
-Attributes = dict[str, str]
-ATTRIBUTES = KEYS | {
-    *("crs", "simplified", "created_date"),
-    *("x", "y", "lon", "lat", "street_count", "barrier", "locked", "noexit", *CONTROL_KEYS),
-    *("geometry", "length", "travel_time", "speed_kph", "capacity", "osmid", "from", "reversed"),
-}
-_BLANK = ("", "nan", "None", "<NA>")
 # PROJ opens the files and addresses that a definition names.
 _NAMES_A_FILE = re.compile(r"init\s*=(?!(epsg|esri):\d)|grids(?!=@null(\s|$))|file|model", re.I)
 
 
-class Edge(NamedTuple):
-    tail: str
-    head: str
-    directed: bool
-    attributes: Attributes
-    turned: bool = False  # the second direction of an undirected edge
-
-
 @dataclass(frozen=True)
 class GraphData:
-    attributes: Attributes
-    nodes: dict[str, Attributes]
-    edges: list[Edge]
+    attributes: dict[str, str]  # the graph's own
+    ids: Objects  # of the nodes
+    nodes: Attributes
+    tails: Objects  # the ids at the edges' ends
+    heads: Objects
+    directed: Flags
+    edges: Attributes
 
     @classmethod
     def from_networkx(cls, graph: Any) -> "GraphData":
-        def text(values: dict[str, Any]) -> Attributes:
-            return {key: str(value) for key, value in values.items() if key in ATTRIBUTES}
+        edges = list(graph.edges(data=True))
+        return cls(
+            attributes={key: str(value) for key, value in graph.graph.items() if key in WANTED},
+            ids=objects(map(str, graph.nodes)),
+            nodes=Attributes.of(graph.nodes.values()),
+            tails=objects(str(tail) for tail, _, _ in edges),
+            heads=objects(str(head) for _, head, _ in edges),
+            directed=np.full(len(edges), graph.is_directed()),
+            edges=Attributes.of([values for _, _, values in edges]),
+        )
 
-        nodes = {str(node): text(values) for node, values in graph.nodes(data=True)}
-        edges = [
-            Edge(str(tail), str(head), graph.is_directed(), text(values))
-            for tail, head, values in graph.edges(data=True)
-        ]
-        return cls(text(graph.graph), nodes, edges)
 
-    def edge_numbers(self, key: str, source: str) -> Floats:
+@dataclass(frozen=True)
+class Digraph:
+    """A graph with one edge for each direction that may be travelled."""
+
+    source: str  # for messages
+    attributes: dict[str, str]
+    ids: Objects
+    nodes: Attributes
+    tail: Ints
+    head: Ints
+    edges: Attributes
+    turned: Flags  # the edge is the second direction of an undirected one
+
+    @classmethod
+    def of(cls, graph: GraphData, source: str) -> "Digraph":
+        if not graph.edges.count:
+            raise InputError(f"{source} has no edges. Give a graph of roads, as OSMnx saves them.")
+        listed = {node: row for row, node in enumerate(graph.ids.tolist())}  # the last one holds
+        number = {node: row for row, node in enumerate(listed)}
+        try:
+            tail, head = (
+                np.array([number[n] for n in end.tolist()]) for end in (graph.tails, graph.heads)
+            )
+        except KeyError as error:
+            raise InputError(
+                f"{source}: an edge ends at node {error}, which is not there. Add it, with x and y."
+            ) from error
+        one_way = graph.edges.where("oneway", lambda text: text in ("true", "yes", "1"))
+        # OSMnx records the direction in `from` when it makes a graph undirected.
+        against = ~graph.directed & one_way & (graph.edges.column("from") == graph.heads)
+        rows, turned = np.nonzero(
+            np.column_stack([~against, against | ~(graph.directed | one_way)])
+        )
+        ends = np.column_stack([tail, head])
+        return cls(
+            source=source,
+            attributes=graph.attributes,
+            ids=objects(listed),
+            nodes=graph.nodes.take(np.fromiter(listed.values(), np.int64)),
+            tail=ends[rows, turned],
+            head=ends[rows, 1 - turned],
+            edges=graph.edges.take(rows),
+            turned=turned.astype(bool),
+        )
+
+    @property
+    def backward(self) -> Flags:
+        """The edges that run against the way that they were made of."""
+        return np.asarray(self.edges.where("reversed", "true".__eq__) != self.turned)
+
+    def edge_name(self, row: int) -> str:
+        return f"the edge from {self.ids[self.tail[row]]} to {self.ids[self.head[row]]}"
+
+    def edge_numbers(self, key: str) -> Floats:
         """NaN where an edge has none."""
-        numbers = np.full(len(self.edges), np.nan)
-        for row, edge in enumerate(self.edges):
-            if (text := given(edge.attributes, key)) is None:
-                continue
-            numbers[row] = number = to_number(text)
-            if not 0 <= number < 1e12 or (number == 0 and key in ("speed_kph", "capacity")):
+        numbers, texts = self.edges.numbers(key), self.edges.column(key)
+        least = 1e-300 if key in ("speed_kph", "capacity") else 0
+        for row in np.flatnonzero(self.edges.has(key) & ~((least <= numbers) & (numbers < 1e12))):
+            if text := given(texts[row]):
                 raise InputError(
-                    f"{source}: the edge from {edge.tail} to {edge.head} has {key} {text[:40]!r}. "
+                    f"{self.source}: {self.edge_name(row)} has {key} {text[:40]!r}. "
                     "Give a positive number, or none."
                 )
         return numbers
 
 
-def given(attributes: Attributes, key: str) -> str | None:
-    text = attributes.get(key, "").strip()
-    return None if text in _BLANK else text
-
-
-def to_number(text: str | None) -> float:
-    try:
-        return float(text or "nan")
-    except ValueError:
-        return np.nan
-
-
-def locate(graph: GraphData, tail: Ints, head: Ints, source: str) -> tuple[Floats, Floats, Ints]:
+def locate(graph: Digraph) -> tuple[Floats, Floats, Ints]:
     """The nodes' places, and the edges' points from tail to head with their counts, in WGS 84."""
-    nodes = graph.nodes.values()
-    has_xy = any("x" in node for node in nodes)
-    keys = ("x", "y") if has_xy else ("lon", "lat")
-    places = np.array([[to_number(node.get(key)) for key in keys] for node in nodes])
+    has_xy = "x" in graph.nodes.columns
+    places = np.column_stack(
+        [graph.nodes.numbers(key) for key in (("x", "y") if has_xy else ("lon", "lat"))]
+    )
     if len(lost := np.flatnonzero(~np.isfinite(places).all(axis=1))):
         raise InputError(
-            f"{source}: node {list(graph.nodes)[lost[0]]} has no position. "
+            f"{graph.source}: node {graph.ids[lost[0]]} has no position. "
             "Give every node a numeric x and y, as OSMnx does."
         )
-    points, counts = _edge_points(graph, places[tail], places[head], source)
-    crs = given(graph.attributes, "crs") if has_xy else None
-    places, points = np.split(_to_wgs84(np.vstack([places, points]), crs, source), [len(places)])
-    return places, points, counts
+    points, counts = _edge_points(graph, places[graph.tail], places[graph.head])
+    crs = given(graph.attributes.get("crs")) if has_xy else ""
+    degrees = _to_wgs84(np.vstack([places, points]), crs, graph.source)
+    return degrees[: len(places)], degrees[len(places) :], counts
 
 
-def _edge_points(graph: GraphData, start: Floats, end: Floats, source: str) -> tuple[Floats, Ints]:
-    texts = np.array([given(edge.attributes, "geometry") for edge in graph.edges], dtype=object)
-    drawn = texts.astype(bool)
-    claimed = np.array([text is not None and text[:10].upper() == "LINESTRING" for text in texts])
+def _edge_points(graph: Digraph, start: Floats, end: Floats) -> tuple[Floats, Ints]:
+    texts, drawn = graph.edges.column("geometry").copy(), graph.edges.has("geometry")
+    claimed = texts.astype("U10") == "LINESTRING"
+    for row in np.flatnonzero(drawn & ~claimed):
+        texts[row] = text = given(texts[row])
+        drawn[row], claimed[row] = bool(text), text[:10].upper() == "LINESTRING"
     with np.errstate(invalid="ignore"):
         shapes = shapely.from_wkt(np.where(claimed, texts, np.array(None)), on_invalid="ignore")
         is_line = np.isfinite(shapely.length(shapes))
     if len(faulty := np.flatnonzero(drawn & ~is_line)):
-        edge = graph.edges[faulty[0]]
         raise InputError(
-            f"{source}: the geometry of the edge from {edge.tail} to {edge.head} is not a line. "
+            f"{graph.source}: the geometry of {graph.edge_name(faulty[0])} is not a line. "
             "Give a LINESTRING, or none."
         )
     drawn &= ~shapely.is_empty(shapes)
@@ -119,17 +150,15 @@ def _edge_points(graph: GraphData, start: Floats, end: Floats, source: str) -> t
         )
 
     worse = misfit(first, last) - misfit(last, first)
-    backwards = np.where(
-        worse == 0, [edge.turned for edge in graph.edges], worse > 0
-    )  # 0 in a loop
+    backwards = np.where(worse == 0, graph.turned, worse > 0)  # 0 in a loop
     points = points[lines.runs(np.where(backwards, last, first), np.where(backwards, first, last))]
     points[first], points[last] = start, end
     return points, counts
 
 
-def _to_wgs84(points: Floats, crs: str | None, source: str) -> Floats:
+def _to_wgs84(points: Floats, crs: str, source: str) -> Floats:
     remedy = "Set the graph's `crs` to its code, such as EPSG:32610."
-    if crs is not None and crs.lower() not in ("epsg:4326", "+init=epsg:4326"):
+    if crs and crs.lower() not in ("epsg:4326", "+init=epsg:4326"):
         import pyproj
 
         if _NAMES_A_FILE.search(crs):
