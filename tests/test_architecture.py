@@ -39,7 +39,7 @@ MAY_IMPORT = {
     "simulation": {"plan"},
     "api": {"plan", "report", *PLANNING},
     "batch": {"api", "plan", "report", "scenario"},
-    "cli": {"api", "batch", "plan", "report", "scenario", "simulation"},
+    "cli": {"api", "batch", "graphs", "plan", "report", "scenario", "simulation"},
     "__main__": {"cli"},
     "__init__": {"api", "robust", "scenario", "simulation"},
 }
@@ -80,6 +80,16 @@ def test_imports_run_one_way_between_the_parts():
         if part(other) not in BASE | MAY_IMPORT[part(module)] | {part(module)}
     ]
     assert wrong == []
+
+
+def test_construction_and_routing_use_only_the_solvers_interfaces():
+    used = {
+        other
+        for module, others in imports()
+        for other in others
+        if part(module) in ("construction", "routing") and part(other) == "robust"
+    }
+    assert used == {"robust", "robust.two_stage"}
 
 
 def test_no_modules_import_each_other_in_a_circle():

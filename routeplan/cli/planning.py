@@ -91,13 +91,15 @@ def _plan(command: "Command", options: Planning, settings: dict[str, Any]) -> No
 def _plan_one(
     command: "Command", files: list[Path], settings: dict[str, Any], options: Planning
 ) -> None:
-    from routeplan.batch import make_plan
     from routeplan.cli import console
-    from routeplan.plan.storage import plan_text
-    from routeplan.report.terminal import plan_summary
-    from routeplan.scenario.settings import Scenario
+    from routeplan.graphs.first_run import compiling_ahead
 
-    with console.working():
+    with console.working(), compiling_ahead(alone=options.jobs == "1"):
+        from routeplan.batch import make_plan
+        from routeplan.plan.storage import plan_text
+        from routeplan.report.terminal import plan_summary
+        from routeplan.scenario.settings import Scenario
+
         scenario = Scenario.load(files[0], **settings) if files else Scenario(**settings)
         plan, written = make_plan(command, scenario)
     if options.as_json:
@@ -113,6 +115,7 @@ def _plan_many(
     from routeplan import batch
     from routeplan.cli import console
     from routeplan.cli.failures import report_failure
+    from routeplan.graphs.first_run import compiling_ahead
     from routeplan.report import comparison
 
     entries, statuses = [], set()
@@ -120,7 +123,7 @@ def _plan_many(
     for number, job in enumerate(jobs, start=1):
         console.tell(f"Scenario {number} of {len(jobs)}", str(job.file), "bold")
         try:
-            with console.working():
+            with console.working(), compiling_ahead(alone=options.jobs == "1"):
                 entries.append(batch.run_job(command, job, rebuild=options.rebuild))
         except Exception as error:
             message, status = report_failure(error)

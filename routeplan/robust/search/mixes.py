@@ -13,7 +13,7 @@ import numpy as np
 from routeplan.graphs.compiled import compiled
 from routeplan.robust.arrays import Floats, Indices, Solution
 from routeplan.robust.problems.oracle import Oracle
-from routeplan.robust.search.simplex import bounded_simplex
+from routeplan.robust.search.simplex import bounded_simplex, empty_tableau
 from routeplan.robust.sets.budgeted import Budgeted
 
 VACANT = -1
@@ -65,7 +65,9 @@ class Mixes:
         if mix is None:
             costs, weights = self._costs, np.array([1 / len(key)] * len(key))
             program = self._items, self._starts, costs.nominal, costs.deviation, costs.budget
-            value, price = bounded_simplex(*program, self._column_of, np.array([*key, 0]), weights)
+            table = empty_tableau(len(key), sum([len(self.solutions[each]) for each in key]))
+            work = self._column_of, table, np.array([*key, 0])
+            value, price = bounded_simplex(*program, *work, weights)
             kept = {member: w for member, w in zip(key, weights.tolist(), strict=True) if w > 1e-12}
             mix = self.tried[key] = Mix(value, list(kept), list(kept.values()), max(price, 0.0))
         return mix

@@ -16,6 +16,10 @@ _LIMITS, _Z, _FIRST_SLACK = 0, 1, 2
 _LEAST_GAIN, _LEAST_PIVOT = 1e-12, 1e-11
 
 
+def empty_tableau(solutions: int, most_items: int) -> Floats:
+    return np.zeros((solutions + 2, _FIRST_SLACK + solutions + 1 + most_items))
+
+
 @compiled
 def bounded_simplex(
     items: Indices,
@@ -24,6 +28,7 @@ def bounded_simplex(
     deviation: Floats,
     budget: float,
     column_of: Indices,
+    table: Floats,
     basis: Indices,
     weights: Floats,
 ) -> tuple[float, float]:
@@ -31,7 +36,7 @@ def bounded_simplex(
 
     Solution s is `items[starts[s]:starts[s + 1]]`. `basis` comes with the chosen solutions'
     numbers and one entry to spare, and their duals λ go into `weights`. `column_of` is all zeros,
-    before and after.
+    before and after. `table` comes from `empty_tableau`.
     """
     # The tableau's rows are the solutions, the budget, and the objective.
     k = len(weights)
@@ -44,7 +49,6 @@ def bounded_simplex(
             if column_of[items[at]] == 0:
                 column_of[items[at]] = width
                 width += 1
-    table = np.zeros((k + 2, width))
     for row in range(k):
         table[row, _Z] = 1.0
         for at in range(starts[basis[row]], starts[basis[row] + 1]):
