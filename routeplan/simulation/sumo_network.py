@@ -10,13 +10,15 @@ import numpy as np
 from routeplan.graphs.arrays import Floats
 from routeplan.plan.zones import Segment
 from routeplan.report.text import printable
+from routeplan.roads.rules.classes import ROADS
 from routeplan.simulation.sumo_junctions import Arm, Junction
 
 EARTH_M = 6_371_000
 LANE_WIDTH_M = 3.2  # SUMO's default, like the figures below
 CAR_M = 7.5  # with its gap
 FREE_GAP_S, JAM_GAP_S = 1.13, 1.73  # the mesoscopic model's, out of a free and a jammed stretch
-LANE_VPH = 2000  # by which to guess the lanes of a plan that is too old to give them
+MOST_LANE_VPH = 2400  # a larger capacity implies more lanes
+MOST_LANES = 16
 _PRIORITIES = ("street", "link", "tertiary", "secondary", "primary", "trunk", "motorway")
 
 
@@ -27,11 +29,8 @@ def network(edges: dict[str, Segment], turns: Iterable[tuple[str, str]]) -> Elem
     places = {edge.start: shapes[key][0] for key, edge in edges.items()}
     places |= {edge.end: shapes[key][-1] for key, edge in edges.items()}
     ids = {node: f"j{number}" for number, node in enumerate(places)}
-    types = {key: _type(edge) for key, edge in edges.items()}
-    for name, settings in dict(types.values()).items():
-        SubElement(SubElement(root, "type", id=name), "meso", settings)
     for key, edge in edges.items():
-        ends = {"id": key, "from": ids[edge.start], "to": ids[edge.end], "type": types[key][0]}
+        ends = {"id": key, "from": ids[edge.start], "to": ids[edge.end], "type": _type(edge)[0]}
         _add_edge(root, ends, edge, shapes[key])
 
     ins = {key: _arm(key, edge, shapes[key][::-1]) for key, edge in edges.items()}
@@ -54,8 +53,19 @@ def network(edges: dict[str, Segment], turns: Iterable[tuple[str, str]]) -> Elem
     return root
 
 
+def capacities(edges: Iterable[Segment]) -> Element:
+    """The network's types of edge. SUMO heeds their gaps only in a file of their own."""
+    root = Element("additional")
+    for name, settings in dict(map(_type, edges)).items():
+        SubElement(SubElement(root, "type", id=name), "meso", settings)
+    return root
+
+
 def lanes_of(edge: Segment) -> int:
-    return max(edge.lanes or 1, math.ceil((edge.capacity_vph or 0) / LANE_VPH - 0.25))
+    """A plan that is too old to give them has them in its capacity."""
+    capacity_vph = edge.capacity_vph or 0
+    lanes = edge.lanes or round(capacity_vph / _class_vph(edge))
+    return min(max(lanes, math.ceil(capacity_vph / MOST_LANE_VPH), 1), MOST_LANES)
 
 
 def _laid_flat(root: Element, edges: dict[str, Segment]) -> dict[str, Floats]:
@@ -85,15 +95,26 @@ def _speed(edge: Segment) -> float:
 
 
 def _type(edge: Segment) -> tuple[str, dict[str, str]]:
-    """A name, and the gaps that hold the mesoscopic model to the capacity in the plan."""
-    car_s = CAR_M / _speed(edge)
-    lane_s = 3600 * lanes_of(edge) / edge.capacity_vph if edge.capacity_vph else 0
-    gap_s = max(round(lane_s - car_s, 2), FREE_GAP_S)
+    """A name, and the gaps that hold the mesoscopic model to a capacity that is not the class's.
+
+    Other roads keep SUMO's own, or it would be no second opinion. Long gaps also add to the waits
+    at a junction, which a class's figure has allowed for already.
+    """
+    car_s, lane_vph = CAR_M / _speed(edge), (edge.capacity_vph or 0) / lanes_of(edge)
+    if (
+        lane_vph in (0, _class_vph(edge))
+        or (gap_s := round(3600 / lane_vph - car_s, 2)) < FREE_GAP_S
+    ):
+        return "usual", {}
     # SUMO derives the density of a jam from the gap. This leaves it as on an ordinary road.
     threshold = round(-(FREE_GAP_S + car_s) / (gap_s + car_s), 2) or -0.01
     gaps = {"tauff": gap_s, "taufj": gap_s, "taujf": max(gap_s, JAM_GAP_S)}
     settings = {name: str(value) for name, value in (gaps | {"jamThreshold": threshold}).items()}
     return f"gap{gap_s}jam{threshold}", settings
+
+
+def _class_vph(edge: Segment) -> float:
+    return ROADS.get(edge.kind, ROADS["road"]).lane_vph
 
 
 def _arm(key: str, edge: Segment, outwards: Floats) -> Arm:

@@ -11,9 +11,10 @@ from routeplan.progress import log
 from routeplan.report.exports.xml_tree import write_xml
 from routeplan.report.text import printable
 from routeplan.simulation.streams import Stream, check_driven, departures, streams_of
-from routeplan.simulation.sumo_network import network
+from routeplan.simulation.sumo_network import capacities, network
 
 CONFIGURATION, NETWORK, ROUTES = "plan.sumocfg", "plan.net.xml", "plan.rou.xml"
+CAPACITIES = "plan.add.xml"
 MOST_VEHICLES = 1_000_000
 
 
@@ -36,6 +37,7 @@ def write_sumo(plan: PlanDocument, folder: Path) -> None:
     turns = (turn for stream in streams for turn in pairwise(map(ids.__getitem__, stream.links)))
     edges = {ids[key]: link for key, link in links.items()}
     write_xml(network(edges, dict.fromkeys(turns)), folder / NETWORK)
+    write_xml(capacities(edges.values()), folder / CAPACITIES)
     write_xml(_routes(plan, streams, ids), folder / ROUTES)
     write_xml(_configuration(plan), folder / CONFIGURATION)
 
@@ -65,7 +67,7 @@ def _routes(plan: PlanDocument, streams: list[Stream], ids: dict[str, str]) -> E
 
 def _configuration(plan: PlanDocument) -> Element:
     sections = {
-        "input": {"net-file": NETWORK, "route-files": ROUTES},
+        "input": {"net-file": NETWORK, "route-files": ROUTES, "additional-files": CAPACITIES},
         "mesoscopic": {"mesosim": "true", "meso-junction-control": "true"},
         # SUMO would lift a vehicle that has stood for five minutes out of its jam.
         "processing": {"time-to-teleport": "-1"},
