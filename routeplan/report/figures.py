@@ -7,6 +7,7 @@ from statistics import fmean
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.zones import Zone
+from routeplan.report.wording import Words
 
 # Less than this is nearly always a stub in the road data, with no homes on it.
 CUT_OFF_WORTH_TELLING_M = 100
@@ -104,3 +105,12 @@ def chosen_streets(plan: PlanDocument) -> list[tuple[str, float]]:
                 new_m = length_m * (end - max(start, covered)) / (end - start)
                 lengths[name], covered = lengths.get(name, 0) + new_m, end
     return sorted(lengths.items(), key=lambda row: (-row[1], row[0]))
+
+
+def road_at(plan: PlanDocument, key: str, name: str, words: Words) -> str:
+    """Its name, or where it has none, a position that finds it."""
+    if name:
+        return name
+    shape = plan.segments[key].coordinates
+    lon, lat = shape[len(shape) // 2]
+    return f"{words.road('')} ({lat:.4f},{lon:.4f})"

@@ -7,6 +7,9 @@ from routeplan.plan.zones import Route, Zone
 from routeplan.report.answer import travellers
 from routeplan.report.wording import Words
 
+# A smaller share would be written as 0%, and is not told.
+LEAST_TOLD = 0.005
+
 
 def main_first(zone: Zone) -> list[Route]:
     """The routes in the order in which they are offered: by share, and then fastest first."""
@@ -20,7 +23,9 @@ def route_end(plan: PlanDocument, route: Route, words: Words) -> str:
 
 def shares_in_words(shares: dict[str, float], words: Words) -> str:
     """Such as "B", or "B 67% · A 33%"."""
-    taken = sorted((label for label in shares if shares[label]), key=lambda label: -shares[label])
+    taken = sorted(
+        (key for key in shares if shares[key] >= LEAST_TOLD), key=lambda key: -shares[key]
+    )
     if len(taken) == 1:
         return taken[0]
     return " · ".join(f"{label}\u00a0{words.percent(shares[label])}" for label in taken)
@@ -35,7 +40,7 @@ def route_orders(plan: PlanDocument, zone: Zone, words: Words) -> Iterator[str]:
     if not (main := zone.main_route):
         return
     yield words("order.take", label=main.label, destination=route_end(plan, main, words))
-    if len(taken := [route for route in main_first(zone) if route.share]) > 1:
+    if len(taken := [route for route in main_first(zone) if (route.share or 0) >= LEAST_TOLD]) > 1:
         parts = [
             words("card.split_part", share=words.percent(route.share or 0), label=route.label)
             for route in taken

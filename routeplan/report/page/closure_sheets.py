@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import Closure
 from routeplan.report.answer import Headline, travellers
+from routeplan.report.figures import road_at
 from routeplan.report.instructions.closures import most_stranding
 from routeplan.report.instructions.orders import route_end, shares_in_words
 from routeplan.report.wording import Words
@@ -56,7 +57,7 @@ def _sheet(plan: PlanDocument, closure: Closure, words: Words) -> ClosureSheet:
             switches[end].append((zone.name, take))
     return ClosureSheet(
         closure.segment,
-        words("closure.title", road=words.road(closure.name)),
+        words("closure.title", road=road_at(plan, closure.segment, closure.name, words)),
         headlines if closure.time_s else [],
         _warnings(closure, words),
         dict(switches),

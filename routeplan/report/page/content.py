@@ -30,7 +30,7 @@ def page_content(plan: PlanDocument, words: Words) -> dict[str, Any]:
         "construction_tables": routes.construction(plan, words),
         "traffic_tables": [
             *traffic.futures(plan, words),
-            *traffic.closures(closures, words),
+            *traffic.closures(plan, closures, words),
             *traffic.bottlenecks(plan, words),
             *traffic.destinations(plan, words),
             *traffic.accounts(plan, words),

@@ -49,6 +49,11 @@ def payload(plan: PlanDocument, words: Words) -> dict[str, Any]:
         "fingerprint": hashlib.sha256(shapes.encode()).hexdigest()[:6],
         "segments": segments,
         "spellings": spellings(plan),
+        "obstacles": {
+            key: [obstacle(kind, street, words) for kind, street in segment.obstacles.items()]
+            for key, segment in plan.segments.items()
+            if segment.obstacles
+        },
         "streets": [
             [s.name, s.other_names, RANKS.get(s.kind, MINOR_RANK), s.closed, s.lines]
             for s in plan.streets
@@ -67,6 +72,11 @@ def payload(plan: PlanDocument, words: Words) -> dict[str, Any]:
         "futures": clock_data(plan, words),
         "construction": plan.construction and plan.construction.model_dump(),
     }
+
+
+def obstacle(kind: str, street: str, words: Words) -> str:
+    what = str(words.phrases.get(f"snag.{kind}", kind))
+    return words("snag.on", street=words.road(street), what=what)
 
 
 def spellings(plan: PlanDocument) -> list[tuple[str, list[str]]]:

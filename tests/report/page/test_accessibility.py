@@ -1,12 +1,13 @@
 import pytest
 
 from tests.report.page.reading import answers, tap, text
-from tests.report.plans import busy_village, document, village
+from tests.report.plans import busy_village, document, threatened_village, village
 
 pytestmark = pytest.mark.browser
 VIEWS = [
     "close=Canyon+Lane&slow=60:Marin+Avenue",
     "zone=Centre&worst=1&close=Oak+Street",
+    "time=1200",
     "tab=summary",
     "tab=cards&zone=Canyon",
 ]
@@ -22,7 +23,14 @@ def violations(page):
 @pytest.mark.parametrize("view", VIEWS)
 @pytest.mark.parametrize(("size", "language"), [((1400, 860), "en"), ((390, 800), "es")])
 def test_axe_finds_nothing_and_nothing_runs_off_the_side(show, view, size, language):
-    page = show(document(busy_village(), language=language), view, size=size)
+    page = show(
+        document(
+            threatened_village() | {"construction": busy_village()["construction"]},
+            language=language,
+        ),
+        view,
+        size=size,
+    )
     if "cards" in view:
         page.wait_for_selector(".card")
     assert violations(page) == []

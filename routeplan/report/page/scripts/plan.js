@@ -16,6 +16,7 @@ export const segments = new Map(
       span,
       from,
       to,
+      obstacles: plan.obstacles[id],
       ...decode(line),
       routes: [],
     },

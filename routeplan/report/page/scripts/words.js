@@ -24,6 +24,8 @@ export function number(value, decimals = 0) {
   );
 }
 
+/** A smaller share would be written as 0%, and is not told. */
+export const LEAST_TOLD = 0.005;
 export const percent = (share) => say("format.percent", { value: number(100 * share) });
 
 export function duration(seconds) {

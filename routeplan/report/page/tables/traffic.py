@@ -4,7 +4,7 @@ from routeplan.plan.clock import Future
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import Bottleneck, Closure, ControlPoint
 from routeplan.plan.zones import Zone
-from routeplan.report.figures import evacuating, worst_first
+from routeplan.report.figures import evacuating, road_at, worst_first
 from routeplan.report.instructions.control import Direction, directions_at
 from routeplan.report.instructions.orders import planned_shares, route_end, shares_in_words
 from routeplan.report.page.tables.routes import zone_cell
@@ -57,7 +57,7 @@ def bottlenecks(plan: PlanDocument, words: Words) -> list[Table]:
         segment = plan.segments[road.segment]
         assumed = words("summary.assumed") if segment.lanes_assumed else ""
         return {
-            "label.street": Cell(road.name or words("label.unnamed"), rank=rank),
+            "label.street": Cell(road_at(plan, road.segment, road.name, words), rank=rank),
             "label.vehicles": words.number(road.vehicles),
             "summary.lanes": Cell(str(segment.lanes), assumed) if segment.lanes else None,
             "summary.capacity": words.number(road.capacity_vph),
@@ -72,7 +72,7 @@ def bottlenecks(plan: PlanDocument, words: Words) -> list[Table]:
     return table(words, "bottleneck", words("summary.bottlenecks"), rows, note=note)
 
 
-def closures(listed: list[Closure], words: Words) -> list[Table]:
+def closures(plan: PlanDocument, listed: list[Closure], words: Words) -> list[Table]:
     def row(rank: int, closure: Closure) -> Row:
         counts = {
             "summary.stranded": closure.stranded,
@@ -81,7 +81,7 @@ def closures(listed: list[Closure], words: Words) -> list[Table]:
         alarm = ", ".join(words(key, count=max(1, n)) for key, n in counts.items() if n)
         return {
             "summary.road_lost": Cell(
-                closure.name or words("label.unnamed"), alarm=alarm, rank=rank
+                road_at(plan, closure.segment, closure.name, words), alarm=alarm, rank=rank
             ),
             "label.clearance": known(words.rough_duration, closure.time_s or None),
             "summary.bound": known(words.rough_duration, closure.lower_bound_s or None),

@@ -137,10 +137,16 @@ export function drawLayerLines(view, scene) {
   ];
 }
 
+/** The stretches of a zone's routes that may be impassable. */
+export const obstaclesOf = (zone) =>
+  zone?.routes.flatMap((route) => route.segments.filter((segment) => segment.obstacles)) ?? [];
+
 export function drawLayerPoints(view, space, scene) {
   const points = shownIn(scene).flatMap((layer) => layer.points?.(view) ?? []);
   const centres = points.map(([kind, at]) => (kind === "bottleneck" ? at.subtract([0, 13]) : at));
   space.take(centres, 7);
+  for (const at of obstaclesOf(scene.zone).map((segment) => middleOf(view, [segment])))
+    if (space.claim([at], 9)) points.push(["obstacle", at]);
   const named = shownIn(scene).flatMap((layer) => layer.names?.(view) ?? []);
   return {
     markers: points.map((point) => symbol(...point)),

@@ -30,6 +30,7 @@ const SYMBOLS = {
   worst_closure: () => [svg("circle", { r: 8 }), glyph("M-3-3 3 3M-3 3 3-3")],
   control: (text) => [svg("path", { d: "M-9-9H9V2Q9 8 0 12Q-9 8-9 2Z" }), svg("text", {}, text)],
   caught: () => [svg("circle", { r: 7 }), glyph("M0-3.5V0M0 3.4V3.5")],
+  obstacle: () => [svg("path", { d: "M0-10 10 8H-10Z" }), glyph("M0-3V1M0 4.5V5")],
   refuge: () => svg("path", { d: "M0-10 9-2V8H-9V-2Z" }),
   choke: () => svg("circle", { r: 4.5 }),
 };

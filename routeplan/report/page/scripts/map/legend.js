@@ -3,7 +3,7 @@
 import { byId, fill, html, svg } from "../dom.js";
 import { hazardClass, shadeKeys } from "../drawing/areas.js";
 import { EXIT_COLOURS, exitClass, flowsOf } from "../drawing/flows.js";
-import { applies, closedLines, LAYERS, shownIn } from "../drawing/layers.js";
+import { applies, closedLines, LAYERS, obstaclesOf, shownIn } from "../drawing/layers.js";
 import {
   caughtIn,
   destinationKind,
@@ -96,6 +96,7 @@ export function keysOf(scene) {
       ? zone.status !== "no_route" && key(symbolSample("start"), say("map.start"))
       : [hasTraffic ? exitKeys(outcome) : worstCaseKeys(), zoneKeys(scene)],
     [...levels].map(([level, area]) => key(areaSample(hazardClass(area)), hazardName(level))),
+    obstaclesOf(zone).length && key(symbolSample("obstacle"), say("map.obstacle")),
     clock && clockKeys(clock),
     [...new Set(kinds)].map((kind) => key(symbolSample(kind), say(`map.${kind}`))),
     (zone ? zone.refuge : clock && zones.some((each) => each.refuge)) &&

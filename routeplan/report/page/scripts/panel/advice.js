@@ -60,7 +60,8 @@ export function rulesOfThumb(zone) {
     main.segments.map((one) => [one, routesLeft(zone, [closing("segment", one)])]),
   );
   const [rules, reserves] = [[], []];
-  for (const route of others) {
+  const calls = (route) => advice.filter((one) => one.route === route).length;
+  for (const route of others.sort((a, b) => calls(b) - calls(a))) {
     const rule = (kind, names, joiner) =>
       names.length &&
       say(`card.${kind}`, {

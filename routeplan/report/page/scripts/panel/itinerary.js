@@ -1,7 +1,7 @@
 // A route in words, for the side panel and the cards.
 
 import { html, svg } from "../dom.js";
-import { distance, duration, listed, percent, say } from "../words.js";
+import { distance, duration, LEAST_TOLD, listed, percent, say } from "../words.js";
 
 const ANGLES = {
   straight: 0,
@@ -54,16 +54,24 @@ export function routeFacts(route) {
   const facts = [
     distance(route.length_m),
     route.hazard_time_s >= 0.5 && say("zone.in_hazard", { time: duration(route.hazard_time_s) }),
-    route.share > 0 && route.share < 1 && say("zone.share", { share: percent(route.share) }),
+    route.share >= LEAST_TOLD &&
+      route.share <= 1 - LEAST_TOLD &&
+      say("zone.share", { share: percent(route.share) }),
     route.private_m && say("zone.private", { length: distance(route.private_m) }),
     route.spare && !route.share && say("zone.spare"),
   ];
-  return [html("p", { class: "small" }, facts.filter(Boolean).join(" · ")), routeFlags(route)];
+  const obstacles = new Set(route.segments.flatMap((segment) => segment.obstacles ?? []));
+  return [
+    html("p", { class: "small" }, facts.filter(Boolean).join(" · ")),
+    routeFlags(route),
+    [...obstacles].map((text) => html("span", { class: "tag caution obstacle" }, text)),
+  ];
 }
 
 /** What a route is for in this answer: the one to take, one that takes a part, or a fallback. */
 export function roleTag(route, { route: main, shares }) {
-  const role = route === main ? "main" : shares?.[route.label] ? "also_used" : "fallback";
+  const role =
+    route === main ? "main" : shares?.[route.label] >= LEAST_TOLD ? "also_used" : "fallback";
   return html("span", { class: `tag role ${role}` }, say(`label.${role}`));
 }
 

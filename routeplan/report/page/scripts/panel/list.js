@@ -7,7 +7,7 @@ import { routeBadge } from "../drawing/routes.js";
 import { asPlanned } from "../outcomes.js";
 import { hasTraffic, zones } from "../plan.js";
 import { state, update, watch } from "../state.js";
-import { duration, folded, percent, roughDuration, say } from "../words.js";
+import { duration, folded, LEAST_TOLD, percent, roughDuration, say } from "../words.js";
 import { routeFlags } from "./itinerary.js";
 
 // The rows go in blocks, which the browser skips whole while they are out of sight.
@@ -16,7 +16,9 @@ const ROW_HEIGHT = hasTraffic ? 46 : 41;
 
 /** Such as "B 67% · A 33%", if the zone is split. */
 export function splitOf({ shares = {} }) {
-  const taken = Object.entries(shares).sort((a, b) => b[1] - a[1]);
+  const taken = Object.entries(shares)
+    .filter(([, share]) => share >= LEAST_TOLD)
+    .sort((a, b) => b[1] - a[1]);
   return (
     taken.length > 1 && taken.map(([label, share]) => `${label} ${percent(share)}`).join(" · ")
   );
