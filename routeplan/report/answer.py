@@ -7,7 +7,7 @@ from typing import Literal
 from routeplan.plan.clock import Future
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import Clearance, Closure
-from routeplan.report.figures import evacuating, gain, partly_cut_off, uncounted
+from routeplan.report.figures import evacuating, gain, partly_cut_off, road_at, uncounted
 from routeplan.report.instructions.closures import most_stranding, worst_closures
 from routeplan.report.wording import Words
 
@@ -65,19 +65,17 @@ def _traffic_headlines(
     yield from _closure_headlines(plan, clearance, words)
     if (unguided_s := clearance.unguided_time_s) is not None:
         saving_s = unguided_s - clearance.time_s
-        worth = (
-            "same"
-            if abs(saving_s) < SAME_TIME * unguided_s
-            else "saves"
-            if saving_s > 0
-            else "costs"
-        )
+        worth = "saves" if saving_s > 0 else "costs"
+        if abs(saving_s) < SAME_TIME * unguided_s:
+            worth = "same"
         caption = words(f"answer.unguided_{worth}", time=time(abs(saving_s)))
         locks = "" if clearance.unguided_gridlock_s is None else words("answer.unguided_locks")
         yield Headline(time(unguided_s), locks + caption)
     for road in clearance.bottlenecks[:1]:
         who = travellers(words, road.vehicles)
-        caption = words("answer.busiest", road=words.road(road.name), who=who)
+        caption = words(
+            "answer.busiest", road=road_at(plan, road.segment, road.name, words), who=who
+        )
         yield Headline(time(road.busy_s), caption)
 
 
@@ -85,13 +83,16 @@ def _closure_headlines(
     plan: PlanDocument, clearance: Clearance, words: Words
 ) -> Iterator[Headline]:
     closures = worst_closures(plan)
-    slowest = closures[0] if closures and closures[0].time_s else None
+    # A closure's time is for everybody, and cannot stand beside one for those who are not caught.
+    slowest = closures[0] if closures and closures[0].time_s and not clearance.caught else None
     if slowest:
         kind = "worst_closure" if clearance.closures else "bottleneck_closed"
-        caption = words(f"answer.{kind}", road=words.road(slowest.name))
+        caption = words(f"answer.{kind}", road=road_at(plan, slowest.segment, slowest.name, words))
         yield Headline(words.rough_duration(slowest.time_s), caption + _left_behind(slowest, words))
     if (stranding := most_stranding(plan, closures)) and stranding is not slowest:
-        caption = words("answer.stranding", road=words.road(stranding.name))
+        caption = words(
+            "answer.stranding", road=road_at(plan, stranding.segment, stranding.name, words)
+        )
         yield Headline(words.number(max(1, stranding.stranded)), caption)
 
 
@@ -125,7 +126,8 @@ def alerts(plan: PlanDocument, words: Words) -> Iterator[Alert]:
         found = verdict(plan, clearance, words)
         several = len(plan.futures) > 1
         worst = words("verdict.worst_future", count=len(plan.futures)) if several else ""
-        yield Alert(found.tone, found.text, f"{found.detail} {worst}".strip())
+        doubt = words("verdict.all_open") if _closure_takes_margin(clearance) else ""
+        yield Alert(found.tone, found.text, " ".join(filter(None, (found.detail, worst, doubt))))
     for first in clearance.gridlocks[:1]:
         when = words.rough_duration(first.time_s)
         text = words("answer.gridlock", road=words.road(first.name), time=when)
@@ -135,9 +137,16 @@ def alerts(plan: PlanDocument, words: Words) -> Iterator[Alert]:
     if not town_plan and clearance.caught:
         if clearance.caught > (clearance.least_caught or 0) + 1:
             yield Alert("caution", words("verdict.fewer"), words("answer.try_balance"))
-    elif not town_plan and clearance.time_s > WORTH_BALANCING * clearance.lower_bound_s:
+    elif not town_plan and clearance.time_s > WORTH_BALANCING * clearance.lower_bound_s > 0:
         bound = words.rough_duration(clearance.lower_bound_s)
         yield Alert("caution", words("answer.sooner", time=bound), words("answer.try_balance"))
+
+
+def _closure_takes_margin(clearance: Clearance) -> bool:
+    if clearance.caught or clearance.latest_order_s is None:
+        return False
+    deadline_s = clearance.time_s + clearance.latest_order_s
+    return any(closure.time_s > deadline_s for closure in clearance.closures)
 
 
 def verdict(plan: PlanDocument, race: Clearance | Future, words: Words) -> Alert:

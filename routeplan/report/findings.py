@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from routeplan.plan.document import PlanDocument
+from routeplan.report.answer import alerts
 from routeplan.report.topics import (
     clearance,
     clock,
@@ -41,8 +42,13 @@ ASSUMPTIONS = (
 
 
 def findings(plan: PlanDocument) -> list[str]:
-    """Each kind makes one sentence, however many zones it concerns."""
-    return [finding.text for finding in graded_findings(plan)]
+    """The gravest first, with the alerts that a page sets apart. Each kind makes one entry."""
+    urgent = [
+        Finding("result" if alert.tone == "good" else alert.tone, str(alert))
+        for alert in alerts(plan, Words.of(plan))
+    ]
+    found = sorted([*urgent, *graded_findings(plan)], key=lambda one: GRAVITIES.index(one.gravity))
+    return [finding.text for finding in found]
 
 
 def graded_findings(plan: PlanDocument) -> list[Finding]:

@@ -84,6 +84,13 @@ def test_the_verdict_counts_the_caught_and_rounds_margins_to_the_safe_side():
     assert (tone, "Everyone is out" in text, "25 min later" in text) == ("good", True, True)
 
 
+def test_good_news_owns_up_to_a_closure_that_would_use_up_the_margin():
+    plan = planned_village()  # its worst closure costs 24 minutes
+    for margin_s, told in ((1400, True), (1500, False)):
+        plan["clearance"] |= {"caught": 0, "latest_order_s": margin_s}
+        assert ("with every road open" in warnings(plan)[0][1]) == told
+
+
 def test_nobody_caught_is_no_good_news_while_some_have_no_route():
     plan = busy_village()
     plan["clearance"]["caught"] = 0

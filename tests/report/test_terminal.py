@@ -38,7 +38,7 @@ def test_a_zone_with_no_way_out_comes_before_the_table():
 def test_with_vehicles_it_leads_with_the_answer_and_gives_each_zones_main_route():
     lines = lines_of(plan_summary(document(threatened_village())), width=300)
     assert lines[1].startswith("! Not everyone is out in time")
-    assert lines[3] == "2 h 26 min after the worst closure, on Ridge Road"
+    assert lines[2].startswith("2 h 2 min") and "worst closure" not in " ".join(lines[2:6])
     start = lines.index("Canyon A to Fairground 300 33 min -11 min 100")
     assert lines[start + 1] == "Centre B to School 1,500 2 h 2 min 25 min"
 

@@ -49,13 +49,15 @@ class Captions:
         if zone.worst_case_s is None:
             return self.words(f"label.{zone.standing}")
         orders = [*route_orders(self.plan, zone, self.words), *time_orders(zone, self.words)]
-        if zone.clearance_s:
+        if zone.caught:
+            figure = ""
+        elif zone.clearance_s:
             figure = self.words("export.all_out", time=self.words.rough_duration(zone.clearance_s))
         else:
             figure = self.words("export.zone_figures", time=self.words.duration(zone.worst_case_s))
         length = self.words.distance(zone.cut_off_street_m)
         warning = [self.words("zone.cut_off", length=length)] * partly_cut_off(zone)
-        return " ".join([*warning, *orders, figure, *self.caveats])
+        return " ".join(filter(None, [*warning, *orders, figure, *self.caveats]))
 
     def zone_name(self, zone: Zone) -> str:
         """A phone shows names alone, and a zone with no way out must not look like the rest."""

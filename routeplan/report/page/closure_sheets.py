@@ -37,6 +37,8 @@ def closure_sheets(plan: PlanDocument, closures: list[Closure], words: Words) ->
 def _sheet(plan: PlanDocument, closure: Closure, words: Words) -> ClosureSheet:
     time, usual_s = words.rough_duration, plan.clearance.time_s if plan.clearance else 0
     whom = "closure.rest" if closure.stranded else "closure.time"
+    if plan.clearance and plan.clearance.caught:
+        whom = "closure.unhindered"
     headlines = [Headline(time(closure.time_s), words(whom, time=time(usual_s)))]
     if closure.lower_bound_s:
         headlines.append(Headline(time(closure.lower_bound_s), words("closure.bound")))

@@ -92,6 +92,7 @@ def zone_payload(plan: PlanDocument, zone: Zone, words: Words, guide: Guide) -> 
     return zone.model_dump(exclude={"geometry", "routes", "unavoidable_segments"}) | {
         "rings": rings(zone.geometry),
         "routes": [route_payload(plan, route, words, guide) for route in zone.routes],
+        "standing": zone.standing,
         "main_route": zone.main_route and zone.main_route.label,
         "partly_cut_off": partly_cut_off(zone),
         "route_orders": list(route_orders(plan, zone, words)),

@@ -30,6 +30,6 @@ def open_page(browser, file: Path, fragment="", size=(1400, 860), **options):
 
     page.route(re.compile("^(?!file:)"), lambda route: route.abort())
     page.on("request", note_request)
-    page.on("pageerror", lambda error: page.faults.append(error.stack))
+    page.on("pageerror", lambda error: page.faults.append(error.stack or error.message))
     page.goto(f"{address}#{fragment}")
     return page

@@ -20,6 +20,7 @@ def show(browser, tmp_path):
         file = tmp_path / f"map{len(pages)}.html"
         file.write_text(plan if isinstance(plan, str) else render_page(plan), encoding="utf-8")
         pages.append(open_page(browser, file, fragment, **options))
+        assert pages[-1].faults == []
         return pages[-1]
 
     yield opened

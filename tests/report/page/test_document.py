@@ -6,7 +6,7 @@ import pytest
 from routeplan import Scenario
 from routeplan.errors import InputError
 from routeplan.report.figures import chosen_streets
-from routeplan.report.page import build_map, render_page
+from routeplan.report.page import assets, build_map, render_page
 from tests.report.plans import busy_village, document, village
 
 
@@ -56,3 +56,9 @@ def test_the_page_carries_leaflets_licence():
 def test_an_address_that_could_give_no_tiles_is_refused(address):
     with pytest.raises(InputError, match=r"tiles.*web address with \{z\}"):
         Scenario(report={"tiles": address})
+
+
+def test_no_two_scripts_declare_the_same_name_since_they_share_one_scope():
+    declared = re.findall(r"^(?:const|let|class|function) (\w+)", assets.script(), re.MULTILINE)
+    assert len(declared) > 100
+    assert [name for name in set(declared) if declared.count(name) > 1] == []

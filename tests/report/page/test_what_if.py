@@ -1,15 +1,14 @@
 import random
+from itertools import product
 from urllib.parse import urlencode
 
 import pytest
 
-from benchmarks.county import write_county
-from routeplan import Scenario, build_plan
 from routeplan.plan.incidents import choose
 from routeplan.report.wording import Words
 from tests.report.page.reading import answers, change_street, choose_zone, tap, text
 from tests.report.plans import busy_village, document, street, village
-from tests.traffic.sketches import HOME, two_roads
+from tests.traffic.sketches import HOME, Sketch, two_roads
 
 pytestmark = pytest.mark.browser
 
@@ -126,28 +125,20 @@ def test_a_route_over_a_link_that_is_not_built_is_flagged_wherever_it_is_offered
     assert page.inner_text(".columns section:nth-child(2) .flag") == "Not built yet"
 
 
-def town_of_point_zones(folder):
+def town_of_point_zones():
     """Several zones join the same road midway, so that closures fall on parts of roads."""
-    rng = random.Random(3)
-    points = [
-        f"{10 + rng.uniform(0.004, 0.008)},{-30 + rng.uniform(0.004, 0.008)}" for _ in range(24)
-    ]
-    write_county(folder, 12)
-    shelters = [{"place": "10,-30"}, {"place": "10.009,-29.991", "capacity": 1500}]
-    return build_plan(
-        Scenario(
-            network=folder / "roads.osm.pbf",
-            zones=points,
-            destinations=shelters,
-            k=4,
-            vehicles=4000,
-        )
-    )
+    rng, town = random.Random(3), Sketch()
+    for along, across in product(range(0, 1200, 200), range(0, 1400, 200)):
+        seconds, capacity = rng.uniform(15, 40), rng.choice([300, 600])
+        town.road((along, across), (along + 200, across), seconds, capacity, name=f"Row {across}")
+        town.road((across, along), (across, along + 200), seconds, name=f"Column {across}")
+    zones = {(rng.randrange(420, 780), rng.choice([405, 605])): 160 for _ in range(24)}
+    return town.plan(zones, {(0, 0): None, (1200, 1200): 1500}, k=4)
 
 
 @pytest.mark.parametrize("source", ["example", "points"])
-def test_the_browser_agrees_with_choose_on_random_incidents(show, source, request, tmp_path):
-    plan = request.getfixturevalue(source) if source == "example" else town_of_point_zones(tmp_path)
+def test_the_browser_agrees_with_choose_on_random_incidents(show, source, request):
+    plan = request.getfixturevalue(source) if source == "example" else town_of_point_zones()
     page, words, rng = show(plan), Words.of(plan), random.Random(0)
     keys = [key for zone in plan.zones for route in zone.routes for key in route.segments]
     keys += [route.segments[0] for zone in plan.zones for route in zone.routes] * 5

@@ -102,7 +102,7 @@ export function zoneWarnings(zone) {
   return [
     !zone.routes.length &&
       notice(zone.status === "no_route" ? "grave" : "", [
-        say(`zone.${zone.status}`),
+        say(`zone.${zone.standing}`),
         reason && html("span", { class: "reason" }, reason),
       ]),
     zone.partly_cut_off &&

@@ -24,7 +24,7 @@ export function splitOf({ shares = {} }) {
   );
 }
 
-export function answerCell(answer) {
+export function answerCell(zone, answer) {
   const { status, route, time } = answer;
   const split = splitOf(answer);
   if (route)
@@ -34,7 +34,7 @@ export function answerCell(answer) {
       split && html("small", {}, split),
       routeFlags(route),
     ];
-  const text = say(status === "cut" ? "whatif.none_left" : `label.${status}`);
+  const text = say(status === "cut" ? "whatif.none_left" : `label.${zone.standing}`);
   return html("span", { class: `tag ${status === "already_safe" ? "good" : "grave"}` }, text);
 }
 
@@ -67,7 +67,7 @@ function showAnswer(row, zone, answer) {
           say("clock.some_caught", { count: Math.max(1, caught) }),
         ),
     ),
-    html("span", { class: "answer" }, answerCell(answer), was && html("small", {}, was)),
+    html("span", { class: "answer" }, answerCell(zone, answer), was && html("small", {}, was)),
     html("span", { class: "worst" }, figure),
   );
 }

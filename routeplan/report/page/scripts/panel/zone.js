@@ -87,7 +87,7 @@ function orders(zone) {
     const split = splitOf(answer);
     return answer.route && rulesList([say("order.take", answer.route), split]);
   }
-  const cleared = say("zone.clearance", { count: zone.vehicles });
+  const cleared = say(zone.caught ? "zone.of_safe" : "zone.clearance", { count: zone.vehicles });
   return [
     rulesList([...zone.route_orders, ...rulesOfThumb(zone)]),
     timeOrders(zone),

@@ -131,7 +131,7 @@ export function clearanceChart(clearance, width) {
         [bound, 0],
         [bound, clearance.curve.at(-1)?.[1] ?? 0],
       ]),
-    ].filter((each) => each.points.length),
+    ].filter((each) => each.points.some(([time]) => time > 0)),
   });
 }
 

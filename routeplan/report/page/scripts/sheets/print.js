@@ -17,7 +17,7 @@ function drawWhatIfSheet() {
       "tr",
       {},
       html("th", {}, zone.name),
-      html("td", {}, answerCell(outcome.answers.get(zone))),
+      html("td", {}, answerCell(zone, outcome.answers.get(zone))),
     );
   const head = html(
     "tr",
