@@ -61,7 +61,7 @@ def test_gridlock_and_the_verdict_are_the_first_findings_too():
     verdict, gridlock, *_ = findings(document(plan))
     assert verdict.startswith("Not everyone is out in time")
     assert gridlock.startswith("Traffic locks up around Oak Street after 15 min. By then 1,400")
-    assert figures(plan)[3].startswith("3 h 2 min with gridlock, if nobody")
+    assert figures(plan)[2].startswith("3 h 2 min with gridlock, if nobody")
 
 
 @pytest.mark.parametrize(
