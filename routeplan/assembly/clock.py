@@ -33,7 +33,8 @@ class Timing(Topic):
         return {"futures": [self._future(number) for number in range(len(self.futures))]}
 
     def zone(self, zone: int) -> Keys:
-        origin, home_s = self.evacuation.origins[zone], self.clock.home_s[:, zone].min()
+        origin = self.evacuation.origins[zone]
+        home_s = min(by_zone[zone].reached_s for by_zone in self.clock.homes)
         keys: Keys = {"reached_s": _finite(home_s)}
         if origin.safe:
             return keys
@@ -110,10 +111,9 @@ class Timing(Topic):
         finder, namer = self._refuges
         ground, junctions = finder.nearest(junction), self.evacuation.network.junctions
         at = np.array([ground.junction])
+        streets = namer.streets_at(at)[:2] or nearest_streets(self.evacuation.projected, at)
         return Refuge(
-            name=" & ".join(
-                namer.streets_at(at)[:2] or nearest_streets(self.evacuation.projected, at)
-            ),
+            name=" & ".join(streets),
             lat=round(junctions.lat[ground.junction], 7),
             lon=round(junctions.lon[ground.junction], 7),
             distance_m=ground.distance_m,

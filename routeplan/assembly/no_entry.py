@@ -45,7 +45,7 @@ class NoEntryCost(Topic):
         heads = evacuation.network.segments.head
         given = [place for place in evacuation.destinations if not place.assumed]
         reached = evacuation.projected.flags(heads[kept], self.junctions)
-        places = [p.name for p in given if len(p.junctions) and not reached[p.junctions].any()]
+        places = [p.name for p in given if p.reachable and not reached[p.junctions].any()]
 
         drive_s, lifted_s = self._drives_s(self.ruled), self._drives_s(self.lifted)
         delayed = np.argsort(lifted_s - drive_s, kind="stable")[:ZONES_TRACED]

@@ -102,9 +102,9 @@ class Routes(Topic):
             "name": place.name,
             "lat": round(point.y, 7),
             "lon": round(point.x, 7),
-            "nodes": list(evacuation.network.junctions.id[place.junctions]),
+            "nodes": list(evacuation.network.junctions.id[place.junctions]) * place.reachable,
             "assumed": place.assumed,
-            "reachable": len(place.junctions) > 0,
+            "reachable": place.reachable,
             "in_hazard": in_hazard,
             "capacity": place.capacity,
         }

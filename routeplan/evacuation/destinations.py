@@ -81,9 +81,7 @@ def mark_unreachable(
 ) -> list[Destination]:
     reached = graph.junction[graph.reached_from(graph.source[origins])]
     return [
-        destination
-        if np.isin(destination.junctions, reached).any()
-        else replace(destination, junctions=destination.junctions[:0])
+        replace(destination, reachable=bool(np.isin(destination.junctions, reached).any()))
         for destination in destinations
     ]
 

@@ -70,8 +70,9 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
     if inputs.futures or np.isfinite(segments.closes_s).any():
         step("Timing the hazard along the roads")
         hazard_s = reached_s(inputs.futures, segments)
-        homes = homes_reached(inputs.futures, roads, zones)
-        clock = Clock(np.minimum(hazard_s, segments.closes_s), homes)
+        lost_s = np.minimum(hazard_s, segments.closes_s)
+        homes = homes_reached(inputs.futures, roads, zones, lawful, segments.time_s, lost_s)
+        clock = Clock(lost_s, homes)
         # Where ground has an arrival time, the clock takes the place of the no-entry rule.
         timed = np.isfinite(hazard_s.min(axis=0)) | (not scenario.hazard)
         exposure = replace(exposure, entries=exposure.entries.except_on(timed))

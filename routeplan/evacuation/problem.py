@@ -26,9 +26,10 @@ class Destination:
 
     name: str
     geometry: BaseGeometry
-    junctions: Ints  # empty if no zone can reach it; no junction is in two destinations
+    junctions: Ints  # no junction is in two destinations
     assumed: bool
     capacity: float | None = None
+    reachable: bool = True  # by some zone
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from heapq import heapify, heappop, heappush
 import numpy as np
 import shapely
 
-from routeplan.demand.homes import Frontage
+from routeplan.demand.homes import Frontage, Homes
 from routeplan.demand.origin import Origin
 from routeplan.evacuation.route_graph import RouteGraph
 from routeplan.graphs.arrays import Flags, Floats, Ints
@@ -17,23 +17,31 @@ from routeplan.scenario.arrival.future import Future
 
 
 def homes_reached(
-    futures: list[Future], roads: ProjectedNetwork, zones: list[Origin]
+    futures: list[Future],
+    roads: ProjectedNetwork,
+    zones: list[Origin],
+    graph: RouteGraph,
+    time_s: Floats,
+    lost_s: Floats,
 ) -> list[list[HomesReached]]:
     """By future and zone. Homes are where a population says, or else line a polygon's streets."""
-    if not futures:
-        return [[HomesReached(np.zeros(0), np.zeros(0))] * len(zones)]
-    frontage, outlines = Frontage(roads), [zone.geometry for zone in zones]
-    whole_s = np.array([future.reached_s(outlines) for future in futures])
-    homes = []
+    never_s = np.full((1, len(zones)), np.inf)
+    whole_s = np.array([f.reached_s([zone.geometry for zone in zones]) for f in futures] or never_s)
+    latest_s = np.array([_latest_by_junction_s(graph, time_s, own_s) for own_s in lost_s])
+    frontage, homes = Frontage(roads), []
     for zone, first_s in zip(zones, whole_s.T, strict=True):
-        times_s, weights = first_s[:, None], np.ones(1)
         lots = zone.residents
-        if lots is None and zone.geometry.area and np.isfinite(first_s).any():
+        in_danger = np.isfinite(first_s).any() or np.isfinite(latest_s[:, zone.members]).any()
+        if lots is None and zone.geometry.area and in_danger:
             lots = frontage.lots_in(projected_area(roads, zone.geometry))
-        if lots is not None and lots.vehicles.any():
-            points, weights = roads.degrees(shapely.points(lots.xy)), lots.vehicles
-            times_s = np.array([future.reached_s(points) for future in futures])
-        homes.append([_in_order(own_s, weights / weights.sum()) for own_s in times_s])
+        if lots is None or not lots.vehicles.any():
+            homes.append([_in_order(own_s, own_s, np.ones(1)) for own_s in first_s[:, None]])
+            continue
+        points = roads.degrees(shapely.points(lots.xy))
+        reached_s = [future.reached_s(points) for future in futures] or [np.full(len(lots), np.inf)]
+        # A zone's routes begin at one junction, so they do not show which homes are too far away.
+        by_future = zip(reached_s, _leave_by_s(lots, roads, lost_s, latest_s), strict=True)
+        homes.append([_in_order(*times_s, lots.vehicles) for times_s in by_future])
     return [list(by_zone) for by_zone in zip(*homes, strict=True)]
 
 
@@ -72,7 +80,28 @@ def latest_departures_s(
     return np.array(latest_s)
 
 
-def _in_order(times_s: Floats, shares: Floats) -> HomesReached:
-    reached = np.isfinite(times_s)
-    distinct_s, which = np.unique(times_s[reached], return_inverse=True)
-    return HomesReached(distinct_s, np.bincount(which, shares[reached]).astype(float))
+def _latest_by_junction_s(graph: RouteGraph, time_s: Floats, lost_s: Floats) -> Floats:
+    """NaN for a junction that has no way out to begin with."""
+    by_arc = time_s[graph.segment], lost_s[graph.segment]
+    latest_s = latest_departures_s(graph.tails, graph.heads, *by_arc, graph.flags(graph.targets))
+    return np.where(graph.source < 0, np.nan, latest_s[graph.source])
+
+
+def _leave_by_s(lots: Homes, roads: ProjectedNetwork, lost_s: Floats, latest_s: Floats) -> Floats:
+    """By future and home: the last moment to set out, by either end of its street."""
+    street = roads.network.segments.take(lots.segment)
+    pace, by_end = street.time_s / street.length_m.clip(min=1), []
+    for end in (lots.near, lots.far):
+        # In a straight line from the house, and never more than the whole street.
+        to_end_s = np.minimum(pace * np.hypot(*(roads.xy[end] - lots.xy).T), street.time_s)
+        by_end.append(np.minimum(lost_s[:, lots.segment], latest_s[:, end]) - to_end_s)
+    leave_s = np.fmax(*by_end)
+    return np.where(np.isnan(leave_s), np.inf, leave_s)
+
+
+def _in_order(reached_s: Floats, leave_s: Floats, weights: Floats) -> HomesReached:
+    times_s = np.where(weights > 0, np.minimum(reached_s, leave_s), np.inf)
+    due = times_s < np.inf
+    distinct_s, which = np.unique(times_s[due], return_inverse=True)
+    shares = np.bincount(which, weights[due]) / weights.sum()
+    return HomesReached(distinct_s, shares, float(reached_s[weights > 0].min()))

@@ -12,17 +12,21 @@ from routeplan.scenario.arrival.future import Future
 
 @dataclass(frozen=True)
 class HomesReached:
-    """Of one zone in one future: rising times, and the share of its homes reached at each."""
+    """Of a zone in one future: rising times, and the share of its homes to be left by each.
+
+    That is when the hazard reaches a home, or sooner if its every way out is lost before then.
+    """
 
     times_s: Floats
-    shares: Floats  # they add up to less than 1 if some homes are never reached
+    shares: Floats  # they add up to less than 1 if some homes need never be left
+    reached_s: float = np.inf  # when the hazard itself comes to the first of them
 
     @property
     def first_s(self) -> float:
         return float(self.times_s.min(initial=np.inf))
 
     def share_by(self, times_s: Floats) -> Floats:
-        """Those reached before each of these times."""
+        """Those that had to be left before each of these times."""
         return np.append(0, self.shares.cumsum())[self.times_s.searchsorted(times_s)]
 
 
@@ -38,7 +42,7 @@ class Clock:
 
     @cached_property
     def home_s(self) -> Floats:
-        """By future and zone, when its first home is reached."""
+        """By future and zone, the last moment for leaving its first home."""
         return np.array([[zone.first_s for zone in zones] for zones in self.homes])
 
 

@@ -68,9 +68,12 @@ def judge(loading: Loading, future: int = 0) -> Verdict:
         ahead = _share_by(deadlines_s[1:], head_s[:, 1:], tail_s[:, 1:]).min(axis=1)
         safe, last = _also_away_from_home(ahead, homes, head_s[:, :1], tail_s[:, :1])
         arriving_s = head_s[:, -1], head_s[:, -1] + last * (tail_s - head_s)[:, -1]
-        # Homes are reached one after another, so those caught there are counted as they would go.
         missed_s = np.where(tail_s > deadlines_s, deadlines_s, np.inf)
-        missed_s[:, 0] = np.append(np.inf, homes.times_s)[homes.times_s.searchsorted(tail_s[:, 0])]
+        # Homes fall due one after another, and those who leave one too late are caught no sooner
+        # than the hazard first comes to the zone or its route.
+        due_s = np.append(np.inf, homes.times_s)[homes.times_s.searchsorted(tail_s[:, 0])]
+        comes_s = min(homes.reached_s, deadlines_s[1:].min())
+        missed_s[:, 0] = due_s.clip(min=comes_s if comes_s < np.inf else 0)
         home_s = (head_s + tail_s)[:, 0] / 2
         counts = vehicles * safe, vehicles * (1 - safe)
         rows.append(

@@ -70,13 +70,25 @@ def test_those_who_are_still_at_home_are_caught_there():
     assert plan.zones[0].leave_by_s == approx(-5400, abs=10)
 
 
-def test_only_the_homes_that_are_reached_count_in_a_polygon():
-    sketch = one_road().road((-1000, 0), HOME, 60, 600, name="Long Street")
-    fire, slowly = arrival((box(-1100, -50, -750, 50), "30min")), {"departures": [("2h", 1)]}
+def test_only_the_homes_in_danger_count_in_a_polygon():
+    sketch = one_road().road((-500, 0), HOME, 30, name="Near Street")
+    sketch.road((-1000, 0), (-500, 0), 30, name="Far Street").road(
+        HOME, (0, 90), 5, highway="track"
+    )
+    fire, slowly = arrival((box(-1100, -50, -900, 50), "30min")), {"departures": [("2h", 1)]}
     plan = sketch.plan([zone((-1001, -50, 1, 50), vehicles=100)], arrival=fire, traffic=slowly)
-    assert plan.zones[0].origin.node == "0_0"
-    # A quarter of the homes, of which three quarters have not left.
-    assert (plan.clearance.caught, plan.clearance.least_caught) == approx((18.75, 18.75), abs=1)
+    # Far Street is lost with half of the homes, of which three quarters have not left.
+    assert (plan.clearance.caught, plan.clearance.least_caught) == approx((37.5, 37.5), abs=1)
+
+
+def test_a_zones_margin_is_that_of_its_farthest_home():
+    sketch = one_road().road((-1000, 0), HOME, 1000, name="Long Street")
+    closed = {"street": "Only Road", "at": "1h"}
+    (area,) = sketch.plan([zone((-1001, -50, 1, 50), vehicles=1)], closed=closed).zones
+    assert area.origin.node == "0_0"
+    assert area.leave_by_s == approx(
+        3600 - 120 - 1000, abs=40
+    )  # the last house stands back a little
 
 
 def test_a_timed_closure_alone_is_a_clock():

@@ -23,14 +23,14 @@ def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
     late = [zone for zone in plan.zones if not zone.vehicles and (zone.leave_by_s or 0) < 0]
     yield from about_zones(plan, words, "grave", "too_late", late)
     if worst := max((z for z in plan.zones if z.refuge), key=lambda z: z.caught or 0, default=None):
-        assert worst.refuge is not None
-        reached_s = worst.refuge.reached_s
+        place = worst.refuge
+        assert place is not None
         text = words(
-            "finding.refuge" if reached_s is None else "finding.last_refuge",
+            "finding.refuge" if place.reached_s is None else "finding.last_refuge",
             zone=worst.name,
-            place=f"{worst.refuge.name} ({worst.refuge.lat:.5f}, {worst.refuge.lon:.5f})",
-            distance=words.distance(worst.refuge.distance_m),
-            time=words.time_left(max(0, reached_s or 0)),
+            place=f"{words.road(place.name)} ({place.lat:.5f}, {place.lon:.5f})",
+            distance=words.distance(place.distance_m),
+            time=words.time_left(max(0, place.reached_s or 0)),
         )
         yield Finding("caution", text, worst.caught or 0)
 
