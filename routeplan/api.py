@@ -66,12 +66,19 @@ class Plan(PlanDocument):
 
 def build_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -> Plan:
     """Routes for every zone. An OSMnx `graph` takes the place of the scenario's roads."""
+    return _worded(plan_document(scenario, graph))
+
+
+def plan_document(
+    scenario: Scenario, graph: networkx.MultiDiGraph | None = None, *, closures: bool = True
+) -> PlanDocument:
+    """Without `closures` it is quicker, and only its clearance times are of use."""
     evacuation = prepare(scenario, replace(load_inputs(scenario, graph), candidates=[]))
     model = TrafficModel(evacuation)
     robust = share_out(model, reach_shelters(model, route_zones(evacuation)))
-    solution = town_plan(model, robust) if scenario.balance else robust
+    solution = town_plan(model, robust, fallbacks=closures) if scenario.balance else robust
     plan = assemble(model, solution, unbalanced=robust if scenario.balance else None)
-    return _worded(with_closures(plan, model, solution))
+    return with_closures(plan, model, solution) if closures else plan
 
 
 def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -> Plan:

@@ -87,7 +87,7 @@ def run_job(command: Command, job: Job, *, rebuild: bool = False) -> Entry:
 
 def fingerprint(command: Command, scenario: Scenario) -> str:
     """Of all that decides the outputs: the release, the settings and the files' contents."""
-    settings = scenario.model_dump(exclude={"jobs", "dask", "out"})
+    settings = scenario.model_dump(exclude={"jobs", "dask", "out", "study"})
     contents = [file_digest(path) for path in scenario.files() if path.is_file()]
     text = json.dumps([__version__, command, settings, contents], default=os.path.realpath)
     return hashlib.sha256(text.encode()).hexdigest()

@@ -39,7 +39,8 @@ MAY_IMPORT = {
     "simulation": {"plan"},
     "api": {"plan", "report", *PLANNING},
     "batch": {"api", "plan", "report", "scenario"},
-    "cli": {"api", "batch", "graphs", "plan", "report", "scenario", "simulation"},
+    "study": {"api", "batch", "graphs", "plan", "report", *PLANNING},
+    "cli": {"study", "api", "batch", "graphs", "plan", "report", "scenario", "simulation"},
     "__main__": {"cli"},
     "__init__": {"api", "robust", "scenario", "simulation"},
 }

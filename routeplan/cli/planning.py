@@ -12,6 +12,7 @@ from routeplan.errors import InputError
 
 if TYPE_CHECKING:
     from routeplan.batch import Command
+    from routeplan.scenario.settings import Scenario
 
 CONSTRUCTION = "Roads to choose"
 TERMS = (
@@ -69,7 +70,7 @@ def construct(
     _plan("construct", options, options.settings() | {"construction": construction})
 
 
-def _plan(command: "Command", options: Planning, settings: dict[str, Any]) -> None:
+def scenario_files(command: str, options: Planning) -> list[Path]:
     files = options.files or []
     for file in files:
         if ".toml" not in file.name.lower():
@@ -82,6 +83,17 @@ def _plan(command: "Command", options: Planning, settings: dict[str, Any]) -> No
             "Say where the roads come from: --city NAME, --network FILE or a scenario file. "
             f"To try it out, run `routeplan {command} --example coquimbo`."
         )
+    return files
+
+
+def one_scenario(files: list[Path], settings: dict[str, Any]) -> "Scenario":
+    from routeplan.scenario.settings import Scenario
+
+    return Scenario.load(files[0], **settings) if files else Scenario(**settings)
+
+
+def _plan(command: "Command", options: Planning, settings: dict[str, Any]) -> None:
+    files = scenario_files(command, options)
     if len(files) > 1:
         _plan_many(command, files, settings, options)
     else:
@@ -98,10 +110,8 @@ def _plan_one(
         from routeplan.batch import make_plan
         from routeplan.plan.storage import plan_text
         from routeplan.report.terminal import plan_summary
-        from routeplan.scenario.settings import Scenario
 
-        scenario = Scenario.load(files[0], **settings) if files else Scenario(**settings)
-        plan, written = make_plan(command, scenario)
+        plan, written = make_plan(command, one_scenario(files, settings))
     if options.as_json:
         console.show_json(plan_text(plan))
     else:

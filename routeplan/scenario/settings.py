@@ -51,6 +51,7 @@ from routeplan.scenario.sources import (
     ZoneSource,
     listed,
 )
+from routeplan.scenario.study import Study, with_variants
 
 _ROAD_SOURCES = ("city", "network", "example")
 # Any of these asks for the town plan, unless `balance` says otherwise.
@@ -215,6 +216,7 @@ class Scenario(Section):
     traffic: Traffic = Field(default_factory=Traffic, validate_default=True)
     construction: Construct = Field(default_factory=Construct)
     report: Report = Field(default_factory=Report)
+    study: Study = Field(default_factory=Study)
 
     # What was asked for, without the defaults and the example that lie beneath it.
     _given: dict[str, Any] = PrivateAttr(default_factory=dict)
@@ -275,6 +277,11 @@ class Scenario(Section):
         if "sumo" in formats and info.data.get("mode") == "walk":
             raise InputError("SUMO gets only vehicles, and this plan is on foot. Leave sumo out.")
         return formats
+
+    @field_validator("study", mode="before")
+    @classmethod
+    def read_variants(cls, study: Any) -> Any:
+        return with_variants(study, lambda keys: cls(**keys)._given)
 
     @field_validator("traffic")
     @classmethod

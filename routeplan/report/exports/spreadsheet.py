@@ -19,7 +19,7 @@ def write_csv(plan: PlanDocument, folder: Path) -> None:
     for name, layer in LAYERS.items():
         rows = [[row[key] for key in layer.columns] for row in layer.rows(plan, captions.words)]
         if rows:
-            _write_table(folder / f"plan-{name}.csv", layer.columns, rows)
+            write_table(folder / f"plan-{name}.csv", layer.columns, rows)
     notes = {
         "finding": findings(plan),
         "answer": [f"{line.figure} {line.caption}" for line in headlines(plan, captions.words)],
@@ -27,10 +27,10 @@ def write_csv(plan: PlanDocument, folder: Path) -> None:
         "credit": captions.credits(),
     }
     sentences = ([kind, text] for kind, texts in notes.items() for text in texts)
-    _write_table(folder / "plan-notes.csv", ["kind", "text"], sentences)
+    write_table(folder / "plan-notes.csv", ["kind", "text"], sentences)
 
 
-def _write_table(path: Path, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+def write_table(path: Path, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
     # Without the byte-order mark, Excel reads the file in the computer's own code page.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         table = csv.writer(file)
