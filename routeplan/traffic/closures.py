@@ -6,6 +6,7 @@ sharing of the paths that are left, and serve only to find the closures that mat
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -17,6 +18,7 @@ from routeplan.traffic.paths import Paths, alike_columns
 ROUNDS = 40  # of sharing: on real towns, enough to come within about 3% of the linear program
 SEED_SHARE = 0.03  # that an idle path starts with, since multiplying cannot raise a share of 0
 POWER = 16  # of the norm that stands for a path's busiest queue
+DENSE_BELOW = 10_000  # entries, at which a sparse matrix's overhead is not worth it
 AT_ONCE = 12  # closures shared out side by side
 MOST_ENTRIES = 30_000_000  # of the matrices shared out in one ranking; some seconds' work
 
@@ -51,7 +53,9 @@ class Closures:
 
     def cut(self, segment: int) -> Flags:
         """By path."""
-        return np.asarray(self._cuts[:, [segment]].toarray()[:, 0] > 0)
+        cut, (first, last) = np.zeros(len(self.paths), dtype=bool), self._cuts.indptr[segment:][:2]
+        cut[self._cuts.indices[first:last]] = True
+        return cut
 
     def stranded(self) -> dict[int, float]:
         """By closure, the vehicles whose paths it all cuts."""
@@ -90,20 +94,17 @@ class Closures:
     def shared_out(self, segments: Ints) -> tuple[Floats, Floats]:
         """For each closure, a column of flows, and its time. By multiplicative weights."""
         vehicles, drive_s = self._vehicles[self._zone, None], self.paths.time_s[:, None]
-        weights = (self.flow[:, None] + SEED_SHARE * vehicles) * (
-            self._cuts[:, segments].toarray() == 0
-        )
+        is_open = ~np.column_stack([self.cut(segment) for segment in segments])
+        weights = (self.flow[:, None] + SEED_SHARE * vehicles) * is_open
+        members, passes, loads = self._for_sharing
         for _ in range(ROUNDS):
-            shares = weights / np.maximum(self._members @ weights, 1e-300)[self._zone]
-            busy_s = self._pace_s[:, None] * (self._passes.T @ (shares * vehicles))
-            scale_s = busy_s.max(axis=0) + 1
-            norm_s = scale_s * (self._passes @ (busy_s / scale_s) ** POWER) ** (1 / POWER)
+            shares = weights / np.maximum(members @ weights, 1e-300)[self._zone]
+            busy_s = loads @ shares
+            busiest_s = busy_s.max(axis=0) + 1e-9
+            norm_s = busiest_s * (passes @ (busy_s / busiest_s) ** POWER) ** (1 / POWER)
             weights = shares / (norm_s + drive_s) ** 2
-        return shares * vehicles, busy_s.max(axis=0) + self._longest_drive_s(shares)
-
-    def _longest_drive_s(self, shares: Floats) -> Floats:
-        """Half that of the zone with the longest, as its vehicles are seldom the last to pass."""
-        return np.asarray((self._members @ (shares * self.paths.time_s[:, None])).max(axis=0) / 2)
+        # The zone with the longest drive is seldom the last to pass the busiest queue: half counts.
+        return shares * vehicles, busiest_s + (members @ (shares * drive_s)).max(axis=0) / 2
 
     def _unadapted_s(self, segments: Ints) -> Floats:
         """The times if those who are cut off spread evenly over their other paths, and no more."""
@@ -120,6 +121,13 @@ class Closures:
         busiest_s = np.full(len(segments), (load * self._pace_s).max())
         np.maximum.at(busiest_s, more.col, (load[more.row] + more.data) * self._pace_s[more.row])
         return np.asarray(busiest_s + self.paths.time_s.max() / 2)
+
+    @cached_property
+    def _for_sharing(self) -> list[Any]:
+        """Zones by paths; paths by queues; and queues by paths, in seconds for a whole zone."""
+        loads = self._passes.T * self._pace_s[:, None] * self._vehicles[self._zone]
+        matrices = self._members, self._passes, loads.tocsr()
+        return [one.toarray() if np.prod(one.shape) < DENSE_BELOW else one for one in matrices]
 
     @cached_property
     def _passes(self) -> sparse.csr_array:

@@ -74,7 +74,7 @@ class Trial:
     def score(self) -> tuple[float, bool, float]:
         """Lower is better."""
         cost_s = self.plan.cost_s(self.time_s, self.caught, self.margin_s)
-        return self.plan.faults, bool(self.loading.gridlocks), cost_s
+        return self.plan.faults, bool(self.loading.gridlocks), round(cost_s, 1)
 
 
 def winner(*trials: Trial) -> Trial:
