@@ -14,9 +14,8 @@ from routeplan.roads.projected import ProjectedNetwork
 # The homes on a metre of road, against a residential street's. They are judgement: main roads and
 # country lanes have some, and tracks and paths next to none.
 HOMES_BY_KIND = {
-    **dict.fromkeys(("residential", "living_street"), 1.0),
-    **dict.fromkeys(("unclassified", "road", "tertiary", "pedestrian"), 0.5),
-    **dict.fromkeys(("secondary", "primary"), 0.25),
+    **dict.fromkeys(("residential", "living_street", "tertiary"), 1.0),
+    **dict.fromkeys(("secondary", "primary", "unclassified", "road", "pedestrian"), 0.5),
 }
 HOMES_ON_OTHER_KINDS = 0.05
 LOT_WIDTH_M = 50.0  # half a short block

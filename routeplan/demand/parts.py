@@ -31,7 +31,7 @@ class Parts:
     def __init__(self, town: Town, total: float) -> None:
         self._frontage, self._roads, self._safe = town.frontage, town.roads, town.safe
         self._divider, self._scenario = Divider(town.roads, town.can_leave), town.scenario
-        self._size = part_size(town.scenario, total)
+        self._size, self._can_leave = part_size(town.scenario, total), town.can_leave
 
     def of(self, zone: Origin, namer: Namer) -> Iterator[Origin]:
         """A zone's parts, or else itself, with names. With a population, tiles are divided too."""
@@ -64,6 +64,8 @@ class Parts:
     def _divided(self, zone: Origin) -> list[Part]:
         starts = zone.members[~self._safe[zone.members]]
         if zone.junction != UNCHOSEN or len(starts) < 2 or zone.vehicles == 0:
+            return []
+        if zone.vehicles and zone.vehicles <= self._size and self._can_leave[starts].all():
             return []
         land = projected_area(self._roads, zone.geometry)
         homes = self._frontage.lots_in(land) if zone.residents is None else zone.residents

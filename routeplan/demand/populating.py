@@ -17,6 +17,7 @@ from routeplan.errors import InputError
 from routeplan.graphs.arrays import Flags, Ints
 from routeplan.graphs.reach import grouped
 from routeplan.hazard.exposure import projected_area
+from routeplan.progress import CountNote
 from routeplan.scenario.inputs import Place
 from routeplan.scenario.population.census import ELSEWHERE
 
@@ -43,7 +44,9 @@ def populated(town: Town, zones: list[Origin]) -> tuple[list[Origin], Tally]:
     if not kept:
         raise InputError(_nobody(town))
     if any(zone.vehicles is not None for zone in zones):
-        inputs.notes.add("The zones' own counts are not used, since the population is given.")
+        inputs.notes.add(
+            CountNote("The zones' own counts are not used, since the population is given.")
+        )
     unzoned = zoning.owner == NOBODYS
     nearby = unzoned & homes.inside(wanted.buffer(NEARBY_M)) & bool(inputs.hazards)
     distance_m = zoning.add_shadow() if scenario.traffic.shadow else None

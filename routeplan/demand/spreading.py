@@ -8,12 +8,13 @@ import shapely
 from routeplan.demand.coverage import extent, shares_in, shares_on_the_map
 from routeplan.demand.homes import SETBACK_M, Frontage, Homes
 from routeplan.graphs.arrays import Floats, Ints, Objects
-from routeplan.progress import Notes
+from routeplan.progress import CountNote, Notes
 from routeplan.roads.snapping import TOO_FAR_M
 from routeplan.scenario.population.residents import Residents
 
 # Beyond the outermost roads: the depth of their lots, and the length of a long driveway.
 LOT_DEPTH_M, DRIVEWAY_M = 100.0, 300.0
+COARSE_VEHICLES = 2000.0  # in one polygon: more than most block groups have, and fewer than tracts
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,15 @@ def spread(
     shapes = roads.project(shapely.segmentize(shapes[rows], 0.005))
     shapes = shapely.make_valid(shapes, method="structure")
 
+    coarse = (vehicles > COARSE_VEHICLES) & (shapely.area(shapes) > 0)
+    if vehicles[coarse].sum() > vehicles.sum() / 2:
+        notes.add(
+            CountNote(
+                "Most of the population is in large polygons, and is spread evenly along their "
+                "streets. Where density varies, a street can get twice its share: give blocks or "
+                "points if you can."
+            )
+        )
     lined, owner, share = _along_streets(frontage, shapes, vehicles)
     rest = np.setdiff1d(np.arange(len(shapes)), owner)
     joined, found, kept = _at_nearest_streets(frontage, shapes[rest], vehicles[rest], notes)
@@ -90,8 +100,10 @@ def _at_nearest_streets(
     rows, points, segment = rows[found], points[found], streets[street]
     if (remote := (vehicles * covered)[rows] @ (distance_m > DRIVEWAY_M)) >= 1:
         notes.add(
-            f"{remote:,.0f} of the count live more than {DRIVEWAY_M:g} m from any street in the "
-            "road data, and start from the nearest. Check whether roads are missing there."
+            CountNote(
+                f"{remote:,.0f} of the count live more than {DRIVEWAY_M:g} m from any street in "
+                "the road data, and start from the nearest. Check whether roads are missing."
+            )
         )
     along = shapely.line_locate_point(roads.lines[segment], points, normalized=True)
     homes = frontage.homes(shapely.get_coordinates(points), segment, along, vehicles[rows])

@@ -41,7 +41,7 @@ def neighbourhoods(projected: ProjectedNetwork, junctions: Ints, can_leave: Flag
         return []
     groups = [group for island in islands for group in _halves(projected.xy, weight, island)]
     kept, seeds = np.concatenate(islands), []
-    for _ in range(ROUNDS):
+    for _ in range(ROUNDS):  # Lloyd's method, with distances by road
         seeds += [central(projected.xy, weight, group) for group in groups]
         groups, seeds = _nearest_by_road(graph, np.unique(seeds), kept)
     return sorted(groups, key=lambda group: -projected.xy[group, 1].mean())
@@ -99,7 +99,7 @@ def polygonal(land: shapely.Geometry) -> shapely.Geometry:
 def central(xy: Floats, weight: Floats, group: Ints, among: Ints | None = None) -> int:
     """The junction nearest to a group's centre of weight."""
     among = group if among is None else among
-    centre = np.average(xy[group], axis=0, weights=weight[group])
+    centre = (xy[group] * weight[group, None]).sum(axis=0) / weight[group].sum()
     return int(among[np.hypot(*(xy[among] - centre).T).argmin()])
 
 

@@ -11,6 +11,7 @@ from routeplan.demand.town import Town
 from routeplan.demand.vehicles import counted, marked_if_beyond_roads, on_the_map
 from routeplan.demand.zoning import tiles
 from routeplan.errors import InputError
+from routeplan.progress import CountNote
 from routeplan.scenario.settings import Scenario
 
 
@@ -40,7 +41,9 @@ def _with_people(town: Town, zones: list[Origin]) -> tuple[list[Origin], Tally]:
     if inputs.population:
         return populated(town, zones)
     if town.scenario.traffic.shadow:
-        inputs.notes.add("`shadow` changes nothing without a population, to say who lives nearby.")
+        inputs.notes.add(
+            CountNote("`shadow` changes nothing without a population, to say who lives nearby.")
+        )
     if not inputs.zones:
         taken = town.safe | town.connected.flags(*(zone.junctions for zone in zones))
         zones = zones + tiles(town, town.area, taken)

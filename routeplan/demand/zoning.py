@@ -14,7 +14,7 @@ from routeplan.errors import InputError
 from routeplan.graphs.arrays import Flags, Ints
 from routeplan.graphs.reach import components
 from routeplan.hazard.exposure import hazard_area, projected_area
-from routeplan.progress import Notes
+from routeplan.progress import CountNote, Notes
 from routeplan.roads.network import objects
 from routeplan.roads.projected import ProjectedNetwork
 from routeplan.roads.snapping import SnapPoint, note_if_far, require_snap_points, snap_points
@@ -32,7 +32,9 @@ def evacuated_area(projected: ProjectedNetwork, inputs: Inputs) -> shapely.Geome
     if city is None or not len(_street_junctions(projected, hazard & city)):
         return hazard
     if not inputs.zones and len(_street_junctions(projected, hazard - city)):
-        inputs.notes.add("The hazard goes on beyond the city; only the part inside has zones.")
+        inputs.notes.add(
+            CountNote("The hazard goes on beyond the city; only the part inside has zones.")
+        )
     return hazard & city
 
 

@@ -1,8 +1,9 @@
 import shapely
 from pytest import approx
 
+from routeplan.report.exports.captions import Captions
 from routeplan.report.findings import graded_findings
-from tests.demand.towns import comb
+from tests.demand.towns import comb, frame
 from tests.towns import Town, at, box, plan_for, street, with_stubs
 
 
@@ -50,6 +51,13 @@ def test_zones_beyond_the_road_data_are_named_and_nobody_is_stranded(tmp_path):
     for name in ("County", "Next town"):
         (text,) = (text for text in grave(plan) if name in text)
         assert "outside the road data" in text
+    assert Captions(plan).zone_name(plan.zones[2]) == "Next town: Outside the road data"
+
+
+def test_the_summary_repeats_a_note_that_puts_a_count_in_doubt(tmp_path):
+    zones = frame([box(900, 100, 1100, 700)], households=[900], households_in_city=[30])
+    plan = plan_for(comb(), tmp_path, zones=zones, destinations=at(0, 0))
+    assert any("not used, in 'households_in_city'" in text for text in plan.assumptions)
 
 
 def test_a_zone_that_is_mostly_sea_keeps_the_people_that_its_streets_can_hold(tmp_path):

@@ -104,7 +104,7 @@ def test_a_total_is_spread_by_weighted_street_and_equally_for_points(tmp_path):
     ]
     plan = plan_for(town, tmp_path, zones=zones, destinations=at(1000, 0), vehicles=1200)
     counts = {zone.name: zone.vehicles for zone in plan.zones}
-    short_m, long_m = 100, 300 + 500 / 4 + 9 / 2
+    short_m, long_m = 100, 300 + 500 / 2 + 9 / 2
     each = 800 / (short_m + long_m)
     assert counts == approx({"Point": 400, "Short": each * short_m, "Long": each * long_m}, abs=0.5)
 

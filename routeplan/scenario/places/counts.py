@@ -3,7 +3,7 @@
 from typing import Any
 
 from routeplan.errors import InputError
-from routeplan.progress import Notes
+from routeplan.progress import CountNote, Notes
 from routeplan.scenario.places.occupancy import Occupancy
 from routeplan.scenario.reading.dataset import Dataset, Row, quoted
 from routeplan.scenario.reading.headers import COUNTS_LIKE, fits
@@ -98,7 +98,10 @@ class CountReader:
             likely = [r for r in self._factors if fits(others[0], COUNTS_LIKE[r])]
             role = likely[0] if likely else "people"
             self._notes.add(
-                f"{dataset.label} may have counts that are not used, in {quoted(others)}. To use "
-                f'one, name it in a scenario, as in columns = {{ {role} = "{others[0]}" }}; '
-                f"the other kinds are {' and '.join(r for r in self._factors if r != role)}."
+                CountNote(
+                    f"{dataset.label} may have counts that are not used, in {quoted(others)}. "
+                    "To use one, name it in a scenario, "
+                    f'as in columns = {{ {role} = "{others[0]}" }}; '
+                    f"the other kinds are {' and '.join(r for r in self._factors if r != role)}."
+                )
             )
