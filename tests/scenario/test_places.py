@@ -241,9 +241,11 @@ def test_a_bad_candidate_is_named(tmp_path, feature, message):
         loaded(tmp_path, construction={"candidates": geojson(tmp_path / "links.json", feature)})
 
 
-def test_a_download_covers_the_places_and_the_hazard_beside_the_city(tmp_path):
-    fire = geojson(tmp_path / "f.json", box(-3000, 0, 100, 800), box(-90_000, 0, -80_000, 800))
-    scenario = Scenario(city="Gridville", to=typed(9000, 0), hazard=fire)
+@pytest.mark.parametrize("key", ["hazard", "arrival"])
+def test_a_download_covers_the_places_and_the_hazard_beside_the_city(tmp_path, key):
+    areas = (box(-3000, 0, 100, 800), box(-90_000, 0, -80_000, 800))
+    fire = geojson(tmp_path / "f.json", *((area, {"arrival": "1h"}) for area in areas))
+    scenario = Scenario(city="Gridville", to=typed(9000, 0), **{key: fire})
     with serving(tmp_path, nominatim=[CITY], overpass=[grid().overpass_reply()]) as services:
         inputs = load_inputs(scenario)
     area = downloaded_area(services.requests[1])

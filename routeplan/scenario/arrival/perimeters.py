@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -13,6 +14,7 @@ from routeplan.errors import InputError
 from routeplan.graphs.arrays import Floats, Objects
 from routeplan.progress import Notes
 from routeplan.roads.lines import widened
+from routeplan.scenario.arrival.isochrones import swept_ground
 from routeplan.scenario.arrival.times import Moment, in_words, parse_moment, unit_in
 from routeplan.scenario.reading.dataset import Dataset, Row, blaming, quoted
 from routeplan.scenario.reading.features import simple_parts
@@ -52,6 +54,14 @@ class Perimeters:
             shapely.union_all(self.areas[a:b]) for a, b in zip([0, *ends], ends, strict=False)
         ]
         return list(accumulate(gained, shapely.union))
+
+
+class _Drawing(NamedTuple):
+    """What a file shows at one time."""
+
+    ground: BaseGeometry  # its areas, with all that its lines enclose
+    lines: BaseGeometry  # outside that ground, as are the points
+    points: BaseGeometry
 
 
 def read_moments(dataset: Dataset, unit: str | None, notes: Notes) -> list[Moment]:
@@ -97,18 +107,27 @@ def perimeters_within(
     by_time: dict[float, list[Row]] = defaultdict(list)
     for time_s, row in zip(times_s, dataset.rows, strict=True):
         by_time[time_s].append(row)
+    drawn = {
+        time_s: _Drawing(*shapely.intersection(_drawing(rows), window))
+        for time_s, rows in sorted(by_time.items())
+    }
+    edges = {t: [*shapely.boundary(shapely.get_parts(d.ground)), d.lines] for t, d in drawn.items()}
+    fronts = {t: front for t, lines in edges.items() if (front := shapely.union_all(lines)).length}
+    has_lines = any(drawing.lines.length for drawing in drawn.values())
+    swept = swept_ground(fronts) if has_lines and len(fronts) > 1 else {}
+    reach_m = max(buffer_m, LEAST_REACH_M)
+    if has_lines or any(drawing.points for drawing in drawn.values()):
+        notes.add(
+            f"The points and open lines of {dataset.label} reach what lies within {reach_m:g} m of "
+            "them, and a line the ground between it and the one before. What lies behind the "
+            "first line is not reached, unless a polygon covers it."
+        )
     areas = {}
-    for time_s, rows in sorted(by_time.items()):
-        ground, bare = _ground_and_bare(rows)
-        reach_m = max(buffer_m, LEAST_REACH_M)
-        if bare:
-            notes.add(
-                f"The points and open lines of {dataset.label} reach only what lies within "
-                f"{reach_m:g} m of them, and not the ground between them. For a front that "
-                "sweeps the ground, give polygons, closed lines or a raster."
-            )
-        parts = [(ground & window, buffer_m), (bare & window, reach_m)]
-        grown = [widened(part, m) if m else part for part, m in parts if not part.is_empty]
+    for time_s, (ground, lines, points) in drawn.items():
+        margins_m = [(ground, buffer_m), (swept.get(time_s), buffer_m), (lines | points, reach_m)]
+        grown = [
+            widened(part, margin_m) if margin_m else part for part, margin_m in margins_m if part
+        ]
         if area := shapely.union_all([part for part in shapely.get_parts(grown) if part.area]):
             areas[time_s] = area
     if len(areas) > 1:
@@ -119,11 +138,10 @@ def perimeters_within(
     return Perimeters(np.array(list(areas)), list(areas.values()))
 
 
-def _ground_and_bare(rows: list[Row]) -> tuple[BaseGeometry, BaseGeometry]:
-    """The areas, with all that lines enclose; and the points and lines that lie outside them."""
+def _drawing(rows: list[Row]) -> _Drawing:
     parts = [part for row in rows for part in simple_parts(row)]
     lines = shapely.union_all([part for part in parts if part.length and not part.area])
     enclosed = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
     ground = shapely.union_all([*(part for part in parts if part.area), *enclosed])
-    bare = shapely.union_all([lines, *(part for part in parts if not part.length)])
-    return ground, shapely.union_all([p for p in shapely.get_parts(bare) if not ground.covers(p)])
+    points = shapely.union_all([part for part in parts if not part.length])
+    return _Drawing(ground, lines - ground, points - ground)

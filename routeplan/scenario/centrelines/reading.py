@@ -33,7 +33,7 @@ def read_centrelines(
     given: Path | CentrelineSource, *, mode: Mode, ferries: bool, notes: Notes
 ) -> Network:
     step("Reading the roads")
-    source = CentrelineSource(file=given) if isinstance(given, Path) else given
+    source = CentrelineSource.model_validate(given)
     dataset = read_features(source, notes)
     columns = RoadColumns(dataset, source, mode)
     roads, others = [], []

@@ -11,7 +11,7 @@ from routeplan.errors import InputError
 from routeplan.progress import Notes
 from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.lines import widened
-from routeplan.scenario.hazards.classes import refuse_safe_ground
+from routeplan.scenario.hazards.classes import class_columns, refuse_safe_ground
 from routeplan.scenario.inputs import Hazard
 from routeplan.scenario.local.selection import misplaced
 from routeplan.scenario.reading.dataset import Dataset, Row, quoted
@@ -121,8 +121,9 @@ def _level(file: HazardFile, row: Row) -> tuple[str | None, float | str]:
 
 
 def _note_unused_levels(file: HazardFile, notes: Notes) -> None:
-    source = file.source
-    if not (source.levels or source.where) and (found := file.dataset.usual_columns("level")):
+    source, dataset = file.source, file.dataset
+    varied = [c for c in class_columns(dataset) if len({row.text(c) for row in dataset.rows}) > 1]
+    if not (source.levels or source.where) and (found := dataset.usual_columns("level") + varied):
         notes.add(
             f"All of {file.dataset.label} counts as one hazard, whatever its {found[0]!r}. "
             "A scenario can select levels, and give each its own factor."

@@ -24,20 +24,24 @@ _CLASSES = {
 }
 
 
+def class_columns(dataset: Dataset) -> dict[str, str]:
+    """Those that may class the ground, each with the pattern of its values for no danger."""
+    return {
+        header: "|".join([_NO_DANGER, *found])
+        for header in dataset.headers
+        if (found := [more for pattern, more in _CLASSES.items() if fits(header, pattern)])
+    }
+
+
 def refuse_safe_ground(dataset: Dataset, rows: list[Row]) -> None:
     """Unless the scenario has chosen among the classes. Only the planner can say which count."""
-    classing = {
-        header: f"{_NO_DANGER}|{more}"
-        for pattern, more in reversed(_CLASSES.items())
-        for header in dataset.headers
-        if fits(header, pattern)
-    }
+    classing = class_columns(dataset)
     if any(dataset.header(column) in classing for column in dataset.source.where):
         return
-    for header in (header for header in dataset.headers if header in classing):
+    for header, no_danger in classing.items():
         values = {_value(row, header) for row in rows} - {""}
         words = {value: " ".join(plain_words(value)) or value for value in values}
-        safe = sorted(value for value in values if re.fullmatch(classing[header], words[value]))
+        safe = sorted(value for value in values if re.fullmatch(no_danger, words[value]))
         if safe and (others := sorted(values - set(safe))):
             choice = json.dumps(others[:12], ensure_ascii=False)
             raise InputError(

@@ -128,3 +128,19 @@ def test_a_batch_sees_a_change_of_date_or_of_tolerance(tmp_path):
     later = scenario.replace(order_at="2025-08-14 10:05")
     looser = scenario.replace(network={"file": tmp_path / "fire.geojson", "tolerance_m": 3})
     assert len({fingerprint("build", one) for one in (scenario, later, looser)}) == 3
+
+
+def test_a_front_sweeps_the_ground_between_open_isochrones(tmp_path):
+    shore = [
+        (line((x, -300), (x + 40, 300), (x, 1100)), {"arrival": time})
+        for x, time in ((-150, 10), (250, 20), (600, 30))
+    ]
+    wave = geojson(tmp_path / "wave.geojson", *shore)
+    assert times(tmp_path, wave) == [20, 30, inf, 30]
+    harbour = geojson(tmp_path / "wave.geojson", (SMALL, {"arrival": 5}), shore[2])
+    assert times(tmp_path, harbour) == [5, 30, inf, 30]
+
+
+def test_short_lines_far_apart_sweep_nothing(tmp_path):
+    sightings = [(line((x, 350), (x, 450)), {"arrival": x}) for x in (100, 700)]
+    assert times(tmp_path, geojson(tmp_path / "seen.geojson", *sightings)) == [inf] * 4

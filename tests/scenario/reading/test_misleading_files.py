@@ -200,7 +200,9 @@ def test_a_map_that_draws_safe_ground_too_asks_which_is_the_hazard(tmp_path, col
 def test_ordinary_attributes_are_not_taken_for_safe_ground(tmp_path):
     one, other = {"Zone": "X", "id": 0, "notes": "none"}, {"Zone": "Y", "id": 1, "notes": "windy"}
     file = geojson(tmp_path / "map.json", (FIRE, one), (SPOT, other))
-    assert loaded(tmp_path, hazard=file).hazards[0].geometry.equals(FIRE | SPOT)
+    inputs = loaded(tmp_path, hazard=file)
+    assert inputs.hazards[0].geometry.equals(FIRE | SPOT)
+    assert "counts as one hazard, whatever its 'Zone'" in inputs.notes[-1]
 
 
 def capacities(folder, header, *lines, mode="drive", **columns):
