@@ -22,15 +22,12 @@ class Exposure:
 
 
 def hazard_area(projected: ProjectedNetwork, hazards: list[Hazard]) -> shapely.Geometry:
-    """All levels together, laid flat; empty if there are none."""
-    return shapely.union_all([projected_area(projected, hazard.geometry) for hazard in hazards])
+    """All levels together, projected; empty if there are none."""
+    return projected.area(*(hazard.geometry for hazard in hazards))
 
 
 def projected_area(projected: ProjectedNetwork, area: shapely.Geometry) -> shapely.Geometry:
-    # A long side is straight in degrees, and bends when laid flat.
-    return shapely.make_valid(
-        projected.project(shapely.segmentize(area, 0.005)), method="structure"
-    )
+    return projected.area(area)
 
 
 def share_inside(projected: ProjectedNetwork, area: shapely.Geometry) -> Floats:

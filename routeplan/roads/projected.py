@@ -1,7 +1,7 @@
 """A network projected to metres, with its spatial indexes, for questions of distance."""
 
 import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
@@ -28,6 +28,8 @@ class ProjectedNetwork:
     network: Network
     projection: Proj  # oblique stereographic, about the network's middle
     earlier: tuple[Objects, Objects] | None = None  # shapes that were projected, and their lines
+    # By the ids of the areas in degrees, which are kept so that no other object takes those ids.
+    areas: dict[tuple[int, ...], tuple[object, shapely.Geometry]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, network: Network) -> Self:
@@ -44,7 +46,7 @@ class ProjectedNetwork:
             object.__setattr__(same, "network", network)
             return same
         earlier = (old.segments.shape, self.lines) if "lines" in vars(self) else self.earlier
-        return type(self)(network, self.projection, earlier)
+        return type(self)(network, self.projection, earlier, self.areas)
 
     def project(self, geometry: Any) -> Any:
         """One geometry or an array of them, from degrees to metres."""
@@ -53,6 +55,17 @@ class ProjectedNetwork:
     def project_drawing(self, geometry: Any) -> Any:
         """A side that is straight in degrees bends when it is projected, if it is long."""
         return self.project(shapely.segmentize(geometry, _STRAIGHT_DEGREES))
+
+    def area(self, *parts: shapely.Geometry) -> shapely.Geometry:
+        """The union of these areas, projected and valid. It is worked out only once."""
+        key = tuple(map(id, parts))
+        if key not in self.areas:
+            if len(parts) == 1:
+                whole = shapely.make_valid(self.project_drawing(parts[0]), method="structure")
+            else:
+                whole = shapely.union_all([self.area(part) for part in parts])
+            self.areas[key] = parts, whole
+        return self.areas[key][1]
 
     def degrees(self, geometry: Any) -> Any:
         return shapely.transform(

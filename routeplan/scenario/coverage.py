@@ -30,7 +30,7 @@ def download_covering(
 
     def download(area: BaseGeometry) -> RoadMap:
         mode, ferries = scenario.mode, scenario.ferries
-        return RoadMap(
+        return RoadMap.of(
             download_network(area, mode=mode, ferries=ferries, notes=notes, margin_m=margin_m)
         )
 

@@ -51,7 +51,7 @@ def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:
 
     places = [*zones, *extra, *destinations]
     if (network := _own_network(scenario, graph, notes)) is not None:
-        roadmap = RoadMap(network)
+        roadmap = RoadMap.of(network)
         places = look_up(places, roadmap, notes)
     else:
         from routeplan.scenario.coverage import download_covering
@@ -118,16 +118,16 @@ def _as_on_the_day(
 ) -> Network:
     """What the scenario says overrides what was observed, and a closure overrides all."""
     if scenario.walking_speed and scenario.mode == "walk":
-        roadmap = roadmap.of(at_walking_speed(roadmap.network, scenario.walking_speed, notes))
+        roadmap = roadmap.showing(at_walking_speed(roadmap.network, scenario.walking_speed, notes))
     if (lane_vph := scenario.traffic.lane_capacity) and scenario.mode == "drive":
-        roadmap = roadmap.of(with_lane_capacities(roadmap.network, lane_vph, notes))
+        roadmap = roadmap.showing(with_lane_capacities(roadmap.network, lane_vph, notes))
     if scenario.avoid:
-        roadmap = roadmap.of(avoiding(roadmap.network, scenario.avoid, notes))
+        roadmap = roadmap.showing(avoiding(roadmap.network, scenario.avoid, notes))
     usual_kph = _top_kph(roadmap.network)
     for table in scenario.observed:
-        roadmap = roadmap.of(apply_observed(roadmap, table, notes))
+        roadmap = roadmap.showing(apply_observed(roadmap, table, notes))
     for change in scenario.roads:
-        roadmap = roadmap.of(change_roads(roadmap, change, notes))
+        roadmap = roadmap.showing(change_roads(roadmap, change, notes))
     top_kph = _top_kph(roadmap.network)
     if scenario.mode == "walk" and top_kph > max(usual_kph, FASTEST_WALK_KPH):
         raise InputError(
@@ -135,7 +135,7 @@ def _as_on_the_day(
             "On foot, give walking speeds and times, or leave those entries out."
         )
     for closure in scenario.closed:
-        roadmap = roadmap.of(close_roads(roadmap, closure, notes))
+        roadmap = roadmap.showing(close_roads(roadmap, closure, notes))
     return close_area(roadmap, impassable, notes) if impassable else roadmap.network
 
 

@@ -42,7 +42,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def roadmap(folder):
-    return RoadMap(read_network(grid().write(folder / "town.osm"), notes=Notes()))
+    return RoadMap.of(read_network(grid().write(folder / "town.osm"), notes=Notes()))
 
 
 @given(st.floats(-90, 90), st.floats(-180, 180), st.sampled_from([",", ", ", " ", "; "]))

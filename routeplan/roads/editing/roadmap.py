@@ -81,12 +81,6 @@ class RoadMap(ProjectedNetwork):
         return roads
 
     # The spellings that callers outside this package still use.
-    def __init__(self, network: Any, projection: Any = None, earlier: Any = None) -> None:
-        super().__init__(network, projection or ProjectedNetwork.of(network).projection, earlier)
-
-    def of(self, network: Any) -> "RoadMap":  # type: ignore[override]
-        return self.showing(network)
-
     def flat(self, geometry: Any) -> Any:
         return self.project_drawing(geometry)
 

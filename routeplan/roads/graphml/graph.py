@@ -101,7 +101,7 @@ class Digraph:
         for row in np.flatnonzero(self.edges.has(key) & ~((least <= numbers) & (numbers < 1e12))):
             if text := given(texts[row]):
                 raise InputError(
-                    f"{self.source}: {self.edge_name(row)} has {key} {text[:40]!r}. "
+                    f"{self.source}: {self.edge_name(int(row))} has {key} {text[:40]!r}. "
                     "Give a positive number, or none."
                 )
         return numbers

@@ -137,7 +137,7 @@ class _Tags:
         first, sizes = self.start[rows] + skip, self.end[rows] - self.start[rows] - skip + 1
         places = np.arange(sizes.sum()) + np.repeat(first - (np.cumsum(sizes) - sizes), sizes)
         try:
-            return self.bytes[places].tobytes().decode()
+            return bytes(self.bytes[places].data).decode()
         except UnicodeDecodeError as error:
             raise NotPlainError from error
 

@@ -48,7 +48,9 @@ def _read(file: osmium.io.File, source: str) -> OsmData:
     locations.ignore_errors()
     nodes = osmium.FileProcessor(file, osmium.osm.NODE).with_filter(locations)
     header = nodes.header
-    node_tags = _newest(nodes.with_filter(KeyFilter(*NODE_KEYS)), lambda node: dict(node.tags))
+    node_tags: dict[int, Tags] = _newest(
+        nodes.with_filter(KeyFilter(*NODE_KEYS)), lambda node: dict(node.tags)
+    )
 
     def roads() -> osmium.FileProcessor:
         wanted = [("highway", kind) for kind in (*ROADS, *PATHS)] + [("route", "ferry")]

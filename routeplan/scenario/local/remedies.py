@@ -31,7 +31,7 @@ class RoadRemedies:
     def __init__(self, network: Network) -> None:
         """`network` is a simplified one, or any that was made of it by snapping places."""
         self.network = network
-        self.roadmap = RoadMap(network.unmerged or network)
+        self.roadmap = RoadMap.of(network.unmerged or network)
 
     def contraflow(self, stretch: Sequence[int]) -> RoadRemedy:
         """All lanes beside these segments, which follow one another, run their way."""

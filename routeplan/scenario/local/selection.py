@@ -76,7 +76,7 @@ def select_features(
 
 
 def select_area(roadmap: RoadMap, area: BaseGeometry, name: str) -> tuple[RoadMap, Selection]:
-    area = shapely.make_valid(roadmap.project_drawing(area), method="structure")
+    area = roadmap.area(area)
     cuts = tracing.cuts_at_outline(roadmap, area)
     roadmap = roadmap.showing(split_roads(roadmap, cuts, "cut")[0])
     return roadmap, _selection(roadmap, name, tracing.inside(roadmap, area))

@@ -43,9 +43,9 @@ def along_its_road(roadmap: RoadMap, dataset: Dataset, row: Row, notes: Notes) -
     """A row that gives only the two ends of a stretch gets the road between them as its line."""
     shape = row.geometry
     if shape is None:
-        street, start, end = (row.text(dataset.column(role)) for role in ("street", "start", "end"))
+        name, start, end = (row.text(dataset.column(role)) for role in ("street", "start", "end"))
         with blaming(row.where):
-            line = typed_stretch(roadmap, f"{street} from {start} to {end}".strip())
+            line = typed_stretch(roadmap, f"{name} from {start} to {end}".strip())
         return replace(row, geometry=line)
     if shapely.get_num_coordinates(shape) != 2 or (shape.length and _is_followed(roadmap, shape)):
         return row
