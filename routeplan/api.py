@@ -15,11 +15,13 @@ from routeplan.plan.document import PlanDocument
 from routeplan.plan.storage import read_plan, write_plan
 from routeplan.report.findings import assumptions, findings
 from routeplan.routing.zone_routes import route_zones
+from routeplan.scenario.inputs import Inputs
 from routeplan.scenario.loading import load_inputs
 from routeplan.scenario.settings import Scenario
 from routeplan.traffic.assignment.shares import share_out
 from routeplan.traffic.assignment.shelters import reach_shelters
 from routeplan.traffic.model import TrafficModel
+from routeplan.traffic.solution import Solution
 from routeplan.traffic.town.planning import town_plan
 
 if TYPE_CHECKING:
@@ -73,9 +75,7 @@ def plan_document(
     scenario: Scenario, graph: networkx.MultiDiGraph | None = None, *, closures: bool = True
 ) -> PlanDocument:
     """Without `closures` it is quicker, and only its clearance times are of use."""
-    evacuation = prepare(scenario, replace(load_inputs(scenario, graph), candidates=[]))
-    model = TrafficModel(evacuation)
-    robust = share_out(model, reach_shelters(model, route_zones(evacuation)))
+    model, robust = _routed(scenario, load_inputs(scenario, graph))
     solution = town_plan(model, robust, fallbacks=closures) if scenario.balance else robust
     plan = assemble(model, solution, unbalanced=robust if scenario.balance else None)
     return with_closures(plan, model, solution) if closures else plan
@@ -87,12 +87,30 @@ def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = Non
 
     if "balance" not in scenario.model_fields_set:  # only `build` makes a town plan
         scenario = scenario.replace(balance=False)
-    evacuation = prepare(scenario, load_inputs(scenario, graph))
+    inputs = load_inputs(scenario, graph)
+    evacuation = prepare(scenario, inputs)
     routings, chosen, construction, notes = construct(evacuation)
     model = TrafficModel(evacuation, chosen)
     solution = share_out(model, routings)
     plan = with_closures(assemble(model, solution, construction=construction), model, solution)
-    return _worded(plan.model_copy(update={"notes": [*plan.notes, *notes]}))
+    before = {"clearance_before_s": _clearance_before_s(plan, scenario, inputs)}
+    added = {"construction": construction.model_copy(update=before), "notes": plan.notes + notes}
+    return _worded(plan.model_copy(update=added))
+
+
+def _clearance_before_s(plan: PlanDocument, scenario: Scenario, inputs: Inputs) -> float | None:
+    """The time that `build` gives, if it gets the same vehicles out as the plan does."""
+    if not plan.clearance or plan.clearance.caught:
+        return None
+    before = assemble(*_routed(scenario.replace(method="refined"), inputs)).clearance
+    same = before and not before.caught and before.vehicles == plan.clearance.vehicles
+    return before.time_s if before and same else None
+
+
+def _routed(scenario: Scenario, inputs: Inputs) -> tuple[TrafficModel, Solution]:
+    """Each zone's own best routes on today's roads."""
+    model = TrafficModel(prepare(scenario, replace(inputs, candidates=[])))
+    return model, share_out(model, reach_shelters(model, route_zones(model.evacuation)))
 
 
 def _worded(plan: PlanDocument) -> Plan:

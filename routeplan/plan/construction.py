@@ -33,6 +33,7 @@ class Construction(Record):
     bound: str
     """Which bound that is."""
     mean_worst_case_s: Seconds
+    """Weighted by the zones' vehicles, as are the objective, the curve and the savings."""
     rule: Literal["cost_per_km", "max_km", "knee"]
     cost_per_km_s: Seconds | None = None
     max_length_m: Metres | None = None
@@ -40,3 +41,5 @@ class Construction(Record):
     """Null without candidates, when every road must be chosen to be used."""
     curve: list[TradeOff] = []
     timed_out: bool = False
+    clearance_before_s: Seconds | None = None
+    """The clearance time that `build` gives. Null unless both plans get the same vehicles out."""

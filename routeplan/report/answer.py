@@ -45,11 +45,9 @@ def headlines(plan: PlanDocument, words: Words) -> Iterator[Headline]:
         yield Headline(words.distance(plan.construction.length_m), words("page.chosen"))
     if clearance:
         return
-    if plan.construction:
-        mean = words.duration(plan.construction.mean_worst_case_s)
-        yield Headline(mean, words("page.mean_worst"))
-    elif means := gain(plan):
+    if means := gain(plan):
         yield Headline(words.duration(means.prepared_s), words("page.mean_worst"))
+    if means and not plan.construction:
         yield Headline(words.duration(means.fastest_alone_s), words("page.mean_alone"))
     if leaving := [zone for zone in plan.zones if zone.status != "already_safe"]:
         routed = sum(zone.status == "routed" for zone in leaving)

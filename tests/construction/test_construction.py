@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 import shapely
 
-from benchmarks.construction import buying_everything
 from routeplan import InputError, Scenario
 from routeplan.api import build_plan, construct_plan
+from routeplan.report.wording import Words
 from tests.roads.osm import Town, lon_lat
 from tests.towns import at, grid, scenario_for, street, streets_of, with_stubs
 
@@ -54,6 +54,13 @@ def check_routes_keep_to_the_choice(plan):
     assert choice.length_m == pytest.approx(drawn_m, rel=0.012)
     assert choice.lower_bound_s <= choice.objective_s
     assert all(zone.lower_bound_s <= zone.worst_case_s for zone in plan.zones if zone.routes)
+
+
+def buying_everything(plan, price_s):
+    """The objective if every road on the plan's routes is bought. Its zones have no counts."""
+    driven = [plan.segments[key] for z in plan.zones for r in z.routes for key in r.segments]
+    length_km = sum({segment.road: segment.length_m for segment in driven}.values()) / 1000
+    return sum(zone.worst_case_s for zone in plan.zones) / len(plan.zones) + price_s * length_km
 
 
 def links_file(folder, *links):
@@ -278,3 +285,29 @@ class TestCandidates:
     def test_a_link_that_touches_no_road_is_named(self, tmp_path):
         with pytest.raises(InputError, match="Nowhere touches no road"):
             self.plan(tmp_path, [("Nowhere", [(0, 0), (500, 500)], {})], {})
+
+
+def test_the_report_gives_builds_average_and_names_the_weighted_one(tmp_path):
+    town = Town()
+    street(town, "Road", (0, 0), (3000, 0), (6000, 0))
+    zones = tmp_path / "zones.csv"
+    rows = (f"{x},{at(x, 0)},{vehicles}" for x, vehicles in ((0, 30), (3000, 10)))
+    zones.write_text("\n".join(["name,lat,lon,vehicles", *rows]))
+    town = with_stubs(town, (0, 0), (3000, 0), (6000, 0))
+    plan = chosen(town, tmp_path, str(zones), (6000, 0), delay=0)
+    # 10 and 5 minutes: 7.5 on average, and 8.75 by vehicles.
+    assert plan.construction.mean_worst_case_s == near(525)
+    words, (told,) = Words.of(plan), [text for text in plan.findings if "chosen roads" in text]
+    plain = words.duration(sum(zone.worst_case_s for zone in plan.zones) / 2)
+    assert f"average worst case of {plain}." in told
+    assert told.endswith(f"the average is {words.duration(plan.construction.mean_worst_case_s)}.")
+
+
+@pytest.mark.parametrize(("max_km", "slower"), [(1.1, True), (9, False)])
+def test_a_choice_that_slows_the_clearance_says_so(tmp_path, max_km, slower):
+    plan = chosen(two_roads(), tmp_path, construction={"max_km": max_km}, vehicles=2000)
+    places = {"zones": [at(0, 0)], "to": at(1000, 0), "vehicles": 2000}
+    built = build_plan(scenario_for(two_roads(), tmp_path, **places, **ONE_INCIDENT))
+    assert plan.construction.clearance_before_s == built.clearance.time_s
+    assert (plan.clearance.time_s > 1.2 * built.clearance.time_s) == slower
+    assert any("slows the evacuation" in text for text in plan.findings) == slower

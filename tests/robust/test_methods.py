@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks.instances import random_instance
 from routeplan.errors import InputError, SolverError
 from routeplan.robust import (
     METHODS,
@@ -20,6 +19,7 @@ from routeplan.robust import (
     solve_each_k,
 )
 from routeplan.robust.backends.highs import HighsProgram
+from tests.robust.instances import random_instance
 from tests.robust.reference import brute_force, random_case
 
 SLACK = 1 + 1e-6

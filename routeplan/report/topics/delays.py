@@ -24,7 +24,7 @@ def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
             worst=words.duration(slowest.worst_case_s or 0),
         )
         yield Finding("result", lone + text)
-    # A construction has told its own average, which weighs the zones differently.
+    # A construction has told this average already, and its fastest route may not be chosen.
     means = None if plan.construction else gain(plan)
     if means and means.fastest_alone_s - means.prepared_s >= 1:
         alone, prepared = map(words.duration, (means.fastest_alone_s, means.prepared_s))

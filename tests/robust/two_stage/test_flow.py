@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from benchmarks.instances import random_instance
 from routeplan.robust import Budgeted, ShortestPath
 from routeplan.robust.two_stage.design.flow import FlowNetwork
+from tests.robust.instances import random_instance
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -94,3 +94,18 @@ def test_a_malformed_problem_is_named(changes, message):
     given = {"first_cost": [1], "first": [[1]], "second": [[1]]} | changes
     with pytest.raises(InputError, match=message):
         solve_two_stage(LinearTwoStage(**given), Budgeted([1], [1], 1))
+
+
+def test_an_oracle_that_stops_just_short_of_the_optimum_is_no_failure():
+    # Costs so near the weights leave many covers within the MILP's gap of each other.
+    rng = np.random.default_rng(12)
+    weights = rng.integers(1000, 2000, 14)
+    nominal, demand = weights + rng.uniform(-3, 3, 14), weights.sum() // 2
+    costs = Budgeted(nominal, rng.uniform(0, 3, 14), 2)
+    problem = LinearTwoStage([0], [[0]], [weights], lower=demand)
+    result = solve_two_stage(problem, costs, 2, scenarios=2)
+    assert all(weights[solution].sum() >= demand for solution in result.solutions)
+    assert result.objective == pytest.approx(worst_case(result.solutions, costs))
+    covers = np.array([y for y in product([0, 1], repeat=14) if weights @ y >= demand])
+    best_alone = (covers @ nominal + np.sort(covers * costs.deviation)[:, -2:].sum(axis=1)).min()
+    assert result.lower_bound <= best_alone and result.objective <= 1.001 * best_alone

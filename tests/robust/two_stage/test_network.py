@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from benchmarks.instances import random_instance
 from routeplan.errors import InfeasibleError, InputError
 from routeplan.robust import Budgeted, NetworkConstruction, ShortestPath, solve_two_stage
+from tests.robust.instances import random_instance
 from tests.robust.two_stage.brute import (
     construction_optimum,
     simple_paths,
