@@ -1,10 +1,12 @@
 """A plan's traffic against the clock. It replaces each figure that counted the caught as safe."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from routeplan.assembly.clearance import Traffic, chart
+from routeplan.assembly.routes import LABELS
 from routeplan.assembly.timeline import timeline
 from routeplan.assembly.topic import Keys, Topic
 from routeplan.graphs.reach import grouped
@@ -22,9 +24,14 @@ class Race(Topic):
         clock = self.model.evacuation.clock
         assert clock is not None
         step("Racing the hazard")
-        self.loadings = [traffic.assignment.loading] * len(clock)
+        self.solutions = [traffic.solution.in_future(future) for future in range(len(clock))]
+        usual = [np.array_equal(own.flow, traffic.assignment.flow) for own in self.solutions]
+        self.loadings = [
+            (traffic.assignment if same else replace(traffic.assignment, flow=own.flow)).loading
+            for own, same in zip(self.solutions, usual, strict=True)
+        ]
         self.verdicts = [judge(own, future) for future, own in enumerate(self.loadings)]
-        self.worst = max(range(len(clock)), key=lambda future: self.verdicts[future].rank)
+        self.worst = max(range(len(clock)), key=lambda f: (self.verdicts[f].rank, usual[f]))
         self.verdict, self.paths = self.verdicts[self.worst], self.loadings[self.worst].paths
         self._safe = self.verdict.arrivals
         self._batches = grouped(self.paths.zone[self._safe.path], len(self.model.vehicles))
@@ -59,6 +66,7 @@ class Race(Topic):
             return keys
         by_zone = {origins[zone].name: verdict.caught[zone] for zone in verdict.caught.nonzero()[0]}
         return keys | {
+            "shares": self._other_shares(future),
             "caught_by_zone": by_zone,
             "timeline": timeline(self.loadings[future], verdict),
         }
@@ -68,6 +76,7 @@ class Race(Topic):
             return {}
         safe = self._safe.take(self._batches[zone])
         return {
+            "ordered_s": self.traffic.solution.ordered_s[zone] or None,
             "caught": self.verdict.caught[zone],
             "clearance_s": safe.time_s if len(safe.path) else None,
             "clearance_90_s": safe.time_for(MOST) if len(safe.path) else None,
@@ -76,6 +85,15 @@ class Race(Topic):
     def destination(self, destination: int) -> Keys:
         arriving = self._safe.vehicles[self.paths.destination[self._safe.path] == destination]
         return {"vehicles": self.model.occupancy[destination] + arriving.sum()}
+
+    def _other_shares(self, future: int) -> dict[str, dict[str, float]]:
+        """For each zone that does otherwise in this future, by its routes' labels."""
+        origins, usual = self.model.evacuation.origins, self.traffic.solution.flows
+        return {
+            origin.name: {LABELS[route]: flow[route] / flow.sum() for route in flow.nonzero()[0]}
+            for origin, flow, own in zip(origins, self.solutions[future].flows, usual, strict=True)
+            if not np.array_equal(flow, own)
+        }
 
     @cached_property
     def _least_caught(self) -> list[float]:

@@ -69,7 +69,7 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
     entries = exposure.entries.except_on(np.full(len(segments), scenario.enter_hazard))
     if inputs.futures or np.isfinite(segments.closes_s).any():
         step("Timing the hazard along the roads")
-        hazard_s = reached_s(inputs.futures, segments)
+        hazard_s = reached_s(inputs.futures, segments.shape, lawful.closure)
         lost_s = np.minimum(hazard_s, segments.closes_s)
         homes = homes_reached(inputs.futures, roads, zones, lawful, segments.time_s, lost_s)
         clock = Clock(lost_s, homes)

@@ -5,8 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from routeplan.graphs.arrays import Floats
-from routeplan.roads.network import Segments
+from routeplan.graphs.arrays import Floats, Ints, Objects
 from routeplan.scenario.arrival.future import Future
 
 
@@ -46,8 +45,11 @@ class Clock:
         return np.array([[zone.first_s for zone in zones] for zones in self.homes])
 
 
-def reached_s(futures: list[Future], segments: Segments) -> Floats:
-    """By future and segment, when the hazard first touches it. With no future, one row of inf."""
-    if not futures:
-        return np.full((1, len(segments)), np.inf)
-    return np.array([future.reached_s(segments.shape) for future in futures])
+def reached_s(futures: list[Future], shapes: Objects, alike: Ints) -> Floats:
+    """By future and segment, when the hazard first touches it. With no future, one row of inf.
+
+    Segments with the same number in `alike` lie on the same line, which is looked up once.
+    """
+    _, first, line = np.unique(alike, return_index=True, return_inverse=True)
+    by_future = [future.reached_s(shapes[first])[line] for future in futures]
+    return np.array(by_future or [np.full(len(shapes), np.inf)])

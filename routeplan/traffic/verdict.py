@@ -55,13 +55,15 @@ def judge(loading: Loading, future: int = 0) -> Verdict:
     paths, clock = loading.paths, loading.paths.model.evacuation.clock
     assert clock is not None
     zones, rows = len(paths.model.vehicles), []
+    time_s = paths.model.evacuation.network.segments.time_s
     margin_s = np.full(zones, np.inf)
     for number, path in enumerate(paths.each):
-        vehicles, head_s, tail_s = loading.left_s(number)
+        homes, lost_s = clock.homes[future][path.zone], clock.lost_s[future, path.segments]
+        deciding = _deciding(lost_s, time_s[path.segments])
+        vehicles, head_s, tail_s = loading.left_s(number, np.append(0, 1 + deciding))
         if vehicles.sum() < TRACE:
             continue
-        homes = clock.homes[future][path.zone]
-        deadlines_s = np.append(homes.first_s, clock.lost_s[future, path.segments])
+        deadlines_s = np.append(homes.first_s, lost_s[deciding])
         margin_s[path.zone] = min(margin_s[path.zone], (deadlines_s - tail_s).min())
 
         # A packet's vehicles keep their order, so those that are in time are its first.
@@ -72,7 +74,7 @@ def judge(loading: Loading, future: int = 0) -> Verdict:
         # Homes fall due one after another, and those who leave one too late are caught no sooner
         # than the hazard first comes to the zone or its route.
         due_s = np.append(np.inf, homes.times_s)[homes.times_s.searchsorted(tail_s[:, 0])]
-        comes_s = min(homes.reached_s, deadlines_s[1:].min())
+        comes_s = min(homes.reached_s, lost_s.min())
         missed_s[:, 0] = due_s.clip(min=comes_s if comes_s < np.inf else 0)
         home_s = (head_s + tail_s)[:, 0] / 2
         counts = vehicles * safe, vehicles * (1 - safe)
@@ -82,6 +84,16 @@ def judge(loading: Loading, future: int = 0) -> Verdict:
     fates = Fates(*map(np.concatenate, zip(*rows, strict=True)))
     caught = np.bincount(paths.zone[fates.path], fates.caught, zones).astype(float)
     return Verdict(future, fates, caught.round(3), margin_s)
+
+
+def _deciding(lost_s: Floats, time_s: Floats) -> Ints:
+    """A route's last segment, and those that have less time to spare than any after them.
+
+    A delay is never made up, so whoever is late for another segment is late for one of these.
+    """
+    spare_s = lost_s - time_s.cumsum()
+    least_after_s = np.minimum.accumulate(spare_s[::-1])[::-1][1:]
+    return np.flatnonzero(np.append(spare_s[:-1] < least_after_s, True))
 
 
 def _share_by(times_s: Floats, head_s: Floats, tail_s: Floats) -> Floats:

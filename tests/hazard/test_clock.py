@@ -145,6 +145,22 @@ def test_the_plans_figures_are_those_of_the_worst_future():
     assert [front.time_s for front in gale.fronts] == [1920]
 
 
+def test_each_future_has_its_own_route():
+    winds = [arrival((WIDE, "3min"), name="north"), arrival((NARROW, "3min"), name="south")]
+    plan = checked(two_roads().plan({HOME: 100}, arrival=winds))
+    (home,) = plan.zones
+    streets = {route.label: plan.segments[route.segments[0]].name for route in home.routes}
+    for future, open_road in zip(plan.futures, ["Narrow Road", "Wide Road"], strict=True):
+        shares = future.shares.get(home.name, {route.label: route.share for route in home.routes})
+        assert (streets[max(shares, key=shares.get)], future.caught) == (open_road, 0)
+
+
+def test_with_one_road_lost_after_an_hour_nobody_is_caught():
+    plan = checked(two_roads().plan({HOME: 1800}, arrival=arrival((WIDE, "1h"))))
+    # 580 take Wide Road, and the other 1,220 need 4 h 4 min on Narrow Road.
+    assert (plan.clearance.caught, plan.clearance.time_s) == (0, approx(14_760, rel=0.02))
+
+
 def test_a_zone_with_no_way_out_that_the_hazard_reaches_is_told_of():
     sketch = one_road().road((0, 900), (300, 900), name="Island Road")
     plan = sketch.plan({HOME: 10, (0, 900): 40}, arrival=arrival((box(-9, 890, 9, 910), "1h")))

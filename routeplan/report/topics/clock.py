@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import Clearance
-from routeplan.report.answer import travellers, verdict
+from routeplan.report.answer import travellers
 from routeplan.report.figures import evacuating
 from routeplan.report.topics.finding import Finding, about_zones
 from routeplan.report.wording import Words
@@ -36,12 +36,8 @@ def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
 
 
 def _race(plan: PlanDocument, clearance: Clearance, words: Words) -> Iterator[Finding]:
-    answer, caught = verdict(plan, clearance, words), clearance.caught or 0
-    text = f"{answer.text} {answer.detail}".strip()
-    if len(plan.futures) > 1:
-        text += " " + words("verdict.worst_future", count=len(plan.futures))
-    # It goes before all other findings of its gravity.
-    yield Finding("grave" if caught else "result", text, clearance.vehicles)
+    """The verdict itself is among the alerts, which lead the findings."""
+    caught = clearance.caught or 0
     yield from about_zones(plan, words, "grave", "caught", [z for z in plan.zones if z.caught])
     if (on_fastest := clearance.fastest_routes_caught or 0) >= caught + 1:
         yield Finding("result", words("finding.fastest_caught", who=travellers(words, on_fastest)))

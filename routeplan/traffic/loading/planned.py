@@ -100,17 +100,20 @@ class Loading:
         share = (times_s - head_s) / np.maximum(tail_s - head_s, 1e-9)
         return np.asarray(vehicles @ np.where(times_s >= tail_s, 1.0, share.clip(0, 1)))
 
-    def left_s(self, path: int) -> tuple[Floats, Floats, Floats]:
+    def left_s(
+        self, path: int, columns: Ints | slice = slice(None)
+    ) -> tuple[Floats, Floats, Floats]:
         """A path's packets in order: their vehicles, and when the first and the last of each leave.
 
-        The times have a row for each packet, and a column for home and then for each segment.
-        Within a link they are those of Newell's two rules, applied at that point.
+        The times have a row for each packet, and a column for home and then for each segment,
+        or only these `columns`. Within a link they follow from Newell's two rules.
         """
         stream = int(self._used.searchsorted(path))
         if stream == len(self._used) or self._used[stream] != path:
-            never = np.zeros((0, len(self.paths.each[path].segments) + 1))
+            never = np.zeros((0, len(self.paths.each[path].segments) + 1))[:, columns]
             return np.zeros(0), never, never
         step, rest = self._places(stream)
+        step, rest = step[columns], {name: values[columns] for name, values in rest.items()}
         packets, (by_packet, first) = self._packets[stream], self._by_packet
         passages, vehicles = self._run.passages, self._run.packets["vehicles"][packets]
         rows = first[packets, None] + step
