@@ -12,6 +12,7 @@ from routeplan.cli.help import SectionedCommand, examples
 from routeplan.cli.planning import BUILD_EXAMPLES, CONSTRUCT_EXAMPLES, build, construct
 from routeplan.cli.process import discard, prepare_process
 from routeplan.cli.simulate import SIMULATE_EXAMPLES, simulate
+from routeplan.cli.study import STUDY_EXAMPLES, study
 from routeplan.version import __version__
 
 EXAMPLES = examples(
@@ -30,6 +31,7 @@ app = typer.Typer(
 for command, epilog in (
     (build, BUILD_EXAMPLES),
     (construct, CONSTRUCT_EXAMPLES),
+    (study, STUDY_EXAMPLES),
     (choose, CHOOSE_EXAMPLES),
     (export, EXPORT_EXAMPLES),
     (simulate, SIMULATE_EXAMPLES),

@@ -55,3 +55,10 @@ def test_a_released_call_takes_the_same_arguments(name):
         assert default in ([], [repr(now[parameter].default)])
     added = now.keys() - {parameter for parameter, *_ in SURFACE["calls"][name]}
     assert all(now[parameter].default is not inspect.Parameter.empty for parameter in added)
+
+
+def test_a_released_scenario_with_every_key_opens():
+    scenario = routeplan.Scenario.load(HERE / "scenario.toml")
+    assert (scenario.k, scenario.delay, scenario.construction.cost_per_km) == ("auto", 5400, 20)
+    assert scenario.traffic.departures == ((900, 0.3), (3600, 1))
+    assert len(scenario.files()) == 8

@@ -27,7 +27,7 @@ class BlockedLink:
     saving_m: float  # against the way round by public roads
 
 
-def blocked_links(network: Network) -> list[BlockedLink]:
+def blocked_links(network: Network, least_saving_m: float = LEAST_SAVING_M) -> list[BlockedLink]:
     """Of a network of pieces; the greatest saving first.
 
     One search from all the points where blocked roads meet public ones parts the blocked roads
@@ -58,7 +58,8 @@ def blocked_links(network: Network) -> list[BlockedLink]:
     round_by = round_by.maximum(round_by.T)
     links = []
     for row, (start, end) in zip(joining[shortest].tolist(), ends[shortest], strict=True):
-        if dijkstra(round_by, indices=start, limit=link_m[row] + LEAST_SAVING_M)[end] == np.inf:
+        near_m = max(0, link_m[row] + least_saving_m)
+        if dijkstra(round_by, indices=start, limit=near_m)[end] == np.inf:
             detour_m = dijkstra(round_by, indices=start, limit=_LONGEST_DETOUR_M)[end]
             links.append(
                 _link(blocked, before, row, min(detour_m, _LONGEST_DETOUR_M) - link_m[row])

@@ -1,5 +1,6 @@
 """Changes to the roads that might speed an evacuation, as a scenario's `[[roads]]` entries."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 import shapely
 from shapely import LineString
 
-from routeplan.roads.editing.openings import BlockedLink, blocked_links
+from routeplan.roads.editing.openings import LEAST_SAVING_M, BlockedLink, blocked_links
 from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.editing.waypoints import line_through
 from routeplan.roads.network import Network, longest_first
@@ -41,8 +42,12 @@ class RoadRemedies:
         return self._remedy(names, line, direction="contraflow", discount=CONTRAFLOW_DISCOUNT)
 
     def blocked_links(self) -> list[BlockedLink]:
-        """Gates, fire roads and private roads; those that save the longest detours first."""
-        return blocked_links(self.roadmap.network)
+        """Gates, fire roads and private roads; those that save the longest detours first.
+
+        A named one that saves no detour still adds lanes. An unnamed one is a car park's aisle.
+        """
+        links = blocked_links(self.roadmap.network, -math.inf)
+        return [link for link in links if link.names or link.saving_m >= LEAST_SAVING_M]
 
     def opening(self, link: BlockedLink) -> RoadRemedy:
         return self._remedy(link.names, link.line, open=True)

@@ -1,0 +1,70 @@
+"""What a study says in sentences: its answers, its own assumptions, and what to check."""
+
+from collections.abc import Iterator
+
+from routeplan.plan.document import PlanDocument
+from routeplan.plan.study import Study
+from routeplan.report.study.tables import remedy_name
+from routeplan.report.wording import Words
+
+LEAST_SAVING_S = 60.0
+
+
+def answers(study: Study, plan: PlanDocument, words: Words) -> Iterator[str]:
+    base, time = study.cases[0], words.rough_duration
+    yield words(
+        "study.answer_base",
+        count=base.vehicles,
+        time=time(base.time_s),
+        time_90=time(base.time_90_s),
+    )
+    if base.unguided_time_s is not None:
+        yield words("study.answer_unguided", time=time(base.unguided_time_s))
+    for case in study.cases:
+        if case.region == base.region and case.closed is not None:
+            yield words(
+                "study.answer_closure", road=words.road(case.closed), time=time(case.time_s)
+            )
+            if (stranded := case.stranded - base.stranded) >= 0.5:
+                yield words("whatif.stranded", count=stranded)
+    single = (remedy for remedy in study.remedies if not remedy.parts)
+    best = next(single, None)
+    if best and (best.fewer_caught or 0) >= 1:
+        yield words(
+            "study.answer_caught", name=remedy_name(words, best), count=best.fewer_caught or 0
+        )
+    elif best and best.fewer_stranded >= 1:
+        yield words("study.answer_freed", name=remedy_name(words, best), count=best.fewer_stranded)
+    elif best and best.saving_s > max(study.noise_s, LEAST_SAVING_S):
+        yield words("study.answer_remedy", name=remedy_name(words, best), time=time(best.saving_s))
+    else:
+        yield words("study.answer_no_remedy")
+    if areas := [area for area in plan.one_way_out if not area.most_streets]:
+        yield words("study.answer_one_way_out", count=len(areas))
+
+
+def own_assumptions(study: Study, words: Words) -> Iterator[str]:
+    yield from (
+        words(f"study.assumed_{key}") for key in ("weather", "shadow", "closure", "traffic")
+    )
+    if any(remedy.kind == "contraflow" for remedy in study.remedies):
+        yield words("study.assumed_contraflow")
+
+
+def to_check(plan: PlanDocument, words: Words) -> Iterator[str]:
+    assert plan.clearance is not None
+    busiest = [plan.segments[road.segment] for road in plan.clearance.bottlenecks]
+    if assumed := [words.road(segment.name) for segment in busiest if segment.lanes_assumed]:
+        yield words("study.check_lanes", names=words.names(assumed, limit=8))
+    yield words(
+        "study.check_parking", names=words.names((words.road(s.name) for s in busiest), limit=4)
+    )
+    if plan.exits_assumed:
+        yield words(
+            "study.check_exits", names=words.names((p.name for p in plan.destinations), limit=8)
+        )
+    if points := plan.clearance.control_points:
+        yield words("study.check_officers", count=len(points))
+    if plan.one_way_out:
+        yield words("study.check_gates")
+    yield words("study.check_people")

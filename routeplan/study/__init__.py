@@ -1,0 +1,1 @@
+"""An evacuation time study: many plans of one town, each with one thing changed."""

@@ -1,0 +1,174 @@
+"""On the two-road town: 600 and 300 vehicles an hour, each road two minutes long."""
+
+import csv
+import json
+
+import networkx as nx
+import pytest
+from typer.testing import CliRunner
+
+from routeplan import InputError, Scenario, build_plan
+from routeplan.cli.app import app
+from routeplan.study import runs
+from routeplan.study.conduct import conduct
+from tests.cli.town import feature_file
+from tests.roads.osm import Town, lon_lat
+from tests.towns import at, street
+from tests.traffic.sketches import HOME, SAFETY, two_roads
+
+PLACES = f'[[from]]\nplace = "{at(*HOME)}"\nhouseholds = 1200\n[[to]]\nplace = "{at(*SAFETY)}"\n'
+
+
+def write_two_roads(folder, more=""):
+    nx.write_graphml(two_roads().graph, folder / "roads.graphml")
+    (folder / "town.toml").write_text(f'network = "roads.graphml"\n{PLACES}{more}', "utf-8")
+    return folder / "town.toml"
+
+
+def study_of(file, **settings):
+    return conduct(Scenario.load(file, out=file.parent / "study", jobs=1, **settings))[0]
+
+
+@pytest.fixture(scope="module")
+def file(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("two-roads")
+    line = {"type": "LineString", "coordinates": [lon_lat(*HOME), lon_lat(*SAFETY)]}
+    feature_file(folder / "links.geojson", line, name='New "Road" <b>')
+    more = """
+[construction]
+candidates = "links.geojson"
+[[study.regions]]
+name = "Half"
+vehicles = 900
+[[study.cases]]
+name = "Slow start"
+traffic = { departures = [["5h", 1]] }
+"""
+    return write_two_roads(folder, more)
+
+
+@pytest.fixture(scope="module")
+def study(file):
+    return study_of(file)
+
+
+def hours(vehicles, capacity_vph, drive_s=120):
+    return pytest.approx(3600 * vehicles / capacity_vph + drive_s, rel=0.01)
+
+
+def test_each_case_takes_the_time_that_its_vehicles_and_capacities_imply(study):
+    times = {(case.region, case.case): case.time_s for case in study.cases}
+    assert len(times) == 12
+    assert times["whole area", "base"] == times["whole area", "sudden"] == 7320
+    assert times["whole area", "weather"] == hours(1800, 0.86 * 900, 120 / 0.65)
+    assert times["whole area", "shadow"] == hours(1.2 * 1800, 900)
+    assert times["whole area", "closure"] == hours(1800, 300)
+    assert times["whole area", "Slow start"] == pytest.approx(5 * 3600 + 120, rel=0.01)
+    assert times["Half", "base"] == hours(900, 900)
+
+
+def test_with_the_worst_road_closed_the_unguided_have_only_the_other(study):
+    closure = next(case for case in study.cases if case.case == "closure")
+    assert (closure.closed, closure.unguided_time_s) == ("Wide Road", hours(1800, 300))
+
+
+def test_each_remedy_saves_the_time_that_its_capacity_implies(study):
+    after = {(remedy.kind, remedy.name): 7320 - remedy.saving_s for remedy in study.remedies}
+    assert after["contraflow", "Wide Road"] == hours(1800, 1.7 * 600 + 300)
+    assert after["contraflow", "Narrow Road"] == hours(1800, 600 + 1.7 * 300)
+    assert after["one_car", "one car a home"] == hours(1200, 900)
+    assert after["link", 'New "Road" <b>'] == hours(1800, 900 + 900, 150)
+    best = study.remedies[0]
+    assert [kind for kind, _ in best.parts] == ["link", "one_car", "contraflow"]
+    assert best.time_s == hours(1200, 900 + 1.7 * 600 + 300, 144)
+
+
+def test_pasting_any_remedy_into_the_scenario_gives_its_saving(study, file):
+    for remedy in study.remedies:
+        pasted = file.with_name("pasted.toml")
+        pasted.write_text(file.read_text("utf-8") + remedy.paste, "utf-8")
+        plan = build_plan(Scenario.load(pasted, balance=True))
+        assert plan.clearance.time_s == pytest.approx(7320 - remedy.saving_s)
+
+
+def test_responders_come_in_by_the_other_road(study):
+    ways_in = {r.name: r.way_in for r in study.remedies if r.kind == "contraflow"}
+    assert ways_in == {"Wide Road": ["Narrow Road"], "Narrow Road": ["Wide Road"]}
+
+
+def test_new_homes_add_their_vehicles_time_to_the_town(study):
+    (homes,) = study.new_homes
+    assert (homes.homes, homes.neighbours_before_s) == (300, 7320)
+    assert homes.town_after_s == hours(1800 + 450, 900)
+    assert max(homes.own_time_s, homes.neighbours_after_s) == homes.town_after_s
+
+
+def test_the_page_and_the_tables_agree_and_keep_names_as_text(study, file):
+    folder = file.parent / "study"
+    page = (folder / "study.html").read_text("utf-8")
+    assert "1,800 vehicles are out in 2 h 2 min" in page
+    assert "&lt;b&gt;" in page and "<b>" not in page and "<script" not in page
+    with (folder / "study-times.csv").open(encoding="utf-8-sig") as table:
+        times_s = [float(row["time_s"]) for row in csv.DictReader(table)]
+    assert times_s == [round(case.time_s) for case in study.cases]
+
+
+def test_a_finished_study_is_given_again_without_planning(study, file, monkeypatch):
+    monkeypatch.setattr(runs, "_result", lambda *_, **__: pytest.fail("it planned again"))
+    flags = ["--out", str(file.parent / "study"), "--json", "--jobs", "1"]
+    printed = json.loads(CliRunner().invoke(app, ["study", str(file), *flags]).stdout)
+    assert {"region", "case", "vehicles", "time_90_s", "time_s"} <= printed["cases"][0].keys()
+    assert [(r["kind"], r["name"], r["saving_s"]) for r in printed["remedies"]] == [
+        (remedy.kind, remedy.name, remedy.saving_s) for remedy in study.remedies
+    ]
+
+
+def test_a_stopped_study_resumes_where_it_was(tmp_path, monkeypatch):
+    file, planned, result = write_two_roads(tmp_path), [], runs._result
+
+    def counted(scenario, closures):
+        planned.append(scenario)
+        if len(planned) == 4:
+            raise KeyboardInterrupt
+        return result(scenario, closures=closures)
+
+    monkeypatch.setattr(runs, "_result", counted)
+    with pytest.raises(KeyboardInterrupt):
+        study_of(file)
+    assert study_of(file).cases[0].time_s == 7320
+    assert len(planned) > 6 and not any(one in planned[4:] for one in planned[:3])
+
+
+def test_a_gate_across_the_cut_and_an_officer_at_a_stop_sign_are_found(tmp_path):
+    town = Town()
+    street(town, "Only Way", HOME, (990, 0), (1000, 0), highway="tertiary")
+    street(town, "High Road", (1000, -900), (1000, 0), SAFETY, highway="primary")
+    street(town, "Fire Trail", HOME, (0, 700), (2000, 700), SAFETY, access="no")
+    town.node((990, 0), highway="stop", direction="forward")
+    town.write(tmp_path / "roads.osm")
+    (tmp_path / "town.toml").write_text(f'network = "roads.osm"\n{PLACES}', "utf-8")
+    study = study_of(tmp_path / "town.toml", report={"language": "es"})
+    remedies = {remedy.kind: remedy for remedy in study.remedies}
+    assert remedies["gate"].name == "Fire Trail" and remedies["gate"].saving_s > 3600
+    assert remedies["staffing"].name == "High Road & Only Way"
+    assert remedies["contraflow"].way_in == []
+    assert "no muestran otra entrada" in (tmp_path / "study" / "study.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        ('[[study.cases]]\nname = "Rain"\nbudgt = 1', "in 'Rain'.*Did you mean 'budget'"),
+        ("[[study.cases]]\nbudget = 1", "needs a name"),
+        ('[[study.regions]]\nname = "base"', "is taken"),
+        ('[[study.regions]]\nname = "North"\nhazard = "no.geojson"', "region 'North'.*no.geojson"),
+    ],
+)
+def test_a_faulty_region_or_case_is_named(tmp_path, more, message):
+    with pytest.raises(InputError, match=message):
+        study_of(write_two_roads(tmp_path, more))
+
+
+def test_without_counts_it_says_how_to_give_some(tmp_path):
+    with pytest.raises(InputError, match="--population census"):
+        study_of(write_two_roads(tmp_path), zones=at(*HOME))
