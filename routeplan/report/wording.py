@@ -94,12 +94,14 @@ class Words:
         return name or self("format.unnamed_road")
 
     def names(self, names: Iterable[str], limit: int = 3, joiner: str = "and") -> str:
-        """Such as "A, B, C and 12 more", without repeats."""
+        """Such as "A, B, C and 12 more", without repeats. Names with commas get semicolons."""
         shown = list(dict.fromkeys(names))
         if len(shown) > limit + 1:
             shown[limit:] = [self("format.more", count=len(shown) - limit)]
         if len(shown) < 2:
             return "".join(shown)
+        if any(", " in name for name in shown):
+            return self(f"format.{joiner}", first="; ".join(shown[:-1]) + ";", last=shown[-1])
         return self(f"format.{joiner}", first=", ".join(shown[:-1]), last=shown[-1])
 
 

@@ -54,6 +54,10 @@ def test_a_long_list_is_cut_but_never_to_one_more():
     assert Words().names("ABCDEA") == "A, B, C and 2 more"
 
 
+def test_names_that_hold_commas_are_kept_apart():
+    assert Words().names(["1, north", "1, south", "2"]) == "1, north; 1, south; and 2"
+
+
 def test_braces_in_a_name_are_not_filled_in():
     assert Words()("label.route", label="{label.__class__}") == "Route {label.__class__}"
 

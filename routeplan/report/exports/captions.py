@@ -9,7 +9,7 @@ from routeplan.plan.traffic import ControlPoint
 from routeplan.plan.zones import Destination, Route, Zone
 from routeplan.report.figures import partly_cut_off
 from routeplan.report.findings import assumptions, caveats
-from routeplan.report.instructions.control import directions_at
+from routeplan.report.instructions.control import directions_at, zones_in_brief
 from routeplan.report.instructions.orders import route_orders, time_orders
 from routeplan.report.layers import unbuilt
 from routeplan.report.wording import Words
@@ -93,7 +93,7 @@ class Captions:
             yield Waypoint("control_point", name, self._orders_at(post), post.lon, post.lat)
         refuges = (zone.refuge for zone in self.plan.zones if zone.refuge)
         for place in {(place.lon, place.lat): place for place in refuges}.values():
-            name = f"{place.name} ({words('map.refuge')})"
+            name = ": ".join(filter(None, (words("map.refuge"), place.name)))
             yield Waypoint("refuge", name, words("summary.refuge_note"), place.lon, place.lat)
 
     def _orders_at(self, post: ControlPoint) -> str:
@@ -101,7 +101,7 @@ class Captions:
             self.words(
                 "export.stream",
                 coming=direction.coming,
-                zones=self.words.names(direction.stream.zones, 6),
+                zones=zones_in_brief(self.plan, direction.stream.zones, self.words),
                 share=self.words.percent(direction.share),
                 send=direction.send,
             )

@@ -1,11 +1,14 @@
 """What an officer at a control point tells each stream of traffic."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import ControlPoint, Stream
 from routeplan.report.instructions.directions import compass_point, turn_angle, turn_name
 from routeplan.report.wording import Words
+
+MOST_ZONES = 5
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,25 @@ def directions_at(plan: PlanDocument, point: ControlPoint, words: Words) -> list
         Direction(s, *_in_words(plan, s, words), s.vehicles / (arriving[s.from_segment] or 1))
         for s in sorted(point.streams, key=order)
     ]
+
+
+def zones_in_brief(plan: PlanDocument, names: list[str], words: Words) -> str:
+    """Several parts of one zone go under its name, which an officer is likelier to know."""
+    whole_of = {zone.name: zone.part_of or zone.name for zone in plan.zones}
+    sizes, parts = Counter(whole_of.values()), defaultdict(list)
+    for name in names:
+        parts[whole_of[name]].append(name)
+
+    def brief(whole: str, own: list[str]) -> str:
+        if len(own) == 1:
+            return own[0]
+        return (
+            whole
+            if len(own) == sizes[whole]
+            else words("control.parts", name=whole, count=len(own))
+        )
+
+    return words.names((brief(whole, own) for whole, own in parts.items()), MOST_ZONES)
 
 
 def _in_words(plan: PlanDocument, stream: Stream, words: Words) -> tuple[str, str]:

@@ -63,7 +63,7 @@ def time_orders(zone: Zone, words: Words) -> Iterator[str]:
     elif zone.leave_by_s is not None:
         yield words("order.leave_by", time=words.time_left((zone.ordered_s or 0) + zone.leave_by_s))
     if refuge := zone.refuge:
-        place = f"{refuge.name} ({refuge.lat:.5f}, {refuge.lon:.5f})"
+        place = f"{words.road(refuge.name)} ({refuge.lat:.5f}, {refuge.lon:.5f})"
         values = {"place": place, "distance": words.distance(refuge.distance_m)}
         if refuge.reached_s is None:
             yield words("order.refuge", **values)

@@ -1,19 +1,23 @@
 """A page for each of the worst closures: what it costs, and who goes another way."""
 
-from collections import defaultdict
+import math
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import Closure
+from routeplan.plan.zones import Zone
 from routeplan.report.answer import Headline, travellers
 from routeplan.report.figures import road_at
 from routeplan.report.instructions.closures import most_stranding
-from routeplan.report.instructions.orders import route_end, shares_in_words
+from routeplan.report.instructions.orders import shares_in_words
 from routeplan.report.wording import Words
 
 MOST_SHEETS = 3
-# About as much of the list of zones as fits on the page, under the map.
-MOST_LETTERS = 1700
+# The list of zones is set in two columns, of which about this much fits under a small map.
+MOST_LINES, LETTERS_A_LINE = 38, 52
+
+Switches = dict[str, list[tuple[str, str]]]
 
 
 @dataclass(frozen=True)
@@ -22,8 +26,8 @@ class ClosureSheet:
     title: str
     headlines: list[Headline]
     warnings: list[str]
-    switches: dict[str, list[tuple[str, str]]]
-    """By destination, each zone and what it takes."""
+    switches: Switches
+    """By given zone: each of its parts that switches, or "" for itself, and what that takes."""
     unlisted: int
 
 
@@ -49,22 +53,30 @@ def _sheet(plan: PlanDocument, closure: Closure, words: Words) -> ClosureSheet:
     headlines.append(
         Headline(words.number(len(moving)), words("closure.moving", count=len(moving)))
     )
-    switches, letters = defaultdict(list), 0
-    for zone in moving:
-        shares = closure.switches[zone.name]
-        route = max(zone.routes, key=lambda route: shares.get(route.label, 0))
-        end, take = route_end(plan, route, words), shares_in_words(shares, words)
-        letters += len(zone.name) + len(take) + (0 if end in switches else 2 * len(end))
-        if letters <= MOST_LETTERS:
-            switches[end].append((zone.name, take))
+    switches = _switches(closure, moving, words)
     return ClosureSheet(
         closure.segment,
         words("closure.title", road=road_at(plan, closure.segment, closure.name, words)),
         headlines if closure.time_s else [],
         _warnings(closure, words),
-        dict(switches),
+        switches,
         len(moving) - sum(map(len, switches.values())),
     )
+
+
+def _switches(closure: Closure, moving: list[Zone], words: Words) -> Switches:
+    """As many as fit, the largest first, and then in the order of their names."""
+    switches: Switches = defaultdict(list)
+    letters: Counter[str] = Counter()
+    for zone in moving:
+        whole = zone.part_of if zone.part_of and zone.name.startswith(zone.part_of) else zone.name
+        part = zone.name.removeprefix(whole).lstrip(", ")
+        take = shares_in_words(closure.switches[zone.name], words)
+        letters[whole] = (letters[whole] or len(whole)) + len(f" {part} {take};")
+        if sum(math.ceil(count / LETTERS_A_LINE) for count in letters.values()) > MOST_LINES:
+            break
+        switches[whole].append((part, take))
+    return {whole: sorted(parts) for whole, parts in sorted(switches.items())}
 
 
 def _warnings(closure: Closure, words: Words) -> list[str]:

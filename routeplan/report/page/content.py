@@ -34,9 +34,9 @@ def page_content(plan: PlanDocument, words: Words) -> dict[str, Any]:
             *traffic.bottlenecks(plan, words),
             *traffic.destinations(plan, words),
             *traffic.accounts(plan, words),
-            *traffic.instructions(plan, words),
             *traffic.refuges(plan, words),
         ],
+        "instructions": traffic.instructions(plan, words),
         "worst_case_tables": routes.worst_cases(plan, words),
         "road_tables": [*routes.roads_relied_on(plan, words), *routes.one_way_out(plan, words)],
         "control_points": [

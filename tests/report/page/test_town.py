@@ -63,7 +63,7 @@ def test_each_closures_sheet_says_who_switches_and_prints_alone_on_one_page(show
     assert text(page, "#closure-table tbody") == (
         "1 Ridge Road 2 h 26 min 2 h 24 min 1 2 Canyon Lane 300 stranded 2 h 2 min 1 h 0"
     )
-    assert text(page, "#closure-sheet-1 .switches") == "To Fairground: Centre A"
+    assert text(page, "#closure-sheet-1 .switches") == "Centre: A"
     assert "No prepared route is left for Canyon (300 vehicles)" in text(page, "#closure-sheet-2")
     page.evaluate("() => { window.print = () => {}; }")
     page.click("#closure-sheet-2 .print-sheet")

@@ -5,14 +5,13 @@ from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import Bottleneck, Closure, ControlPoint
 from routeplan.plan.zones import Zone
 from routeplan.report.figures import evacuating, road_at, worst_first
-from routeplan.report.instructions.control import Direction, directions_at
+from routeplan.report.instructions.control import Direction, directions_at, zones_in_brief
 from routeplan.report.instructions.orders import planned_shares, route_end, shares_in_words
 from routeplan.report.page.tables.routes import zone_cell
 from routeplan.report.page.tables.table import Cell, Row, Table, first_of, known, table
 from routeplan.report.wording import Words
 
-MOST_CLOSURES = 10
-MOST_ZONES_IN_A_STREAM = 6
+MOST_CLOSURES = 12
 
 
 def margin(words: Words, margin_s: float | None) -> Cell | None:
@@ -41,7 +40,7 @@ def refuges(plan: PlanDocument, words: Words) -> list[Table]:
     rows: list[Row] = [
         {
             "label.zone": zone.name,
-            "summary.refuge": Cell(place.name, f"{place.lat:.5f}, {place.lon:.5f}"),
+            "summary.refuge": Cell(words.road(place.name), f"{place.lat:.5f}, {place.lon:.5f}"),
             "clock.caught": known(words.number, zone.caught),
             "summary.away": words.distance(place.distance_m),
             "summary.reached": known(words.time_left, place.reached_s) or words("summary.never"),
@@ -102,7 +101,7 @@ def instructions(plan: PlanDocument, words: Words) -> list[Table]:
             for future in plan.futures
             if (shares := future.shares.get(zone.name))
         ]
-        take = Cell(shares_in_words(planned_shares(zone), words), " · ".join([to, *others]))
+        take = Cell(f"{shares_in_words(planned_shares(zone), words)} {to}", " · ".join(others))
         return {
             "label.zone": zone_cell(zone, words),
             "label.take": take if main else None,
@@ -151,7 +150,7 @@ def streams(plan: PlanDocument, number: int, point: ControlPoint, words: Words) 
     def row(direction: Direction) -> Row:
         stream = direction.stream
         share = words.percent(direction.share) if direction.share < 1 else ""
-        zones = words.names(stream.zones, MOST_ZONES_IN_A_STREAM)
+        zones = zones_in_brief(plan, stream.zones, words)
         return {
             "control.traffic": Cell(direction.coming, words("control.zones", zones=zones)),
             "control.send": Cell(

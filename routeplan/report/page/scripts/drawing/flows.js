@@ -99,7 +99,7 @@ export function reserveFlows(view, space, { outcome }) {
   const roads = flowsOf(outcome)
     .roads.slice(0, MOST_RESERVED)
     .map((road) => road.segment);
-  for (const segment of inView(view, roads)) space.take(every(8, pixels(view, segment)), 0);
+  for (const segment of inView(view, roads)) space.take(every(8, pixels(view, segment)), 0, true);
 }
 
 export function drawFlows(view, { outcome }) {

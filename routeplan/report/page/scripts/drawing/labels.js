@@ -4,6 +4,8 @@ import { svg } from "../dom.js";
 import { drawnOnce, every, inView, pixels } from "./geometry.js";
 import { roadLines } from "./roads.js";
 
+const RESERVED = 1;
+const TAKEN = 2;
 const CELL = 5;
 const ROW = 13;
 const LETTER_WIDTH = 6.1;
@@ -33,31 +35,33 @@ export class Space {
     return true;
   }
 
-  take(points, reach) {
+  /** Space that is only `reserved` still takes a name that has nowhere else to go. */
+  take(points, reach, reserved = false) {
     this.everyCell(
       points.filter((point) => this.holds(point, reach)),
       reach,
-      (cell) => (this.taken[cell] = 1),
+      (cell) =>
+        (this.taken[cell] = (reserved && this.taken[cell]) || (reserved ? RESERVED : TAKEN)),
     );
   }
 
   takeBox([left, top, right, bottom]) {
     for (let row = Math.floor(top / CELL); row * CELL <= bottom; row++) {
       const start = row * this.columns;
-      this.taken.fill(1, start + left / CELL, start + right / CELL + 1);
+      this.taken.fill(TAKEN, start + left / CELL, start + right / CELL + 1);
     }
   }
 
-  isFree(points, reach) {
+  isFree(points, reach, needed = false) {
     return (
       points.every((point) => this.holds(point, reach)) &&
-      this.everyCell(points, reach, (cell) => !this.taken[cell])
+      this.everyCell(points, reach, (cell) => this.taken[cell] < (needed ? TAKEN : RESERVED))
     );
   }
 
   /** Takes the space around the points if all of it is free, and says whether it was. */
-  claim(points, reach) {
-    const free = this.isFree(points, reach);
+  claim(points, reach, needed = false) {
+    const free = this.isFree(points, reach, needed);
     if (free) this.take(points, reach);
     return free;
   }
@@ -95,13 +99,16 @@ export function labelBeside(space, point, text, kind, gap = 21) {
     return [centred, level, ...corners].flat().map((side) => point.add(side));
   });
   const rowsAt = (centre) => rows.map((_, i) => centre.add([0, i * ROW - rise]));
-  const free = sides.find((side) =>
-    space.claim(
-      rowsAt(side).flatMap((row) => along(longest, row, 0)),
-      6,
-    ),
-  );
-  const at = free ?? (kind === "delay" && sides[0]);
+  const find = (needed) =>
+    sides.find((side) =>
+      space.claim(
+        rowsAt(side).flatMap((row) => along(longest, row, 0)),
+        6,
+        needed,
+      ),
+    );
+  const at =
+    find(false) ?? (/^(place|new-link)/.test(kind) ? find(true) : kind === "delay" && sides[0]);
   if (!at) return null;
   const plate = {
     class: "plate",

@@ -117,7 +117,9 @@ export const LAYERS = [
 ].filter(Boolean);
 
 /** Some give way to a chosen zone's routes, and the planned traffic no longer holds in a what-if. */
-export function applies(layer, { zone, outcome }) {
+export function applies(layer, { zone, outcome, clock }) {
+  // At one moment, the queues and the lost roads take the place of the marks.
+  if (layer.points && layer.traffic && (clock?.time ?? null) !== null) return false;
   return !(zone && layer.overview) && !(outcome !== asPlanned && layer.traffic);
 }
 
@@ -143,7 +145,7 @@ export const obstaclesOf = (zone) =>
 
 export function drawLayerPoints(view, space, scene) {
   const points = shownIn(scene).flatMap((layer) => layer.points?.(view) ?? []);
-  const centres = points.map(([kind, at]) => (kind === "bottleneck" ? at.subtract([0, 13]) : at));
+  const centres = points.map(([kind, at]) => (kind === "bottleneck" ? at.subtract([0, 18]) : at));
   space.take(centres, 7);
   for (const at of obstaclesOf(scene.zone).map((segment) => middleOf(view, [segment])))
     if (space.claim([at], 9)) points.push(["obstacle", at]);

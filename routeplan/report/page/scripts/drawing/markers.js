@@ -24,11 +24,11 @@ const SYMBOLS = {
   doubtful: () => [square(), cross()],
   closure: () => [svg("circle", { r: 9 }), glyph("M-4.5 0H4.5")],
   bottleneck: (text) => [
-    svg("path", { d: "M0-25 11-14 0 0-11-14Z" }),
-    svg("text", { y: -14 }, text),
+    svg("path", { d: "M0-29 10-19 2-11 0 0-2-11-10-19Z" }),
+    svg("text", { y: -19 }, text),
   ],
   worst_closure: () => [svg("circle", { r: 8 }), glyph("M-3-3 3 3M-3 3 3-3")],
-  control: (text) => [svg("path", { d: "M-9-9H9V2Q9 8 0 12Q-9 8-9 2Z" }), svg("text", {}, text)],
+  control: (text) => [svg("path", { d: "M-8-8H8V2Q8 7 0 10Q-8 7-8 2Z" }), svg("text", {}, text)],
   caught: () => [svg("circle", { r: 7 }), glyph("M0-3.5V0M0 3.4V3.5")],
   obstacle: () => [svg("path", { d: "M0-10 10 8H-10Z" }), glyph("M0-3V1M0 4.5V5")],
   refuge: () => svg("path", { d: "M0-10 9-2V8H-9V-2Z" }),
@@ -93,7 +93,9 @@ export function drawRefuges(view, space, { zone, clock }) {
     markers: shown.map(({ point }) => symbol("refuge", pixel(view, point))),
     names: () =>
       zone &&
-      shown.map(({ point, name }) => labelBeside(space, pixel(view, point), name, "zone-name")),
+      shown.map(({ point, name }) =>
+        labelBeside(space, pixel(view, point), name || say("summary.refuge"), "zone-name"),
+      ),
   };
 }
 

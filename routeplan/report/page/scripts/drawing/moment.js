@@ -65,8 +65,8 @@ export function drawMoment(view, { clock }) {
     );
   };
   return [
-    byWidth.map((ids, step) => line("queue-edge", ids, 6 + 2.5 * step)),
-    byWidth.map((ids, step) => line("queue", ids, 4 + 2.5 * step)),
+    byWidth.map((ids, step) => line("queue-edge", ids, 4.5 + 1.5 * step)),
+    byWidth.map((ids, step) => line("queue", ids, 3 + 1.5 * step)),
     line("lost", [...lost]),
     line("lost-core", [...lost]),
   ];

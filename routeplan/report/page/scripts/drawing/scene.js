@@ -52,8 +52,8 @@ export function drawMarks(view, scene, coveredBoxes) {
       routes?.letters,
       origins.markers,
       refuges.markers,
-      places.markers,
       points.markers,
+      places.markers,
       incidents.markers,
     ],
   ];
@@ -84,8 +84,8 @@ export function stillFrame(view, label, ...drawings) {
   return svg("svg", attributes, drawings, scaleBar(view));
 }
 
-export function stillMap(scene, width, height, label) {
-  const view = viewOf(extentOf(scene), width, height, 36);
+export function stillMap(scene, width, height, label, extent = extentOf(scene)) {
+  const view = viewOf(extent, width, height, Math.min(36, height / 10));
   return stillFrame(
     view,
     label,

@@ -26,7 +26,7 @@ const lineSample = (...kinds) =>
     kinds.map((kind) => svg("path", { class: `line ${kind}`, d: "M-18 0H18", "stroke-width": 8 })),
   );
 const symbolSample = (kind, text, classes) =>
-  sample(symbol(kind, { x: 0, y: kind === "bottleneck" ? 13 : 1 }, text, classes));
+  sample(symbol(kind, { x: 0, y: kind === "bottleneck" ? 17 : 1 }, text, classes));
 const key = (swatch, text) => html("div", { class: "key" }, swatch, text);
 
 function layerKey({ key: name, points }) {

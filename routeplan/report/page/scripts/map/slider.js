@@ -76,14 +76,15 @@ export function startSlider() {
     const { future, time } = state;
     const step = lastTime(future) > 3600 ? 60 : 10;
     const text = time === null ? say("clock.hint") : say("clock.at", { time: duration(time) });
+    const max = step * Math.ceil(lastTime(future) / step);
     Object.assign(slider, {
       step,
-      max: step * Math.ceil(lastTime(future) / step),
-      value: time ?? 0,
+      max,
+      value: time ?? max,
     });
     slider.setAttribute("aria-valuetext", text);
     fill(now, text);
-    fill(counts, future.timeline && tally(future.timeline, time ?? 0));
+    fill(counts, future.timeline && tally(future.timeline, time ?? max));
     fill(
       verdict,
       future.verdict && html("p", { class: `notice ${future.verdict.tone}` }, future.verdict.text),

@@ -22,7 +22,7 @@ import { duration, say } from "../words.js";
 
 export const PAPER_WIDTH = 700;
 // What fits both A4 and Letter inside the margins that print.css sets, in CSS pixels.
-const PAPER_HEIGHT = 955;
+export const PAPER_HEIGHT = 955;
 const MAP_HEIGHT = { least: 220, most: 720, onTwoPages: 380 };
 // Smaller type must show the routes this many times larger to be worth it.
 const TYPE_COST = { crowded: 1.5, packed: 100 };

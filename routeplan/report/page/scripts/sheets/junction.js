@@ -11,7 +11,7 @@ import {
   shifted,
   viewOf,
 } from "../drawing/geometry.js";
-import { baseLabels, Space } from "../drawing/labels.js";
+import { labelBeside, Space } from "../drawing/labels.js";
 import { drawRoads } from "../drawing/roads.js";
 import { stillFrame } from "../drawing/scene.js";
 import { destinations, segments } from "../plan.js";
@@ -39,6 +39,7 @@ export function junctionMap(post) {
   const arm = (line) => every(STRIDE, line).slice(1, ARM / STRIDE);
   const space = new Space(view);
   space.takeBox([0, view.height - 32, 110, view.height]);
+  const tips = new Map();
   const arrows = post.streams.map((stream, number) => {
     const before = stream.from_segment
       ? arm(pixels(view, segments.get(stream.from_segment)).reverse())
@@ -48,22 +49,23 @@ export function junctionMap(post) {
     // Side by side, so that streams on the same road can be told apart.
     const line = shifted(
       [...before.reverse(), centre, ...after],
-      3.5 * (number - (post.streams.length - 1) / 2),
+      5 * (number - (post.streams.length - 1) / 2),
     );
     space.take(line, 3);
+    tips.set(segments.get(stream.to_segment).name, line.at(-1));
     const place = destinations.find(({ name }) => name === stream.destinations[0]);
     return svg(
       "g",
       { class: exitClass(place) },
-      svg("path", { class: "line load", d: pathThrough(line), "stroke-width": 3 }),
-      svg("path", { class: "arrowhead", d: arrowhead(line.at(-1), line.at(-2), 7) }),
+      svg("path", { class: "line load", d: pathThrough(line), "stroke-width": 4 }),
+      svg("path", { class: "arrowhead", d: arrowhead(line.at(-1), line.at(-2), 9) }),
     );
   });
   return stillFrame(
     view,
     say("control.map", post),
-    drawRoads(view),
+    svg("g", { opacity: 0.5 }, drawRoads(view)),
     arrows,
-    baseLabels(view, space),
+    [...tips].map(([name, at]) => name && labelBeside(space, at, name, "on-route", 15)),
   );
 }

@@ -1,6 +1,7 @@
 // The maps and charts of the summary and its sheets. Their text and tables are in the page already.
 
-import { byId, fill } from "../dom.js";
+import { byId, fill, html } from "../dom.js";
+import { boxAround } from "../drawing/geometry.js";
 import { usualLayers } from "../drawing/layers.js";
 import { stillMap } from "../drawing/scene.js";
 import { caption } from "../map/legend.js";
@@ -8,26 +9,52 @@ import { asPlanned } from "../outcomes.js";
 import { controlPoints, futures, plan, segments } from "../plan.js";
 import { outcomeOf } from "../whatif/incidents.js";
 import { say } from "../words.js";
-import { PAPER_WIDTH } from "./cards.js";
+import { PAPER_HEIGHT, PAPER_WIDTH } from "./cards.js";
 import { clearanceChart, tradeOffChart } from "./charts.js";
 import { junctionMap } from "./junction.js";
 
+const OVERVIEW_HEIGHT = 480;
+const LEAST_OVERVIEW_HEIGHT = 180;
 let drawnWidth;
 
-export function overviewMap(shown, width, height = 430) {
+export function overviewMap(shown, width, height = OVERVIEW_HEIGHT) {
   const scene = { zone: null, outcome: asPlanned, ...shown };
   return [stillMap(scene, width, height, say("map.label")), caption(scene)];
 }
 
+/** The closed road, and the zones that it moves or cuts off, with their new routes. */
+function extentOfChange({ effects, answers }) {
+  const changed = [...answers].filter(
+    ([, { status }]) => status === "affected" || status === "cut",
+  );
+  const roads = changed.flatMap(([zone, { route }]) => (route ?? zone.main).segments);
+  return boxAround([...effects[0].segments, ...roads]);
+}
+
+/** What is left of a sheet's one page. */
+function spareHeight(sheet) {
+  const gauge = document.body.appendChild(html("div", { id: "gauge" }, sheet.cloneNode(true)));
+  const spare = PAPER_HEIGHT - gauge.offsetHeight;
+  gauge.remove();
+  return spare;
+}
+
 function drawSheets(width) {
   if (controlPoints.length)
-    fill(byId("control-map"), overviewMap({ layers: new Set(["load", "control"]) }, width));
+    fill(
+      byId("control-map"),
+      overviewMap({ layers: new Set(["load", "control"]) }, width, Math.min(width, 640)),
+    );
   for (const [index, figure] of document.querySelectorAll(".post figure").entries())
     fill(figure, junctionMap(controlPoints[index]));
   for (const figure of document.querySelectorAll(".closure-sheet figure")) {
     const segment = segments.get(figure.dataset.segment);
     const outcome = outcomeOf([{ kind: "close", segment }]);
-    fill(figure, overviewMap({ outcome, layers: new Set(["load"]) }, width, 350));
+    const scene = { zone: null, outcome, layers: new Set(["load"]) };
+    fill(figure, caption(scene));
+    const spare = width < PAPER_WIDTH ? width : spareHeight(figure.parentNode);
+    const height = Math.min(OVERVIEW_HEIGHT, Math.max(LEAST_OVERVIEW_HEIGHT, spare));
+    figure.prepend(stillMap(scene, width, height, say("map.label"), extentOfChange(outcome)));
   }
 }
 
