@@ -16,7 +16,8 @@ BENDS = 5  # points between two junctions
 BLOCKS_A_WAY = 2
 
 _MEASURE = """
-import json, pathlib, resource, sys, time
+import gc, json, pathlib, resource, sys, time
+gc.set_threshold(500_000)  # as the command does
 from routeplan.progress import Notes
 from routeplan.roads.reading import read_network
 from routeplan.roads.simplification import simplify
@@ -24,6 +25,14 @@ start = time.process_time()
 network = simplify(read_network(pathlib.Path(sys.argv[1]), notes=Notes()))
 peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
 print(json.dumps([len(network.junctions), time.process_time() - start, peak_mb]))
+"""
+
+
+_MEASURE_OSMNX = """
+import osmnx, sys, time
+start = time.process_time()
+osmnx.load_graphml(sys.argv[1])
+print(time.process_time() - start)
 """
 
 
@@ -65,8 +74,11 @@ def write_graphml(path, points, ways):
 
     with path.open("w") as file:
         keys = ["x", "y", "osmid", "oneway", "reversed", "length", "geometry", *ways[0][0]]
-        declared = "".join(f'<key id="{key}" attr.name="{key}"/>' for key in keys)
-        file.write(f'<graphml>{declared}<graph edgedefault="directed">\n')
+        declared = "".join(
+            f'<key id="{key}" attr.name="{key}" attr.type="string"/>' for key in keys
+        )
+        file.write('<graphml xmlns="http://graphml.graphdrawing.org/xmlns">')
+        file.write(f'{declared}<graph edgedefault="directed">\n')
         for node in sorted(
             {block[end] for _, blocks in ways for block in blocks for end in (0, -1)}
         ):
@@ -88,13 +100,22 @@ def measure(path, cache):
     )
 
 
+def share_of_osmnx(path, cold_s):
+    """The whole build should take half of what OSMnx takes to open the file, so this far less."""
+    if path.suffix != ".graphml":
+        return ""
+    osmnx_s = float(subprocess.check_output([sys.executable, "-c", _MEASURE_OSMNX, path]))
+    return f"{cold_s / osmnx_s:.0%} of {osmnx_s:.1f} s"
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path, help="networks to measure as well")
     parser.add_argument("--junctions", type=int, nargs="+", default=[10_000, 100_000])
     arguments = parser.parse_args()
     print(
-        "| Network | Junctions | Cold (CPU s) | Peak (MB) | Cached (CPU s) |\n|---|--:|--:|--:|--:|"
+        "| Network | Junctions | Cold (CPU s) | Peak (MB) | Cached (CPU s) "
+        "| Cold, against `osmnx.load_graphml` (target: under 25%) |\n|---|--:|--:|--:|--:|--:|"
     )
     with tempfile.TemporaryDirectory() as name:
         folder, files = Path(name), arguments.files
@@ -110,7 +131,8 @@ def main():
                 measure(path, folder) for _ in range(2)
             )
             print(
-                f"| {path.name} | {junctions:,} | {cold_s:.1f} | {peak_mb:,.0f} | {cached_s:.1f} |"
+                f"| {path.name} | {junctions:,} | {cold_s:.1f} | {peak_mb:,.0f} | {cached_s:.1f} "
+                f"| {share_of_osmnx(path, cold_s)} |"
             )
 
 

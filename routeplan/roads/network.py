@@ -50,6 +50,10 @@ class Obstacle(IntFlag):
     RESERVED = auto()
 
 
+# No order makes a road wider or smoother.
+PHYSICAL = Obstacle.SIZE | Obstacle.ROUGH | Obstacle.CLIMB | Obstacle.DISUSED
+
+
 @dataclass(frozen=True)
 class Table:
     """Columns of equal length. A single value stands for a column of it."""

@@ -9,6 +9,7 @@ from routeplan.roads.network import Access, Obstacle
 from routeplan.roads.rules.tags import way_rule
 from tests.roads.osm import Town, lon_lat
 from tests.roads.test_rules import tags_of
+from tests.roads.towns import junction_at, network_of
 from tests.scenario.town import typed
 
 MIDDLE = (1000, 0)
@@ -114,10 +115,18 @@ def test_only_the_lanes_that_any_car_may_use_count(tags, forward, backward):
 
 def test_an_impassable_way_is_barred_until_the_scenario_opens_it(tmp_path):
     town = two_ways(smoothness="horrible")
-    assert times(planned(town, tmp_path)) == [440]
+    plan = planned(town, tmp_path)
+    assert times(plan) == [440]
+    assert any("cannot pass all of Short Cut" in note for note in plan.notes)
     opened = planned(town, tmp_path, roads={"street": "Short Cut", "open": True})
     assert times(opened) == [240, 440]
     assert told(opened, "Short Cut", "too rough")
+
+
+def test_a_road_that_goes_on_only_for_off_road_vehicles_ends_there(tmp_path):
+    network = network_of(two_ways(smoothness="horrible"), tmp_path)
+    ends = [junction_at(network, at) for at in ((900, 0), (1100, 0))]
+    assert network.true_ends == set(network.junctions.id[ends])
 
 
 def test_a_low_bar_stops_cars_and_no_walker(tmp_path):

@@ -1,11 +1,14 @@
 """Stretches given by coordinates, and the remedies that are written that way."""
 
+import networkx as nx
 import pytest
 import shapely
 
 from routeplan.errors import InputError
 from routeplan.roads.network import Access
+from routeplan.roads.rules.u_turns import motorway_u_turns
 from routeplan.scenario.local.remedies import RoadRemedies
+from tests.roads.osm import Town
 from tests.roads.towns import segment
 from tests.scenario.test_roads import divided
 from tests.scenario.town import (
@@ -84,6 +87,20 @@ def test_contraflow_on_a_carriageway_turns_the_other_one_round(tmp_path):
     after = by_ends(loaded(tmp_path, divided(), roads=remedy.entry), "capacity_vph")
     assert after[(0, 1000), (400, 1000)] == before[(0, 1000), (400, 1000)]
     assert after[(0, 1030), (400, 1030)] == pytest.approx(0.7 * before[(400, 1030), (0, 1030)])
+
+
+def test_a_motorway_s_reversed_carriageway_is_reached_by_crossovers(tmp_path):
+    town = Town()
+    town.way((0, 0), (3000, 0), highway="motorway", ref="M 1")
+    town.way((3000, 30), (0, 30), highway="motorway", ref="M 1")
+    entry = {"street": f"M 1 from {typed(500, 0)} to {typed(2500, 0)}", "direction": "contraflow"}
+    inputs = loaded(tmp_path, town, roads=entry | {"discount": 0.3})
+    graph = nx.DiGraph(
+        (*ends, {"capacity": c}) for ends, c in by_ends(inputs, "capacity_vph").items()
+    )
+    assert nx.maximum_flow_value(graph, (500, 0), (2500, 0)) == pytest.approx(4000 + 2800)
+    assert not motorway_u_turns(inputs.network)
+    assert "crossover" in inputs.notes[-1]
 
 
 def test_the_links_worth_opening_are_listed_and_their_entries_open_them(tmp_path):

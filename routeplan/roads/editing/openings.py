@@ -10,14 +10,12 @@ from shapely import LineString
 
 from routeplan.graphs.arrays import Flags, Ints
 from routeplan.graphs.reach import components, weighted
-from routeplan.roads.network import Access, Network, Obstacle, Segments, longest_first
+from routeplan.roads.network import PHYSICAL, Access, Network, Segments, longest_first
 
 # Our own round figures. A link that saves less is a car park's aisle rather than another way out.
 LEAST_SAVING_M = 500.0
 LONGEST_LINK_M = 10_000.0
 _LONGEST_DETOUR_M = 20_000.0  # any longer one counts as this long
-# No order makes a road wider or smoother.
-_PHYSICAL = Obstacle.SIZE | Obstacle.ROUGH | Obstacle.CLIMB | Obstacle.DISUSED
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,7 @@ def blocked_links(network: Network, least_saving_m: float = LEAST_SAVING_M) -> l
     """
     pieces, size = network.segments, len(network.junctions)
     public = _public(pieces, size)
-    impassable = (pieces.access == Access.BARRED) & (pieces.obstacles & _PHYSICAL > 0)
+    impassable = (pieces.access == Access.BARRED) & (pieces.obstacles & PHYSICAL > 0)
     blocked = pieces.take(~public & ~impassable & (pieces.access != Access.CLOSED))
     streets = pieces.take(public)
     entrances = np.intersect1d(

@@ -17,7 +17,7 @@ from routeplan.roads.graphml.graph import Digraph, GraphData, locate
 from routeplan.roads.network import Junctions, Mode, Network, Segments, objects
 from routeplan.roads.osm.ends import is_marked_end
 from routeplan.roads.rules.access import Tags
-from routeplan.roads.rules.barriers import add_barriers, is_barrier
+from routeplan.roads.rules.barriers import add_barriers, is_barrier, with_impassable_told
 from routeplan.roads.rules.controls import add_controls, control_of
 from routeplan.roads.rules.driveways import bar_driveways
 from routeplan.roads.rules.neighbours import with_neighbours_lanes
@@ -71,6 +71,7 @@ def network_from_edges(
         notes.add(f"The graph was made on {made[0]}. Its roads may be older than that.")
     barriers = _nodes_that(graph, lambda tags: is_barrier(tags, mode))
     network, origin = add_barriers(_network(graph, places, roads, pieces, mode), barriers)
+    network = with_impassable_told(network, notes)
     if mode == "walk":
         return network
     edge = np.flatnonzero(kept)[origin]

@@ -13,7 +13,7 @@ from routeplan.roads.network import Access, Junctions, Mode, Network, Segments, 
 from routeplan.roads.osm.elements import OsmData
 from routeplan.roads.osm.ends import with_ends
 from routeplan.roads.osm.turns import banned_turns
-from routeplan.roads.rules.barriers import add_barriers, is_barrier
+from routeplan.roads.rules.barriers import add_barriers, is_barrier, with_impassable_told
 from routeplan.roads.rules.controls import add_controls, control_of
 from routeplan.roads.rules.driveways import bar_driveways
 from routeplan.roads.rules.neighbours import with_neighbours_lanes
@@ -84,6 +84,7 @@ def network_from_osm(
     road = pieces.road[origin]
     minor = np.array([rule is not None and rule.minor for rule in rules])
     network = with_ends(bar_driveways(network, minor[road_way[road]]), data)
+    network = with_impassable_told(network, notes)
     network = with_neighbours_lanes(add_controls(network, signs, backward[origin]))
     if np.isnan(data.points[np.repeat(is_road, data.way_sizes)]).any():
         notes.add("Some roads refer to points that the map data lack; they end where the data do.")

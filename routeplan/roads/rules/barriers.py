@@ -7,9 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from routeplan.graphs.arrays import Floats, Ints
+from routeplan.progress import Notes
 from routeplan.roads import lines
-from routeplan.roads.network import Access, Junctions, Mode, Network, objects
+from routeplan.roads.network import PHYSICAL, Access, Junctions, Mode, Network, objects
 from routeplan.roads.rules.access import Tags, barrier_access
+from routeplan.roads.rules.classes import PATHS
 from routeplan.roads.rules.obstacles import passage
 
 REACH_M = 1.0  # how far a barrier's own piece extends along each road
@@ -89,3 +91,22 @@ def _post_junctions(posts: list[tuple[int, float, float]], junctions: Junctions)
         names[post] = f"{junctions.id[post[0]]}{POST_MARK}{count[post[0]]}"
     _, lon, lat = np.array(posts).T
     return Junctions(objects(map(names.get, posts)), lon, lat, np.zeros(len(posts), dtype=bool))
+
+
+def with_impassable_told(network: Network, notes: Notes) -> Network:
+    """Name the streets that obstacles bar, and mark the ends that they leave as no way out."""
+    pieces, junctions = network.segments, network.junctions
+    barred = pieces.access == Access.BARRED
+    impassable = pieces.take(barred & (pieces.obstacles & PHYSICAL > 0))
+    if not len(impassable):
+        return network
+    lived_on = ~np.isin(impassable.kind, ["track", "service", *PATHS])
+    if streets := sorted({names[0] for names in impassable.names[lived_on] if names}):
+        more = f" and {len(streets) - 8} more" if len(streets) > 8 else ""
+        notes.add(
+            f"By the map, an ordinary {'car' if network.mode == 'drive' else 'walker'} cannot pass "
+            f"all of {', '.join(streets[:8])}{more}. In [[roads]], open = true overrides it."
+        )
+    at = np.union1d(impassable.tail, impassable.head)
+    ends = at[(pieces.take(~barred).road_ends(len(junctions))[at] == 1) & ~junctions.cut[at]]
+    return replace(network, true_ends=network.true_ends | set(junctions.id[ends]))

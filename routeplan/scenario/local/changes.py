@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from routeplan.errors import InputError
 from routeplan.graphs.arrays import Ints
 from routeplan.progress import Notes
+from routeplan.roads.editing.crossovers import with_crossovers
 from routeplan.roads.editing.roadmap import RoadMap
 from routeplan.roads.editing.streets import find_place, find_stretch, names_a_stretch
 from routeplan.roads.network import Access, Control, Network, Obstacle
@@ -76,7 +77,10 @@ def change_roads(roadmap: RoadMap, change: RoadChange, notes: Notes) -> Network:
     if change.direction:
         less = f", the reversed lanes passing {change.discount:.0%} less" if change.discount else ""
         told.append(change.direction + less)
+        roads = pieces.road.max()
         network, rows = _redirect(network, chosen, change.direction, change.discount)
+        if network.segments.road.max() > roads:
+            told.append("with a crossover through the median at an end, which must be made ready")
     if change.capacity is not None:
         told.append(f"{change.capacity:,.0f} an hour")
         network = with_values(
@@ -183,4 +187,6 @@ def _redirect(
     new = replace(old, tail=old.head, head=old.tail, shape=shapely.reverse(old.shape))
     new = replace(new, control=np.full(len(new), Control.NONE))  # the signs face the other way
     network = exchanged(network, dropped, new, {})
+    if direction == "contraflow":
+        network = with_crossovers(network, pieces.take(rows[alone & ~dropped[rows]]), new)
     return network, np.flatnonzero(np.isin(network.segments.road, pieces.road[rows]))
