@@ -11,7 +11,7 @@ from routeplan.errors import InfeasibleError, InputError, RouteplanError, Servic
 from routeplan.version import __version__
 
 if TYPE_CHECKING:
-    from routeplan.api import Plan, build_plan, construct_plan
+    from routeplan.api import Plan, build_plan, construct_plan, road_graph
     from routeplan.robust import (
         Budgeted,
         Ellipsoid,
@@ -60,6 +60,7 @@ __all__ = [
     "construct_plan",
     "evaluate",
     "guarantees",
+    "road_graph",
     "simulate",
     "solve",
     "solve_each_k",
@@ -70,6 +71,7 @@ _HOMES = {
     "Plan": "api",
     "build_plan": "api",
     "construct_plan": "api",
+    "road_graph": "api",
     "Scenario": "scenario.settings",
     "Simulation": "simulation",
     "simulate": "simulation",

@@ -113,5 +113,14 @@ def _routed(scenario: Scenario, inputs: Inputs) -> tuple[TrafficModel, Solution]
     return model, share_out(model, reach_shelters(model, route_zones(model.evacuation)))
 
 
+def road_graph(
+    scenario: Scenario, graph: networkx.MultiDiGraph | None = None
+) -> networkx.MultiDiGraph:
+    """The roads as a plan takes them, with the scenario's changes and closures, for OSMnx."""
+    from routeplan.roads.graphml.export import to_osmnx
+
+    return to_osmnx(load_inputs(scenario, graph).network)
+
+
 def _worded(plan: PlanDocument) -> Plan:
     return Plan(**{**dict(plan), "findings": findings(plan), "assumptions": assumptions(plan)})
