@@ -5,7 +5,7 @@ from shapely.geometry.base import BaseGeometry
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes
-from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.street_index import StreetIndex
 from routeplan.roads.lines import widened
 from routeplan.roads.osm.download import MARGIN_M, download_network
 from routeplan.scenario.arrival.reading import futures_around
@@ -24,13 +24,13 @@ def download_covering(
     places: list[Place],
     hazard_files: list[HazardFile],
     notes: Notes,
-) -> tuple[RoadMap, list[Place]]:
+) -> tuple[StreetIndex, list[Place]]:
     """Also looks up the places in words, since they need the roads and may lie beyond them."""
     margin_m = max(MARGIN_M, scenario.safe_distance_m + MARGIN_M / 2)
 
-    def download(area: BaseGeometry) -> RoadMap:
+    def download(area: BaseGeometry) -> StreetIndex:
         mode, ferries = scenario.mode, scenario.ferries
-        return RoadMap.of(
+        return StreetIndex.of(
             download_network(area, mode=mode, ferries=ferries, notes=notes, margin_m=margin_m)
         )
 
@@ -39,11 +39,11 @@ def download_covering(
     near += [future.area & surroundings for future in futures_around(surroundings, scenario, notes)]
     core = shapely.union_all([city, *near])
     area = _reaching(core, places)
-    roadmap = download(area)
-    places = look_up(places, roadmap, notes)
+    index = download(area)
+    places = look_up(places, index, notes)
     covered = widened(area.convex_hull, margin_m / 2)
     if all(covered.covers(place.geometry) for place in places):
-        return roadmap, places
+        return index, places
     return download(_reaching(core, places)), places
 
 

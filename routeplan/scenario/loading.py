@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes, step
-from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.street_index import StreetIndex
 from routeplan.roads.graphml.edges import FASTEST_WALK_KPH
 from routeplan.roads.network import Network
 from routeplan.roads.reading import network_from_graph, read_network
@@ -51,22 +51,22 @@ def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:
 
     places = [*zones, *extra, *destinations]
     if (network := _own_network(scenario, graph, notes)) is not None:
-        roadmap = RoadMap.of(network)
-        places = look_up(places, roadmap, notes)
+        index = StreetIndex.of(network)
+        places = look_up(places, index, notes)
     else:
         from routeplan.scenario.coverage import download_covering
 
-        roadmap, places = download_covering(scenario, city, places, hazard_files, notes)
+        index, places = download_covering(scenario, city, places, hazard_files, notes)
     found = iter(places)
     zones, extra, destinations = (
         [next(found) for _ in own] for own in (zones, extra, destinations)
     )
 
-    hazards, impassable = hazards_on(roadmap, hazard_files, scenario.safe_distance_m, notes)
-    futures = read_futures(scenario, roadmap.network, notes)
+    hazards, impassable = hazards_on(index, hazard_files, scenario.safe_distance_m, notes)
+    futures = read_futures(scenario, index.network, notes)
     hazards = hazards or ground_reached(futures)
     danger = shapely.union_all([hazard.geometry for hazard in hazards])
-    pieces = _as_on_the_day(roadmap, scenario, impassable, notes)
+    pieces = _as_on_the_day(index, scenario, impassable, notes)
     kept = cut_to_hazard(zones, danger, notes)
     # Without a hazard or a city, zones that are points gather people from all the roads.
     bounded = danger or city or all(zone.geometry.area for zone in kept)
@@ -82,10 +82,10 @@ def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:
         new_roads=new_roads,
         notes=notes,
         futures=futures,
-        population=read_population(scenario, roadmap.network, wanted, notes),
+        population=read_population(scenario, index.network, wanted, notes),
         extra=extra,
         outside_hazard=sum(z.vehicles or 0 for z in zones) - sum(z.vehicles or 0 for z in kept),
-        staffed=find_staffed(roadmap, scenario.traffic.staffed, notes),
+        staffed=find_staffed(index, scenario.traffic.staffed, notes),
     )
 
 
@@ -114,29 +114,29 @@ def _own_network(scenario: Scenario, graph: Any, notes: Notes) -> Network | None
 
 
 def _as_on_the_day(
-    roadmap: RoadMap, scenario: Scenario, impassable: BaseGeometry, notes: Notes
+    index: StreetIndex, scenario: Scenario, impassable: BaseGeometry, notes: Notes
 ) -> Network:
     """What the scenario says overrides what was observed, and a closure overrides all."""
     if scenario.walking_speed and scenario.mode == "walk":
-        roadmap = roadmap.showing(at_walking_speed(roadmap.network, scenario.walking_speed, notes))
+        index = index.showing(at_walking_speed(index.network, scenario.walking_speed, notes))
     if (lane_vph := scenario.traffic.lane_capacity) and scenario.mode == "drive":
-        roadmap = roadmap.showing(with_lane_capacities(roadmap.network, lane_vph, notes))
+        index = index.showing(with_lane_capacities(index.network, lane_vph, notes))
     if scenario.avoid:
-        roadmap = roadmap.showing(avoiding(roadmap.network, scenario.avoid, notes))
-    usual_kph = _top_kph(roadmap.network)
+        index = index.showing(avoiding(index.network, scenario.avoid, notes))
+    usual_kph = _top_kph(index.network)
     for table in scenario.observed:
-        roadmap = roadmap.showing(apply_observed(roadmap, table, notes))
+        index = index.showing(apply_observed(index, table, notes))
     for change in scenario.roads:
-        roadmap = roadmap.showing(change_roads(roadmap, change, notes))
-    top_kph = _top_kph(roadmap.network)
+        index = index.showing(change_roads(index, change, notes))
+    top_kph = _top_kph(index.network)
     if scenario.mode == "walk" and top_kph > max(usual_kph, FASTEST_WALK_KPH):
         raise InputError(
             f"`roads` or `observed` gives {top_kph} km/h, and nobody walks so fast. "
             "On foot, give walking speeds and times, or leave those entries out."
         )
     for closure in scenario.closed:
-        roadmap = roadmap.showing(close_roads(roadmap, closure, notes))
-    return close_area(roadmap, impassable, notes) if impassable else roadmap.network
+        index = index.showing(close_roads(index, closure, notes))
+    return close_area(index, impassable, notes) if impassable else index.network
 
 
 def _top_kph(network: Network) -> int:

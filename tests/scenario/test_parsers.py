@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes
-from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.street_index import StreetIndex
 from routeplan.roads.editing.streets import find_place, find_stretch
 from routeplan.roads.reading import read_network
 from routeplan.scenario.reading.coordinates import parse_angle, parse_pair
@@ -41,8 +41,8 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def roadmap(folder):
-    return RoadMap.of(read_network(grid().write(folder / "town.osm"), notes=Notes()))
+def index(folder):
+    return StreetIndex.of(read_network(grid().write(folder / "town.osm"), notes=Notes()))
 
 
 @given(st.floats(-90, 90), st.floats(-180, 180), st.sampled_from([",", ", ", " ", "; "]))
@@ -79,12 +79,12 @@ def test_any_text_is_a_number_or_our_own_error(text):
 
 
 @given(phrases("Oak", "First", "Birch Rd", " between ", " and ", " from ", " to ", "&", ",", " "))
-def test_any_words_are_a_place_or_our_own_error(roadmap, text):
+def test_any_words_are_a_place_or_our_own_error(index, text):
     with suppress(InputError):
-        found = find_place(roadmap, text)
-        assert found is None or roadmap.extent.covers(found[1])
+        found = find_place(index, text)
+        assert found is None or index.extent.covers(found[1])
     with suppress(InputError):
-        assert len(find_stretch(roadmap, text).roads)
+        assert len(find_stretch(index, text).roads)
 
 
 @settings(max_examples=300)

@@ -8,7 +8,7 @@ from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from routeplan.graphs.arrays import Flags, Floats, Ints, Objects
-from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.street_index import StreetIndex
 from routeplan.roads.network import Access
 from routeplan.roads.snapping import SnapPoint
 
@@ -31,22 +31,22 @@ class Trace:
     share: float  # of the line that follows them
 
 
-def follow(roadmap: RoadMap, line: LineString, blocks: Ints) -> Trace:
+def follow(index: StreetIndex, line: LineString, blocks: Ints) -> Trace:
     """Whole blocks, so that neither a crossing street nor a slight overshoot counts."""
-    samples, sample, road = _matches(roadmap, line)
+    samples, sample, road = _matches(index, line)
     size = blocks.max() + 1
     covered_m = np.bincount(blocks[road], minlength=size) * line.length / len(samples)
     block_m = np.bincount(
-        blocks, weights=shapely.length(roadmap.lines) * roadmap.once_per_road, minlength=size
+        blocks, weights=shapely.length(index.lines) * index.once_per_road, minlength=size
     )
     followed = covered_m >= 0.5 * np.clip(block_m, 1e-9, line.length)
     # A block too short for a sample must not leave a gap.
-    tail, head = roadmap.pieces.tail, roadmap.pieces.head
+    tail, head = index.pieces.tail, index.pieces.head
     reached = np.union1d(tail[followed[blocks]], head[followed[blocks]])
     tiny = np.flatnonzero(block_m[blocks] < 2 * _STEP_M)
     followed[blocks[tiny[np.isin(tail[tiny], reached) & np.isin(head[tiny], reached)]]] = True
-    roads = np.flatnonzero(followed[blocks] & roadmap.once_per_road)
-    shapes = roadmap.lines[roads]
+    roads = np.flatnonzero(followed[blocks] & index.once_per_road)
+    shapes = index.lines[roads]
     early, late = (
         line.project(shapely.line_interpolate_point(shapes, fraction, normalized=True))
         for fraction in (0.25, 0.75)
@@ -59,9 +59,9 @@ def follow(roadmap: RoadMap, line: LineString, blocks: Ints) -> Trace:
     return Trace(roads, forward, len(np.unique(sample[followed[blocks[road]]])) / len(samples))
 
 
-def cuts_at_ends(roadmap: RoadMap, line: LineString) -> list[SnapPoint]:
+def cuts_at_ends(index: StreetIndex, line: LineString) -> list[SnapPoint]:
     """Where a line begins or ceases to follow the roads in the middle of a block."""
-    samples, sample, road = _matches(roadmap, line)
+    samples, sample, road = _matches(index, line)
     step_m = line.length / len(samples)
     matched = np.unique(sample)
     runs = np.split(matched, np.flatnonzero(np.diff(matched) * step_m > _STRAY_M) + 1)
@@ -70,64 +70,64 @@ def cuts_at_ends(roadmap: RoadMap, line: LineString) -> list[SnapPoint]:
     for end, side in [end for run in runs for end in ((run[0], 0), (run[-1], 1))]:
         point = line.interpolate((end + side) * step_m)
         for near in road[sample == end]:
-            fraction = roadmap.lines[near].project(point, normalized=True)
-            at = roadmap.lines[near].interpolate(fraction, normalized=True)
-            around = roadmap.pieces.take(roadmap.roads_near(at, _SNAP_M))
+            fraction = index.lines[near].project(point, normalized=True)
+            at = index.lines[near].interpolate(fraction, normalized=True)
+            around = index.pieces.take(index.roads_near(at, _SNAP_M))
             ends = np.union1d(around.tail, around.head)
-            junctions = roadmap.points[ends[roadmap.is_junction[ends]]]
+            junctions = index.points[ends[index.is_junction[ends]]]
             if not shapely.dwithin(junctions, at, min(_SNAP_M, line.length / 2)).any():
-                cuts.append(cut_at(roadmap, near, fraction))
+                cuts.append(cut_at(index, near, fraction))
     return cuts
 
 
-def cuts_at_outline(roadmap: RoadMap, area: BaseGeometry) -> list[SnapPoint]:
+def cuts_at_outline(index: StreetIndex, area: BaseGeometry) -> list[SnapPoint]:
     shapely.prepare(area)
-    touched = roadmap.roads_near(area)
+    touched = index.roads_near(area)
     cuts = []
-    for road in touched[~shapely.covers(area, roadmap.lines[touched])]:
-        shape = roadmap.lines[road]
+    for road in touched[~shapely.covers(area, index.lines[touched])]:
+        shape = index.lines[road]
         nearby = shapely.clip_by_rect(area, *np.add(shape.bounds, (-1, -1, 1, 1)))
         crossings = shapely.points(shapely.get_coordinates(shape & nearby.boundary))
         fractions = shapely.line_locate_point(shape, crossings, normalized=True)
-        cuts += [cut_at(roadmap, road, fraction) for fraction in fractions]
+        cuts += [cut_at(index, road, fraction) for fraction in fractions]
     return cuts
 
 
-def cut_at(roadmap: RoadMap, road: int, fraction: float) -> SnapPoint:
-    at_end = min(fraction, 1 - fraction) * roadmap.pieces.length_m[road] <= _SHORTEST_PIECE_M
+def cut_at(index: StreetIndex, road: int, fraction: float) -> SnapPoint:
+    at_end = min(fraction, 1 - fraction) * index.pieces.length_m[road] <= _SHORTEST_PIECE_M
     return SnapPoint(int(road), float(round(fraction) if at_end else fraction), 0.0)
 
 
-def inside(roadmap: RoadMap, area: BaseGeometry) -> Ints:
+def inside(index: StreetIndex, area: BaseGeometry) -> Ints:
     shapely.prepare(area)
-    touched = roadmap.roads_near(area)
-    middles = shapely.line_interpolate_point(roadmap.lines[touched], 0.5, normalized=True)
+    touched = index.roads_near(area)
+    middles = shapely.line_interpolate_point(index.lines[touched], 0.5, normalized=True)
     return np.asarray(touched[shapely.intersects(area, middles)])
 
 
-def remoteness_m(roadmap: RoadMap, roads: Ints, points: Objects | BaseGeometry) -> Floats:
+def remoteness_m(index: StreetIndex, roads: Ints, points: Objects | BaseGeometry) -> Floats:
     """A rough drawing more likely means the street than the car park's aisle beside it."""
-    distance_m = shapely.distance(roadmap.lines[roads], points)
-    doubtful = (roadmap.pieces.access[roads] == Access.BARRED) & (distance_m > _EXACT_M)
+    distance_m = shapely.distance(index.lines[roads], points)
+    doubtful = (index.pieces.access[roads] == Access.BARRED) & (distance_m > _EXACT_M)
     return np.asarray(distance_m + doubtful * TOLERANCE_M / 2)
 
 
-def share_on_roads(roadmap: RoadMap, line: LineString) -> float:
-    samples, sample, _ = _matches(roadmap, line)
+def share_on_roads(index: StreetIndex, line: LineString) -> float:
+    samples, sample, _ = _matches(index, line)
     return len(np.unique(sample)) / len(samples)
 
 
-def _matches(roadmap: RoadMap, line: LineString) -> tuple[Objects, Ints, Ints]:
+def _matches(index: StreetIndex, line: LineString) -> tuple[Objects, Ints, Ints]:
     """Points along the line, and pairs of a point and a road that the line follows there."""
     count = int(np.clip(line.length / _STEP_M, 3, _MOST_SAMPLES))
     along = (np.arange(count) + 0.5) * line.length / count
     samples = shapely.line_interpolate_point(line, along)
-    sample, road = roadmap.roads_near(samples, _MEDIAN_M)
-    shapes = roadmap.lines[road]
+    sample, road = index.roads_near(samples, _MEDIAN_M)
+    shapes = index.lines[road]
     distance = shapely.distance(shapes, samples[sample])
     headings = _headings(shapes, shapely.line_locate_point(shapes, samples[sample]))
     agreement = (headings * _headings(line, along)[sample]).sum(axis=1)
-    remoteness = remoteness_m(roadmap, road, samples[sample])
+    remoteness = remoteness_m(index, road, samples[sample])
     order = np.lexsort((remoteness, distance > TOLERANCE_M, sample))
     order = order[np.abs(agreement[order]) >= _ALIGNED]
     sample, road, distance, agreement = (a[order] for a in (sample, road, distance, agreement))
@@ -135,21 +135,21 @@ def _matches(roadmap: RoadMap, line: LineString) -> tuple[Objects, Ints, Ints]:
     _, firsts, group = np.unique(sample, return_index=True, return_inverse=True)
     nearest = firsts[group]
     on_road = distance[nearest] <= TOLERANCE_M
-    opposed = roadmap.one_way[road] & roadmap.one_way[road[nearest]]
+    opposed = index.one_way[road] & index.one_way[road[nearest]]
     opposed &= agreement * agreement[nearest] < 0
-    opposed[opposed] = _same_street(roadmap, road[opposed], road[nearest][opposed])
+    opposed[opposed] = _same_street(index, road[opposed], road[nearest][opposed])
     carriageways = np.flatnonzero(opposed)[np.unique(sample[opposed], return_index=True)[1]]
     # A source may hold one road twice, or its two directions as separate lines.
     chosen = np.abs(distance - distance[nearest]) <= 1e-3
     chosen[carriageways] = True
-    if roadmap.network.mode == "walk":  # pavements are mapped apart from their street
-        pavement = roadmap.pieces.kind[road] == "footway"
+    if index.network.mode == "walk":  # pavements are mapped apart from their street
+        pavement = index.pieces.kind[road] == "footway"
         chosen |= (distance <= TOLERANCE_M) & (pavement | pavement[nearest])
     return samples, sample[chosen & on_road], road[chosen & on_road]
 
 
-def _same_street(roadmap: RoadMap, roads: Ints, others: Ints) -> list[bool]:
-    names, kind = roadmap.pieces.names, roadmap.pieces.kind
+def _same_street(index: StreetIndex, roads: Ints, others: Ints) -> list[bool]:
+    names, kind = index.pieces.names, index.pieces.kind
     return [
         not {*names[a]}.isdisjoint(names[b])
         or (names[a] == names[b] and kind[a] == kind[b] in ("motorway", "trunk", "primary"))

@@ -11,7 +11,7 @@ from shapely import LineString, Point
 from routeplan.graphs.arrays import Ints
 from routeplan.graphs.reach import weighted
 from routeplan.roads.editing import tracing
-from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.street_index import StreetIndex
 from routeplan.roads.network import Access, Network
 from routeplan.roads.snapping import SnapPoint
 from routeplan.roads.splitting import split_roads
@@ -22,15 +22,15 @@ _OFF_STREET, _BARRED, _WRONG_WAY = 20, 3, 1.5
 
 
 def line_through(
-    roadmap: RoadMap, points: Sequence[Point], street: list[str] | None = None
+    index: StreetIndex, points: Sequence[Point], street: list[str] | None = None
 ) -> LineString | None:
     """The shortest way from each point to the next. None if one is off the roads, or no road joins
     them. All is in degrees; `street` holds the spellings of the street to keep to."""
-    among = roadmap.street(street) if street else None
-    snaps = [_snap(roadmap, roadmap.project(point), among) for point in points]
+    among = index.street(street) if street else None
+    snaps = [_snap(index, index.project(point), among) for point in points]
     if not all(snaps):
         return None
-    network, stops = split_roads(roadmap, [snap for snap in snaps if snap], "waypoint")
+    network, stops = split_roads(index, [snap for snap in snaps if snap], "waypoint")
     pieces = network.segments
     cost = (pieces.length_m + 1e-6) * np.where(pieces.access == Access.BARRED, _BARRED, 1)
     if street:
@@ -53,30 +53,26 @@ def line_through(
     return _joined(network, arcs) if arcs else None
 
 
-def street_under(roadmap: RoadMap, points: Sequence[Point]) -> list[str]:
+def street_under(index: StreetIndex, points: Sequence[Point]) -> list[str]:
     """The names of the street on which all these points lie, if there is one."""
     names = [
-        {
-            name
-            for road in _near(roadmap, roadmap.project(point))
-            for name in roadmap.pieces.names[road]
-        }
+        {name for road in _near(index, index.project(point)) for name in index.pieces.names[road]}
         for point in points
     ]
     return sorted(set.intersection(*names))
 
 
-def _near(roadmap: RoadMap, point: Point) -> Ints:
-    return np.sort(roadmap.roads_near(point, tracing.TOLERANCE_M))
+def _near(index: StreetIndex, point: Point) -> Ints:
+    return np.sort(index.roads_near(point, tracing.TOLERANCE_M))
 
 
-def _snap(roadmap: RoadMap, point: Point, among: Ints | None) -> SnapPoint | None:
-    near = _near(roadmap, point)
+def _snap(index: StreetIndex, point: Point, among: Ints | None) -> SnapPoint | None:
+    near = _near(index, point)
     near = near if among is None else near[np.isin(near, among)]
     if not len(near):
         return None
-    road = near[np.argmin(tracing.remoteness_m(roadmap, near, point))]
-    return tracing.cut_at(roadmap, road, roadmap.lines[road].project(point, normalized=True))
+    road = near[np.argmin(tracing.remoteness_m(index, near, point))]
+    return tracing.cut_at(index, road, index.lines[road].project(point, normalized=True))
 
 
 def _joined(network: Network, arcs: list[int]) -> LineString:

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes
-from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.street_index import StreetIndex
 from routeplan.roads.lines import widened
 from routeplan.scenario.hazards.classes import class_columns, refuse_safe_ground
 from routeplan.scenario.inputs import Hazard
@@ -40,15 +40,15 @@ class HazardFile:
 
 
 def hazards_on(
-    roadmap: RoadMap, files: list[HazardFile], safe_distance_m: float, notes: Notes
+    index: StreetIndex, files: list[HazardFile], safe_distance_m: float, notes: Notes
 ) -> tuple[list[Hazard], BaseGeometry]:
     """The levels, the mildest first, and the area whose roads are closed."""
-    window = widened(roadmap.extent, safe_distance_m + KEPT_BEYOND_M).envelope
+    window = widened(index.extent, safe_distance_m + KEPT_BEYOND_M).envelope
     hazards, closed = [], []
     for file in files:
         areas = file.within(window)
-        if not len(roadmap.tree.query(roadmap.flat([a for _, a in areas]), "intersects").T):
-            _touches_no_road(roadmap, file, areas, notes)
+        if not len(index.roads_near(index.project_drawing([a for _, a in areas])).T):
+            _touches_no_road(index, file, areas, notes)
         if not file.source.levels:
             refuse_safe_ground(file.dataset, [row for row, _ in areas])
         _note_unused_levels(file, notes)
@@ -91,11 +91,13 @@ def _area(row: Row) -> BaseGeometry:
 
 
 def _touches_no_road(
-    roadmap: RoadMap, file: HazardFile, nearby: list[tuple[Row, BaseGeometry]], notes: Notes
+    index: StreetIndex, file: HazardFile, nearby: list[tuple[Row, BaseGeometry]], notes: Notes
 ) -> None:
     shapes = [area for _, area in nearby] or [row.geometry for row in file.dataset.rows]
-    flat = roadmap.flat(shapely.geometrycollections(shapes if nearby else shapely.envelope(shapes)))
-    message = f"The hazard in {file.dataset.label} touches no road. {misplaced(roadmap, flat)}"
+    drawn = index.project_drawing(
+        shapely.geometrycollections(shapes if nearby else shapely.envelope(shapes))
+    )
+    message = f"The hazard in {file.dataset.label} touches no road. {misplaced(index, drawn)}"
     if not nearby:
         raise InputError(message)
     notes.add(message)

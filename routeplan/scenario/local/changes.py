@@ -12,7 +12,7 @@ from routeplan.errors import InputError
 from routeplan.graphs.arrays import Ints
 from routeplan.progress import Notes
 from routeplan.roads.editing.crossovers import with_crossovers
-from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.street_index import StreetIndex
 from routeplan.roads.editing.streets import find_place, find_stretch, names_a_stretch
 from routeplan.roads.network import Access, Control, Network, Obstacle
 from routeplan.roads.rules.classes import WALK_KPH
@@ -32,8 +32,8 @@ from routeplan.scenario.sources import Closure, RoadChange, RoadSource
 KPH = 1 / 3.6  # in metres a second
 
 
-def close_roads(roadmap: RoadMap, closure: Closure, notes: Notes) -> Network:
-    network, chosen = _select(roadmap, closure, notes, closing=True)
+def close_roads(index: StreetIndex, closure: Closure, notes: Notes) -> Network:
+    network, chosen = _select(index, closure, notes, closing=True)
     if not closure.at:
         return _close(network, chosen, notes)
     notes.add(
@@ -44,9 +44,9 @@ def close_roads(roadmap: RoadMap, closure: Closure, notes: Notes) -> Network:
     return with_values(network, chosen.rows, closes_s=closes_s)
 
 
-def close_area(roadmap: RoadMap, area: BaseGeometry, notes: Notes) -> Network:
-    roadmap, selection = select_area(roadmap, area, "the roads in the hazard")
-    return _close(roadmap.network, selection, notes)
+def close_area(index: StreetIndex, area: BaseGeometry, notes: Notes) -> Network:
+    index, selection = select_area(index, area, "the roads in the hazard")
+    return _close(index.network, selection, notes)
 
 
 def avoiding(network: Network, kinds: Sequence[str], notes: Notes) -> Network:
@@ -57,8 +57,8 @@ def avoiding(network: Network, kinds: Sequence[str], notes: Notes) -> Network:
     return _close(network, Selection(description, rows), notes)
 
 
-def change_roads(roadmap: RoadMap, change: RoadChange, notes: Notes) -> Network:
-    network, chosen = _select(roadmap, change, notes, closing=False)
+def change_roads(index: StreetIndex, change: RoadChange, notes: Notes) -> Network:
+    network, chosen = _select(index, change, notes, closing=False)
     rows, pieces, told = chosen.rows, network.segments, []
     what = _described(network, chosen)
     if change.open:
@@ -116,33 +116,31 @@ def with_values(network: Network, rows: Ints, **values: ArrayLike) -> Network:
 
 
 def _select(
-    roadmap: RoadMap, source: RoadSource, notes: Notes, *, closing: bool
+    index: StreetIndex, source: RoadSource, notes: Notes, *, closing: bool
 ) -> tuple[Network, Selection]:
     if not source.street:
         dataset = read_features(source, notes)
-    elif shape := typed_stretch(roadmap, source.street) or _point_in(
-        source.street, roadmap, closing
-    ):
+    elif shape := typed_stretch(index, source.street) or _point_in(source.street, index, closing):
         dataset = Dataset(source.street, source, [], [Row(source.street, {}, shape)])
     else:
-        return roadmap.network, select_stretch(roadmap, find_stretch(roadmap, source.street), notes)
-    roadmap, chosen = select_features(roadmap, dataset, notes, closing=closing)
+        return index.network, select_stretch(index, find_stretch(index, source.street), notes)
+    index, chosen = select_features(index, dataset, notes, closing=closing)
     rows = np.unique(np.concatenate([one.rows for one in chosen]))
     along = [one.rows[one.forward] for one in chosen if one.forward is not None]
     forward = np.isin(rows, np.concatenate(along)) if len(along) == len(chosen) else None
-    names = sorted({names[0] for names in roadmap.network.segments.names[rows] if names})
+    names = sorted({names[0] for names in index.network.segments.names[rows] if names})
     listed = ", ".join(names[:6]) + (" and others" if len(names) > 6 else "")
     description = f"{listed or 'unnamed roads'}, by {dataset.label}"
-    return roadmap.network, Selection(description, rows, forward)
+    return index.network, Selection(description, rows, forward)
 
 
-def _point_in(words: str, roadmap: RoadMap, closing: bool) -> shapely.Point | None:
+def _point_in(words: str, index: StreetIndex, closing: bool) -> shapely.Point | None:
     """Coordinates, or a crossing to be closed."""
-    if roadmap.names.find(words) or names_a_stretch(words):
+    if index.names.find(words) or names_a_stretch(words):
         return None
     if "," in words and (point := typed_point(words)):
         return point
-    crossing = find_place(roadmap, words) if closing else None
+    crossing = find_place(index, words) if closing else None
     return crossing[1] if crossing else None
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from routeplan.durations import parse_duration
 from routeplan.errors import InputError
 from routeplan.progress import Notes
-from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.street_index import StreetIndex
 from routeplan.roads.network import Network, Segments
 from routeplan.scenario.local.changes import KPH, with_values
 from routeplan.scenario.local.selection import Selection, select_features
@@ -20,15 +20,15 @@ from routeplan.scenario.sources import Source
 _SLOWEST_KPH = 0.5
 
 
-def apply_observed(roadmap: RoadMap, source: Source, notes: Notes) -> Network:
+def apply_observed(index: StreetIndex, source: Source, notes: Notes) -> Network:
     """A row holds in both directions, unless another row gives the way back."""
     table = read_features(source, notes)
     if not any(table.column(role) for role in ("time", "speed", "delay")):
         raise InputError(
             f"{table.label} needs a column of time, speed or delay. It has {quoted(table.headers)}."
         )
-    roadmap, selections = select_features(roadmap, table, notes, closing=False)
-    network, pieces = roadmap.network, roadmap.network.segments
+    index, selections = select_features(index, table, notes, closing=False)
+    network, pieces = index.network, index.network.segments
     changes = []
     for chosen in selections:
         assert chosen.origin

@@ -10,7 +10,7 @@ import shapely
 from shapely import LineString
 
 from routeplan.roads.editing.openings import LEAST_SAVING_M, BlockedLink, blocked_links
-from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.street_index import StreetIndex
 from routeplan.roads.editing.waypoints import line_through
 from routeplan.roads.network import Network, longest_first
 
@@ -32,7 +32,7 @@ class RoadRemedies:
     def __init__(self, network: Network) -> None:
         """`network` is a simplified one, or any that was made of it by snapping places."""
         self.network = network
-        self.roadmap = RoadMap.of(network.unmerged or network)
+        self.index = StreetIndex.of(network.unmerged or network)
 
     def contraflow(self, stretch: Sequence[int]) -> RoadRemedy:
         """All lanes beside these segments, which follow one another, run their way."""
@@ -46,7 +46,7 @@ class RoadRemedies:
 
         A named one that saves no detour still adds lanes. An unnamed one is a car park's aisle.
         """
-        links = blocked_links(self.roadmap.network, -math.inf)
+        links = blocked_links(self.index.network, -math.inf)
         return [link for link in links if link.names or link.saving_m >= LEAST_SAVING_M]
 
     def opening(self, link: BlockedLink) -> RoadRemedy:
@@ -59,16 +59,14 @@ class RoadRemedies:
 
     def _words(self, names: tuple[str, ...], line: LineString) -> str:
         """The fewest waypoints that give this line again."""
-        roadmap, projected = self.roadmap, self.roadmap.project(line)
-        tries = [(names[0], 0)] if names and roadmap.names.find(names[0]) else []
+        index, projected = self.index, self.index.project(line)
+        tries = [(names[0], 0)] if names and index.names.find(names[0]) else []
         for street, vias in [*tries, *(("", vias) for vias in _VIAS_TRIED)]:
             points = shapely.line_interpolate_point(
                 line, np.linspace(0, 1, vias + 2), normalized=True
             )
-            found = line_through(
-                roadmap, list(points), roadmap.names.find(street) if street else None
-            )
-            if found and roadmap.project(found).hausdorff_distance(projected) < _SAME_LINE_M:
+            found = line_through(index, list(points), index.names.find(street) if street else None)
+            if found and index.project(found).hausdorff_distance(projected) < _SAME_LINE_M:
                 break
         *before, last = (f"{point.y:.6f},{point.x:.6f}" for point in points)
         return f"{street} from {' via '.join(before)} to {last}".strip()

@@ -6,7 +6,7 @@ import shapely
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes
-from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.street_index import StreetIndex
 from routeplan.roads.editing.streets import find_place
 from routeplan.scenario.inputs import Place
 from routeplan.scenario.local.selection import misplaced
@@ -16,27 +16,27 @@ from routeplan.scenario.reading.dataset import blaming
 FARTHEST_M = 50.0  # from the place given to its junction
 
 
-def find_staffed(roadmap: RoadMap, texts: Iterable[str], notes: Notes) -> list[Place]:
+def find_staffed(index: StreetIndex, texts: Iterable[str], notes: Notes) -> list[Place]:
     """Each is a crossing of two streets, or LAT,LON."""
     places = []
     for text in texts:
         with blaming(f"traffic.staffed {text!r}"):
-            places.append(place := _junction(roadmap, text))
+            places.append(place := _junction(index, text))
         where = f"{place.geometry.y:.5f},{place.geometry.x:.5f}"
         notes.add(f"An officer is taken to stand at {place.name} ({where}).")
     return places
 
 
-def _junction(roadmap: RoadMap, text: str) -> Place:
+def _junction(index: StreetIndex, text: str) -> Place:
     if pair := parse_pair(text):
         check_range(*pair)
         name, point = text, shapely.Point(pair[::-1])
-    elif not roadmap.names.find(text) and (found := find_place(roadmap, text)):
+    elif not index.names.find(text) and (found := find_place(index, text)):
         name, point = found
     else:
         raise InputError('it is no junction. Give a crossing, as "Oak St & Main St", or LAT,LON.')
-    flat = roadmap.project(point)
-    distances_m = shapely.distance(roadmap.points, flat)
+    flat = index.project(point)
+    distances_m = shapely.distance(index.points, flat)
     if not distances_m.min() <= FARTHEST_M:
-        raise InputError(f"no junction is within {FARTHEST_M:g} m. {misplaced(roadmap, flat)}")
+        raise InputError(f"no junction is within {FARTHEST_M:g} m. {misplaced(index, flat)}")
     return Place(name, point, text)

@@ -9,7 +9,7 @@ from shapely import LineString, Point
 from routeplan.errors import InputError
 from routeplan.progress import Notes
 from routeplan.roads.editing import tracing
-from routeplan.roads.editing.roadmap import RoadMap
+from routeplan.roads.editing.street_index import StreetIndex
 from routeplan.roads.editing.waypoints import line_through, street_under
 from routeplan.scenario.reading.coordinates import check_range
 from routeplan.scenario.reading.dataset import Dataset, Row, blaming
@@ -24,14 +24,14 @@ _BY_POINTS = re.compile(
 _WORK_ZONE_KEYS = {"core_details", "road_event_id", "vehicle_impact"}
 
 
-def typed_stretch(roadmap: RoadMap, words: str) -> LineString | None:
+def typed_stretch(index: StreetIndex, words: str) -> LineString | None:
     """From "Oak Street from LAT,LON via LAT,LON to LAT,LON", with or without a street or a via."""
     if not (match := _BY_POINTS.fullmatch(words)):
         return None
     pairs = re.findall(_PAIR, match["way"])
     points = [_point(*map(float, pair.split(","))) for pair in pairs]
-    street = roadmap.names.require(match["street"]) if match["street"] else None
-    if line := line_through(roadmap, points, street):
+    street = index.names.require(match["street"]) if match["street"] else None
+    if line := line_through(index, points, street):
         return line
     raise InputError(
         f"No road runs {match['way']}. Give different points "
@@ -39,20 +39,20 @@ def typed_stretch(roadmap: RoadMap, words: str) -> LineString | None:
     )
 
 
-def along_its_road(roadmap: RoadMap, dataset: Dataset, row: Row, notes: Notes) -> Row:
+def along_its_road(index: StreetIndex, dataset: Dataset, row: Row, notes: Notes) -> Row:
     """A row that gives only the two ends of a stretch gets the road between them as its line."""
     shape = row.geometry
     if shape is None:
         name, start, end = (row.text(dataset.column(role)) for role in ("street", "start", "end"))
         with blaming(row.where):
-            line = typed_stretch(roadmap, f"{name} from {start} to {end}".strip())
+            line = typed_stretch(index, f"{name} from {start} to {end}".strip())
         return replace(row, geometry=line)
-    if shapely.get_num_coordinates(shape) != 2 or (shape.length and _is_followed(roadmap, shape)):
+    if shapely.get_num_coordinates(shape) != 2 or (shape.length and _is_followed(index, shape)):
         return row
     ends = [Point(at) for at in shapely.get_coordinates(shape)]
-    street = street_under(roadmap, ends)
+    street = street_under(index, ends)
     in_feed = not _WORK_ZONE_KEYS.isdisjoint(row.cells)
-    if (street or in_feed) and (line := line_through(roadmap, ends, street)):
+    if (street or in_feed) and (line := line_through(index, ends, street)):
         road = street[0] if street else "road"
         notes.add(f"{row.where} has two points, and is taken as all of {road} between them.")
         return replace(row, geometry=line)
@@ -64,6 +64,6 @@ def _point(lat: float, lon: float) -> Point:
     return Point(lon, lat)
 
 
-def _is_followed(roadmap: RoadMap, shape: shapely.Geometry) -> bool:
-    line = roadmap.project_drawing(LineString(shapely.get_coordinates(shape)))
-    return tracing.share_on_roads(roadmap, line) >= tracing.WELL_FOLLOWED
+def _is_followed(index: StreetIndex, shape: shapely.Geometry) -> bool:
+    line = index.project_drawing(LineString(shapely.get_coordinates(shape)))
+    return tracing.share_on_roads(index, line) >= tracing.WELL_FOLLOWED

@@ -15,7 +15,7 @@ from routeplan.roads.network import Segments
 from routeplan.roads.projected import ProjectedNetwork
 
 
-class RoadMap(ProjectedNetwork):
+class StreetIndex(ProjectedNetwork):
     """A road goes by the row of its first direction."""
 
     @property
@@ -79,11 +79,3 @@ class RoadMap(ProjectedNetwork):
             for name in names:
                 roads[name].append(road)
         return roads
-
-    # The spellings that callers outside this package still use.
-    def flat(self, geometry: Any) -> Any:
-        return self.project_drawing(geometry)
-
-    @property
-    def tree(self) -> Any:
-        return self.line_tree
