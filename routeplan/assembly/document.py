@@ -113,6 +113,7 @@ def _about(evacuation: Evacuation) -> About:
         name=scenario.name or scenario.city or scenario.slug,
         place=evacuation.inputs.place,
         data_date=evacuation.network.data_date,
+        roads_from_osm=evacuation.network.from_osm,
         version=__version__,
         **scenario.report.model_dump(),
     )

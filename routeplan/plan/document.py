@@ -54,6 +54,8 @@ class About(Record):
     """The hazard and destinations are made up."""
     credit: str | None = None
     """For data other than OpenStreetMap's."""
+    roads_from_osm: bool = True
+    """False for centrelines that show no sign of coming from OpenStreetMap."""
     tiles: str | None = None
     """The address of the online map's tiles, with {z}, {x} and {y}."""
     tiles_credit: str | None = None

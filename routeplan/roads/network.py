@@ -178,6 +178,7 @@ class Network:
     profile: Profile | None = None
     tunnels: tuple[LineString, ...] = ()  # in WGS 84; no place joins a road there
     holds_obstacles: bool = False  # its source would show gates, fords and the like
+    from_osm: bool = True  # False for an agency's own centrelines, which owe it no credit
     unmerged: "Network | None" = None  # the pieces that were simplified, the barred ones too
 
     def is_kept(self) -> Flags:

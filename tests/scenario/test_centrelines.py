@@ -5,11 +5,12 @@ import networkx
 import pytest
 import shapely
 
+from routeplan import build_plan
 from routeplan.errors import InputError
 from routeplan.scenario.loading import load_inputs
 from routeplan.scenario.settings import Scenario
 from tests.scenario.samples import UTM, zipped
-from tests.scenario.town import both_ways, box, by_ends, geojson, line, point
+from tests.scenario.town import both_ways, box, by_ends, geojson, line, point, typed
 
 WEST, MIDDLE, EAST, SOUTH, NORTH = (-400, 0), (0, 0), (400, 0), (0, -400), (0, 400)
 CROSSROADS = both_ways(*((MIDDLE, end) for end in (WEST, EAST, SOUTH, NORTH)))
@@ -195,3 +196,11 @@ def test_a_carelessly_drawn_grid_keeps_its_distances(tmp_path, seed):
 def test_a_motorway_of_unknown_direction_is_not_counted_twice(tmp_path):
     inputs = read(tmp_path, (line(WEST, EAST), {"MTFCC": "S1100"}))
     assert by_ends(inputs, "capacity_vph") == {(WEST, EAST): 2000, (EAST, WEST): 2000}
+
+
+@pytest.mark.parametrize(("header", "credited"), [("highway", True), ("class", False)])
+def test_openstreetmap_is_credited_only_for_its_own_roads(tmp_path, header, credited):
+    file = geojson(tmp_path / "roads.geojson", (line(WEST, EAST), {header: "residential"}))
+    plan = build_plan(Scenario(network=file, zones=typed(*WEST), to=typed(*EAST), jobs=1))
+    assert plan.about.roads_from_osm is credited
+    assert plan.zones[0].routes[0].time_s == pytest.approx(800 / (30 / 3.6), rel=0.01)

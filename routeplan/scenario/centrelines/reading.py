@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from routeplan.errors import InputError
@@ -12,7 +13,10 @@ from routeplan.scenario.centrelines.columns import RoadColumns
 from routeplan.scenario.centrelines.source import CentrelineSource
 from routeplan.scenario.reading.features import read_features, simple_parts
 from routeplan.scenario.reading.formats.detection import GIS_SIGNATURES
+from routeplan.scenario.reading.headers import fits
 from routeplan.scenario.reading.parts import SHAPEFILE_PARTS, first_bytes
+
+_OSM_HEADERS = "highway|fclass|osm ?(way )?id|other tags"
 
 
 def is_gis_file(path: Path) -> bool:
@@ -51,7 +55,7 @@ def read_centrelines(
     if others:
         notes.add(f"Features that are no lines are left out: {others[0]} ({len(others):,} in all).")
     columns.explain(notes)
-    return network_from_centrelines(
+    network = network_from_centrelines(
         roads,
         dataset.label,
         mode=mode,
@@ -60,3 +64,4 @@ def read_centrelines(
         join_crossings=source.join_crossings,
         notes=notes,
     )
+    return replace(network, from_osm=any(fits(header, _OSM_HEADERS) for header in dataset.headers))
