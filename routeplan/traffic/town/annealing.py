@@ -40,7 +40,7 @@ class Annealer:
         best = now = Scored(traffic, self.wayfinder.race)
         for _ in range(SWEEPS):
             estimate, traffic = now.estimate, now.traffic.copy()
-            level_s, time_s = 0.85 * estimate.busy_s.max(), estimate.time_s
+            level_s, time_s = 0.85 * traffic.busy_s(estimate.queues).max(), estimate.time_s
             tolls = Tolls(level_s, 0.02 * time_s, 0.2 * time_s)
             for zone in self.random.permutation(list(traffic.by_zone)).tolist():
                 traffic.remove(zone)
@@ -82,9 +82,10 @@ class Annealer:
 
     def _moved(self, now: Scored) -> Scored:
         random, estimate, traffic = self.random, now.estimate, now.traffic.copy()
+        busiest_s = traffic.busy_s(estimate.queues).max()
         tolls = Tolls(
-            level_s=estimate.busy_s.max() * random.uniform(0.85, 1.05),
-            queue_s=estimate.time_s * 10 ** random.uniform(-2.5, -0.5),
+            level_s=busiest_s * random.uniform(0.75, 1.05),
+            queue_s=estimate.time_s * 10 ** random.uniform(-2.5, -0.7),
             fork_s=estimate.time_s * 10 ** random.uniform(-1.5, 0.3),
         )
         zones = random.permutation(self._ruined(now)).tolist()
@@ -130,7 +131,7 @@ class Annealer:
         for _ in range(LONGEST_CHAIN):
             queues = np.concatenate([s.route.queues for z in moved for s in traffic.by_zone[z]])
             busy_s = traffic.busy_s(queues)
-            if busy_s.max() < 0.999 * now.estimate.busy_s.max():
+            if busy_s.max() < 0.999 * now.traffic.busy_s(now.estimate.queues).max():
                 return
             users = now.estimate.zones_through(queues[busy_s.argmax()]).tolist()
             if not (others := [zone for zone in users if zone not in moved]):

@@ -8,7 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from routeplan.graphs.arrays import Floats, Ints
+from routeplan.graphs.compiled import compiled
 from routeplan.traffic.town.streams import Stream, Traffic
+
+# A road that joins a wider, busier one is partly starved until that has cleared, and then empties
+# at its own pace. This is the part; it was fitted to the careful loading on real towns.
+STARVING = 0.35
 
 
 class Estimate:
@@ -27,7 +32,9 @@ class Estimate:
         self.busy_s = self.busiest_s(traffic)
 
     def busiest_s(self, traffic: Traffic) -> Floats:
-        return np.maximum.reduceat(traffic.busy_s(self.queues), self.first)
+        queues, busy_s = self.queues, np.zeros(len(self.first))
+        _longest_waits(self.first, traffic.load[queues], traffic.headway_s[queues], busy_s)
+        return busy_s
 
     def last_leaves_s(self, busy_s: Floats) -> Floats:
         """As if vehicles waited at home for their turn at the busiest queue."""
@@ -63,3 +70,19 @@ class Estimate:
     def zones_through(self, queue: int) -> Ints:
         passages = np.flatnonzero(self.queues == queue)
         return np.asarray(self.zone[self.first.searchsorted(passages, side="right") - 1])
+
+
+@compiled
+def _longest_waits(first: Ints, load: Floats, headway_s: Floats, longest_s: Floats) -> None:
+    """Go up each route from its end, remembering the busiest road ahead."""
+    stop = len(load)
+    for stream in range(len(first) - 1, -1, -1):
+        ahead = stop - 1
+        for here in range(stop - 1, first[stream] - 1, -1):
+            busy_s = load[here] * headway_s[here]
+            others_s = max(0.0, load[ahead] - load[here]) * headway_s[ahead]
+            narrower = max(0.0, 1 - headway_s[ahead] / headway_s[here])
+            longest_s[stream] = max(longest_s[stream], busy_s + STARVING * narrower * others_s)
+            if busy_s > load[ahead] * headway_s[ahead]:
+                ahead = here
+        stop = first[stream]

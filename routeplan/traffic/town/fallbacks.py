@@ -19,12 +19,14 @@ from routeplan.traffic.town.score import Prepared, Scored
 from routeplan.traffic.town.streams import Route, Stream, Traffic
 from routeplan.traffic.town.wayfinder import NONE, Tolls, Wayfinder
 
-P = dict(  # noqa: C408
-    rounds=24, gain=0.95, level=0.9, q=0.02, f=0.005, crit=0.88, cl=1.1, part=0.3, ex=30
-)
+# These were tuned on real towns. The first four are shares of the busiest queue's time.
+CROWDED = 0.88  # a route that meets such a queue looks for another...
+RELIEVED = 0.95  # ...which must stay below this
+TOLLED, TOLLED_FOR_COVER = 0.9, 1.1  # where tolls bite; a cover must allow for a road's loss
+QUEUE_TOLL, FORK_TOLL = 0.02, 0.005  # of the clearance time
+PART = 0.3  # of a stream, if no route has room for it all
 MOST_ROUNDS = 30
 WORK = 1_500_000  # passages of the prepared routes, over all rounds
-NEAR_WORST = 0.8  # a closure that takes less of the worst one's time gets no slots
 LATENESS = 30.0  # the toll for each second by which a route fails to stay ahead of the hazard
 TIE = 1.002  # times this close are a tie
 COVER_TRIES = 4
@@ -72,7 +74,7 @@ class Fallbacks:
         prepared = dict(self.needed)
         for zone, (route, *_) in prepared.items():
             by_trunk[route.queues[traffic.load[route.queues].argmax()]].append(zone)
-        tolls = self._tolls(P["cl"] * self.main.estimate.busy_s.max())
+        tolls = self._tolls(TOLLED_FOR_COVER * traffic.busy_s(self.main.estimate.queues).max())
         for zones in by_trunk.values():
             # Those who share a trunk road lose it together, so their fallbacks must spread out.
             rest = traffic.copy()
@@ -124,7 +126,7 @@ class Fallbacks:
 
     def exchanged(self, prepared: Prepared) -> Prepared:
         """Once slots are full, a fallback makes way for one that eases the worst closure more."""
-        closures, tries = self._closures(prepared), self._affordable(prepared) * P["ex"] // 30
+        closures, tries = self._closures(prepared), self._affordable(prepared)
         segment, worst_s = self._worst(closures)
         offers = self._exchanges(prepared, closures, segment)
         while tries and (offer := next(offers, None)):
@@ -162,7 +164,7 @@ class Fallbacks:
         traffic.load = paths.loads(flow)
         traffic.room = self.model.spare_capacity - paths.arrivals(flow)
         worst_s = (traffic.load * headway_s).max()
-        tolls = self._tolls(P["level"] * worst_s)
+        tolls = self._tolls(TOLLED * worst_s)
         closed, alike = (
             graph.closed_with(s) for s in (np.array([segment]), closures.alike[segment])
         )
@@ -177,13 +179,13 @@ class Fallbacks:
             old, zone = routes[row], routes[row].zone
             if zone in served or len(prepared[zone]) > slots:
                 continue
-            if flow[row] < 0.2 * self.model.vehicles[zone] or busy_s(old) < P["crit"] * worst_s:
+            if flow[row] < 0.2 * self.model.vehicles[zone] or busy_s(old) < CROWDED * worst_s:
                 continue
             known = {route.key for route in prepared[zone]}
-            for vehicles in (flow[row], flow[row] * P["part"]):
+            for vehicles in (flow[row], flow[row] * PART):
                 traffic.carry(old, -vehicles)
                 new = self._find(zone, vehicles, traffic, tolls, alike, closed)
-                if new and new.key not in known and busy_s(new, vehicles) < P["gain"] * worst_s:
+                if new and new.key not in known and busy_s(new, vehicles) < RELIEVED * worst_s:
                     traffic.carry(new, vehicles)
                     served.add(zone)
                     yield new
@@ -215,4 +217,4 @@ class Fallbacks:
 
     def _tolls(self, level_s: float) -> Tolls:
         time_s = self.main.estimate.time_s
-        return Tolls(level_s, P["q"] * time_s, P["f"] * time_s)
+        return Tolls(level_s, QUEUE_TOLL * time_s, FORK_TOLL * time_s)

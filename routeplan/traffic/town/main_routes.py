@@ -6,6 +6,7 @@ corrected by the true one.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,9 +27,10 @@ from routeplan.traffic.town.wayfinder import Wayfinder
 # The search's effort is counted, never timed, so that the same input gives the same plan.
 MOVES_PER_ZONE, FEWEST_MOVES = 50, 160
 WORK, WORK_PER_NODE = 2_000_000, 200  # nodes searched: some seconds, and more in a larger network
-P = dict(  # noqa: C408
-    rounds=8, first=0.5, alpha=0.5, warm=0.4, back=0, give=1.05
-)
+ROUNDS, ROUNDS_IF_LARGE, LARGE_PASSAGES = 8, 3, 30_000  # each costs a careful loading
+REWARMED = 0.4  # of the annealing's first warmth, in each round
+DAMPING = 0.5  # of a correction, since the next loading will differ anyway
+GIVE = 1.05  # how much busier the busiest road may become, for the sake of the junctions
 CLOSE = 1.03  # the careful loading's time over the estimate, below which nothing needs correcting
 
 
@@ -52,35 +54,32 @@ def main_routes(graph: FlowGraph, race: Race, unbalanced: Solution, effort: floa
 def improved(
     wayfinder: Wayfinder, start: Scored, effort: float, rival: Scored | None = None
 ) -> Trial:
-    annealer, graph, model = Annealer(wayfinder), wayfinder.graph, wayfinder.model
+    """The `rival` wins a tie."""
+    annealer, graph = Annealer(wayfinder), wayfinder.graph
     moves = effort * max(FEWEST_MOVES, MOVES_PER_ZONE * len(graph.zones))
     work = effort * (WORK + WORK_PER_NODE * graph.nodes)
-
     step("Choosing the main routes")
-    first = annealer.annealed(start, int(P["first"] * moves), P["first"] * work)
-    now = fine_tuned(annealer.straightened(first))
-    latest = best = Trial(wayfinder, now, busiest_s=P["give"] * now.traffic.busiest_s)
-    headway_s, part = _headways_at_junctions_s(model), (1 - P["first"]) / P["rounds"]
-    for done in range(P["rounds"]):
-        step("Trying the routes at the junctions", done, P["rounds"])
-        if P.get("v"):
-            print(P["v"](latest))
-        if latest.loading.time_s > CLOSE * now.estimate.time_s or latest.caught:
-            headway_s = headway_s * _held_up(latest) ** P["alpha"]
-        elif len(graph.zones) * MOVES_PER_ZONE < 2 * FEWEST_MOVES:
-            break
-        now = _at_pace(best.plan if P["back"] else now, headway_s)
-        if not wayfinder.race.futures:
-            # Relief for some roads must not come from loading others beyond what is allowed.
-            floor = now.estimate.busy_s.max() / best.busiest_s
-            now = _at_pace(
-                now, np.maximum(headway_s, min(floor, P.get("fl", 1.15)) * model.headway_s)
-            )
-        now = annealer.annealed(now, int(part * moves), part * work, P["warm"])
-        latest = latest.with_plan(now)
+    now = fine_tuned(annealer.straightened(annealer.annealed(start, int(moves / 2), work / 2)))
+    if not wayfinder.race.futures:
+        now = replace(now, busiest_s=GIVE * now.traffic.busiest_s)
+
+    latest = best = Trial(wayfinder, now)
+    headway_s = _headways_at_junctions_s(graph.model)
+    rounds = ROUNDS if len(now.estimate.queues) < LARGE_PASSAGES else ROUNDS_IF_LARGE
+    for done in range(rounds):
+        step("Trying the routes at the junctions", done, rounds)
+        if latest.caught or latest.loading.time_s > CLOSE * now.estimate.time_s:
+            headway_s = headway_s * _held_up(latest) ** DAMPING
+        elif len(graph.zones) * MOVES_PER_ZONE <= FEWEST_MOVES:
+            break  # The estimate holds, and so few zones have had moves enough.
+        now = _at_pace(now, headway_s)
+        now = annealer.annealed(now, int(moves / 2 / rounds), work / 2 / rounds, REWARMED)
+        latest = latest.followed_by(now)
         best = winner(best, latest)
-    best = winner(best, best.with_plan(fine_tuned(annealer.straightened(best.plan))))
-    return winner(best.with_plan(rival), best) if rival else best
+    best = winner(best, best.followed_by(fine_tuned(annealer.straightened(best.plan))))
+    return (
+        winner(Trial(wayfinder, replace(rival, busiest_s=now.busiest_s)), best) if rival else best
+    )
 
 
 def _headways_at_junctions_s(model: TrafficModel) -> Floats:

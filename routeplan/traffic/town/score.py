@@ -17,6 +17,7 @@ CONTROL_POINT, CONTROL_POINT_S = 0.005, 10.0
 SPLIT, SPLIT_S = 0.004, 40.0
 OFFICERS, BEYOND_OFFICERS = 12, 3.0  # each post beyond a dozen must save so many times as much
 EFFORT = 1.5  # seconds of clearance time, for each that the average driver's effort falls
+OVERLOAD = 20.0  # for each second that the busiest road needs beyond its limit
 CAUGHT_S = 3600.0  # for each vehicle
 MARGIN = 4.0  # seconds of clearance time, for each second of margin
 # The last stream decides the time. A power mean of all streams takes this part in the score, so
@@ -33,6 +34,7 @@ class Scored:
     traffic: Traffic
     race: Race
     prepared: Prepared = field(default_factory=dict)  # routes that other futures need
+    busiest_s: float = np.inf  # that a road may need at its rated capacity
 
     def other(self, traffic: Traffic) -> "Scored":
         return replace(self, traffic=traffic)
@@ -57,6 +59,8 @@ class Scored:
         fixed_s = CONTROL_POINT_S * posts + SPLIT_S * further
         fixed_s += EFFORT * float(self._share @ self.estimate.effort_s)
         dearer = 1 + CONTROL_POINT * posts + SPLIT * further
+        if self.busiest_s < np.inf:
+            fixed_s += OVERLOAD * max(0.0, self.traffic.busiest_s - self.busiest_s)
         return (time_s + CAUGHT_S * caught) * dearer + fixed_s - MARGIN * margin_s
 
     @cached_property

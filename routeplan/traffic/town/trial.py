@@ -12,7 +12,7 @@ from routeplan.traffic.town.score import Scored
 from routeplan.traffic.town.wayfinder import Wayfinder
 from routeplan.traffic.verdict import judge
 
-OVERLOAD = 20.0  # seconds of clearance time, for each that the busiest road needs beyond its limit
+LAST = 0.75  # the last vehicle's part in a plan's time; the rest is that of the ninth in ten
 
 
 @dataclass(frozen=True)
@@ -20,15 +20,11 @@ class Trial:
     wayfinder: Wayfinder
     plan: Scored
     ordered_s: Floats | None = None  # by zone
-    busiest_s: float = np.inf  # that a road may need at its rated capacity
 
-    def with_plan(self, plan: Scored) -> "Trial":
-        """The same streams need no new loading."""
+    def followed_by(self, plan: Scored) -> "Trial":
+        """The same streams need no new trial."""
         now, then = ([(r.key, v) for r, v in one.estimate.streams] for one in (plan, self.plan))
-        trial = replace(self, plan=plan)
-        if now == then and "loading" in vars(self):
-            vars(trial)["loading"] = self.loading
-        return trial
+        return self if now == then else replace(self, plan=plan)
 
     @cached_property
     def paths(self) -> Paths:
@@ -66,9 +62,8 @@ class Trial:
 
     @property
     def time_s(self) -> float:
-        """The last vehicle's time hangs on assumed rights of way, so sturdier figures count too."""
-        overload_s = max(0.0, self.plan.traffic.busiest_s - self.busiest_s)
-        return 0.75 * self.loading.time_s + 0.25 * self.loading.time_90_s + OVERLOAD * overload_s
+        """The last vehicle's time hangs on assumed rights of way, so a sturdier one counts too."""
+        return LAST * self.loading.time_s + (1 - LAST) * self.loading.time_90_s
 
     @cached_property
     def score(self) -> tuple[float, bool, float]:
