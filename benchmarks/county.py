@@ -4,6 +4,7 @@ import json
 from itertools import groupby, product
 from pathlib import Path
 
+import geopandas
 import networkx
 import numpy as np
 import osmium
@@ -72,6 +73,15 @@ def write_graphml_county(folder: Path, side: int, seed: int = 0) -> Path:
         'network = "roads.graphml"\nfrom = "zones.geojson"\nto = "shelters.geojson"\n'
     )
     return scenario
+
+
+def write_fire(folder: Path, side: int) -> Path:
+    """Perimeters that grow from the middle to the edge of the county's hazard in four hours."""
+    middle, hours = shapely.Point(side / 2, side / 2), [1, 2, 3, 4]
+    rings = shapely.transform([middle.buffer(side / 5.3 * hour / 4) for hour in hours], _degrees)
+    fire = geopandas.GeoDataFrame({"arrival": [f"{hour}h" for hour in hours]}, geometry=rings)
+    (folder / "fire.geojson").write_text(fire.to_json())
+    return folder / "fire.geojson"
 
 
 def _write_roads(path: Path, side: int, rng: np.random.Generator) -> None:

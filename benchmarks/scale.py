@@ -1,60 +1,81 @@
-"""The whole command, from file to map: the example, a town and a county; and what workers gain."""
+"""The whole command, from file to map, beside its targets: a first run, a county, and growth.
+
+At full size this takes some minutes. `--side 60` tries it quickly.
+"""
 
 import argparse
+import subprocess
+import sys
 import tempfile
-import time
-from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.county import write_county
+from benchmarks.county import write_county, write_fire, write_graphml_county
 from benchmarks.running import run
-from routeplan import Scenario
-from routeplan.evacuation.prepare import prepare
-from routeplan.routing.zone_routes import route_zones
-from routeplan.scenario.loading import load_inputs
+
+VEHICLES_A_JUNCTION = 1.5
+LOAD_GRAPHML = """
+import sys, time, osmnx
+began = time.perf_counter()
+osmnx.load_graphml(sys.argv[1])
+print(time.perf_counter() - began)
+"""
 
 
-def cold_and_warm(title: str, folder: Path, *source: object) -> None:
-    out = folder / "out"
-    cold = run("build", *source, "--out", out, caches=folder)
-    warm = run("build", *source, "--out", out, "--budget", 2.5, caches=folder)
-    size = (out / "map.html").stat().st_size / 1e6
-    peak = max(cold.megabytes, warm.megabytes)
-    times = f"{cold.seconds:.1f} s | {warm.seconds:.1f} s"
-    print(f"| {title} | {times} | {peak:,.0f} MB | {size:.1f} MB |")
+def row(work: str, seconds: float, yardstick: str, yardstick_s: float, target: str) -> None:
+    against = f"{yardstick}, {yardstick_s:.1f} s | {seconds / yardstick_s:.2f}"
+    print(f"| {work} | {seconds:.1f} s | {against} | {target} |", flush=True)
 
 
-def workers(file: Path) -> None:
-    scenario = Scenario.load(file)
-    began = time.perf_counter()
-    inputs = load_inputs(scenario)
-    read = time.perf_counter()
-    inputs = load_inputs(scenario)
-    print(f"\nReading the inputs: {read - began:.1f} s, then {time.perf_counter() - read:.1f} s.")
-    evacuation = prepare(scenario, inputs)
-    route_zones(replace(evacuation, origins=evacuation.origins[:3]))  # loads the kernels
+def first_run(folder: Path) -> None:
+    command = "build", "--example", "coquimbo", "--out", folder / "out"
+    first, later = (run(*command, caches=folder).seconds for _ in range(2))
+    row("The example's first run", first, "A later run", later, "At most 2")
 
-    def solving_s(jobs: int) -> float:
-        began = time.perf_counter()
-        route_zones(replace(evacuation, scenario=scenario.replace(jobs=jobs)))
-        return time.perf_counter() - began
 
-    for one, two in [(solving_s(1), solving_s(2)) for _ in range(3)]:
-        print(f"Solving: {one:.1f} s with one job, {two:.1f} s with two: {one / two:.2f} times.")
+def county(folder: Path, side: int) -> None:
+    """The kernels are compiled by now, but the roads are in no cache."""
+    file = write_graphml_county(folder / "county", side)
+    roads = file.with_name("roads.graphml")
+    osmnx_s = float(subprocess.check_output([sys.executable, "-c", LOAD_GRAPHML, roads]))
+    command = "build", file, "--out", folder / "out"
+    plain = run(*command, caches=folder)
+    size = f"{side**2:,} junctions, {roads.stat().st_size / 1e6:.0f} MB"
+    row(f"A county of {size}", plain.seconds, "`osmnx.load_graphml`", osmnx_s, "At most 1")
+    vehicles = round(VEHICLES_A_JUNCTION * side**2)
+    town = run(*command, "--vehicles", vehicles, "--balance", caches=folder)
+    work = f"Its town plan for {vehicles:,} vehicles, roads cached, in {town.megabytes:,.0f} MB"
+    row(work, town.seconds, "The plain build", plain.seconds, "At most 3, in 3 GB")
+
+
+def growth(folder: Path, side: int) -> None:
+    def seconds(side: int) -> float:
+        file = write_county(folder / str(side), side)
+        features = "--divide", "--arrival", write_fire(file.parent, side)
+        vehicles = "--vehicles", round(VEHICLES_A_JUNCTION * side**2)
+        return run(
+            "build", file, *features, *vehicles, "--out", folder / "out", caches=folder
+        ).seconds
+
+    small = round(side / 10**0.5)
+    small_s, work = seconds(small), f"{side**2:,} junctions, with `--divide` and `--arrival`"
+    row(work, seconds(side), f"{small**2:,} junctions", small_s, "At most 12")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sides", type=int, nargs="*", default=[100, 320], help="in junctions")
-    sides = parser.parse_args().sides
-    print("| Job | First run | Another scenario | Peak memory | map.html |\n|---|---|---|---|---|")
+    parser.add_argument("--side", type=int, default=320, help="of the county, in junctions")
+    parser.add_argument("--only", choices=["county", "growth"])
+    options = parser.parse_args()
+    print("| Work | Time | Against | Ratio | Target |\n" + "|---" * 5 + "|")
     with tempfile.TemporaryDirectory() as scratch:
-        cold_and_warm("The example", Path(scratch, "example"), "--example", "coquimbo")
-        for side in sides:
-            file = write_county(Path(scratch, str(side)), side)
-            cold_and_warm(f"{side**2:,} junctions, {(side // 10) ** 2:,} zones", file.parent, file)
-        if sides:
-            workers(file)
+        folder = Path(scratch)
+        first_run(folder)
+        # The town plan has kernels of its own, which should not count against the county.
+        village = write_county(folder / "village", 20)
+        run("build", village, "--balance", "--out", folder / "out", caches=folder)
+        for measure in (county, growth):
+            if options.only in (None, measure.__name__):
+                measure(folder, options.side)
 
 
 if __name__ == "__main__":
