@@ -1,6 +1,7 @@
 """The exact worst case of given solutions, checked before it is believed."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from numpy.typing import ArrayLike
 
@@ -24,10 +25,9 @@ def evaluate(
     for solution in checked:
         master.add(solution)
     reply = master.solve()
-    scenario = reply.scenario(uncertainty.nominal)
 
     # The scenario proves the worst case from below, and the weights prove it from above.
-    costs = [float(scenario[solution].sum()) for solution in checked]
+    costs = [reply.cost(solution, uncertainty.nominal) for solution in checked]
     attained, claimed = min(costs), reply.value
     if isinstance(uncertainty, Budgeted):
         claimed = uncertainty.worst_cost(checked, reply.weights)
@@ -36,4 +36,6 @@ def evaluate(
             f"the solver's answer does not check out ({attained:g} against {claimed:g}): "
             "try the other solver, or bring the costs closer in size"
         )
-    return Evaluation(checked, reply.weights, attained, scenario)
+    return Evaluation(
+        checked, reply.weights, attained, partial(reply.scenario, uncertainty.nominal)
+    )

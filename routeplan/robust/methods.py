@@ -1,6 +1,7 @@
 """The four methods, behind `solve` and `solve_each_k`."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -109,7 +110,7 @@ class Run:
             solutions=tuple(best.solutions[i] for i in order),
             weights=best.weights[order],
             worst_case=best.worst_case,
-            scenario=best.scenario,
+            scenario=partial(getattr, best, "scenario"),
             lower_bound=min(self._mix.lower_bound, best.worst_case),
             bound_for_k=min(bound, best.worst_case),
             timed_out=self._deadline.cut_short,

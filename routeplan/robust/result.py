@@ -1,7 +1,9 @@
 """What the solver returns."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import cast
 
 from routeplan.robust.arrays import Floats, Solution
 
@@ -15,6 +17,23 @@ AGREEMENT = 1e-5
 """Two ways to work out one figure must agree to this fraction, or a solver has failed."""
 
 
+class _OnDemand:
+    """A field that may be given a function, which is called when the field is first read."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, instance: object, owner: type) -> Floats:
+        if instance is None:
+            raise AttributeError(self._name)  # which tells `dataclass` that there is no default
+        if callable(value := vars(instance)[self._name]):
+            value = vars(instance)[self._name] = value()
+        return cast(Floats, value)
+
+    def __set__(self, instance: object, value: Floats | Callable[[], Floats]) -> None:
+        vars(instance)[self._name] = value
+
+
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     """The exact worst case of some solutions."""
@@ -24,8 +43,8 @@ class Evaluation:
     """The mix of the solutions whose cost is at most `worst_case` in every scenario."""
     worst_case: float
     """The most that the cheapest of the solutions can cost."""
-    scenario: Floats
-    """A whole cost vector in which it costs that much."""
+    scenario: _OnDemand = _OnDemand()
+    """A whole cost vector in which it costs that much. On a county, most are never read."""
 
 
 @dataclass(frozen=True, eq=False)

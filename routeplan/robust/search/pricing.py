@@ -17,7 +17,6 @@ With less, rounds are wasted on slight gains. The value was tuned on street grid
 class Pricing:
     def __init__(self, oracle: Oracle, nominal: Floats) -> None:
         self._oracle, self._nominal = oracle, nominal
-        self._surcharge = np.empty(len(nominal))
         self._known: set[bytes] = set()
         self.lower_bound = 0.0
         """The most that the cheapest of all solutions has cost in a scenario."""
@@ -35,7 +34,7 @@ class Pricing:
             best = self._oracle(items, extra, np.inf, _useful(value, self.lower_bound), familiar)
         if best is None or best.tobytes() in self._known:
             best, familiar = cheapest(self._oracle, items, extra), False
-        cost = self._cost(best, worst_case)
+        cost = worst_case.cost(best, self._nominal)
         if not familiar:
             self.lower_bound = max(self.lower_bound, cost)
         if self.lower_bound >= value * (1 - TOLERANCE) or best.tobytes() in self._known:
@@ -47,12 +46,6 @@ class Pricing:
         ahead = np.concatenate((items, best)), np.concatenate((extra, rise))
         second = self._oracle(*ahead, np.inf, _useful(value, cost), familiar)
         return self._new(best) + ([] if second is None else self._new(second))
-
-    def _cost(self, solution: Solution, scenario: Reply) -> float:
-        """Without writing out the scenario, which on a county would take longer than a search."""
-        self._surcharge[solution] = 0.0
-        self._surcharge[scenario.items] = scenario.extra
-        return float((self._nominal[solution] + self._surcharge[solution]).sum())
 
     def _new(self, solution: Solution) -> list[Solution]:
         known = len(self._known)

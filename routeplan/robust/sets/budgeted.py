@@ -53,7 +53,7 @@ class Budgeted:
     def worst_cost(self, solutions: Sequence[Solution], weights: Floats) -> float:
         """The most that a mix of solutions can cost: the budget goes where the mix is exposed."""
         items, position = np.unique(np.concatenate(solutions), return_inverse=True)
-        usage = np.bincount(position, np.repeat(weights, [len(each) for each in solutions]))
+        usage = np.bincount(position, weights.repeat([len(each) for each in solutions]))
         exposure = np.sort(usage * self.deviation[items])[::-1]
         shares = np.clip(self.budget - np.arange(len(items)), 0, 1)
         return float(usage @ self.nominal[items] + shares @ exposure)

@@ -23,6 +23,13 @@ class Reply(NamedTuple):
         costs[self.items] += self.extra
         return costs
 
+    def cost(self, solution: Solution, nominal: Floats) -> float:
+        """Without writing out the scenario, which on a county takes longer than a search."""
+        surcharge = np.empty(len(nominal))
+        surcharge[solution] = 0.0
+        surcharge[self.items] = self.extra
+        return float((nominal[solution] + surcharge[solution]).sum())
+
 
 class Master(Protocol):
     def add(self, solution: Solution) -> None: ...
