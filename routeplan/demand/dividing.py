@@ -13,7 +13,13 @@ import shapely
 from scipy.sparse import csgraph, csr_array
 
 from routeplan.demand.homes import LOT_WIDTH_M, SETBACK_M, Homes
-from routeplan.demand.tiling import LEAST_CUT_OFF_M, nearest_land, polygonal, street_graph
+from routeplan.demand.tiling import (
+    LEAST_CUT_OFF_M,
+    closed_in,
+    nearest_land,
+    polygonal,
+    street_graph,
+)
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.graphs.reach import components
 from routeplan.roads.projected import MAIN_ROADS, ProjectedNetwork
@@ -68,8 +74,11 @@ class Divider:
     def parts(self, whole: Part, size: float) -> list[Part]:
         """Parts of about `size` vehicles, from north to south. Cut-off streets are kept apart."""
         stuck = ~self._can_leave[whole.junction]
-        stuck_m = self._roads.street_m[np.unique(whole.junction[stuck])].sum()
-        pending = whole.halves(stuck) if stuck_m >= LEAST_CUT_OFF_M and not stuck.all() else [whole]
+        cut_off = np.unique(whole.junction[stuck])
+        real = (
+            self._roads.street_m[cut_off].sum() >= LEAST_CUT_OFF_M or self._closed_in[cut_off].any()
+        )
+        pending = whole.halves(stuck) if real and not stuck.all() else [whole]
         done = []
         while pending:
             part = pending.pop()
@@ -154,6 +163,10 @@ class Divider:
     @cached_property
     def _graph(self) -> csr_array:
         return street_graph(self._roads, self._can_leave)
+
+    @cached_property
+    def _closed_in(self) -> Flags:
+        return closed_in(self._roads, self._can_leave)
 
     @cached_property
     def _main(self) -> Flags:

@@ -139,7 +139,16 @@ class _Zoning:
             if zone.kind == kind:
                 zone_of[zone.junctions] = number
         if len(starts := np.flatnonzero((zone_of != NOBODYS) & ~town.safe)):
-            self.owner[rows] = zone_of[homes.leaving_by(starts, town.connected.xy)]
+            junction = homes.leaving_by(starts, town.connected.xy)
+            self.owner[rows] = zone_of[junction]
+            stuck = ~town.can_leave[[homes.near, homes.far]].any(axis=0)
+            if (moved := homes.vehicles @ (stuck & town.can_leave[junction])) >= 1:
+                town.inputs.notes.add(
+                    CountNote(
+                        f"{moved:,.0f} of the count live on short stubs that have no way out in "
+                        "the road data. They are taken to leave with the nearest zone."
+                    )
+                )
 
     def add_shadow(self) -> float:
         """Zones for the surroundings, and how far these reach.

@@ -23,14 +23,13 @@ def neighbourhoods(projected: ProjectedNetwork, junctions: Ints, can_leave: Flag
 
     Streets with no way out make zones of their own, so that none hides behind a neighbour's routes.
     """
-    segments, count = projected.network.segments, len(projected.xy)
     graph = street_graph(projected, can_leave)
     weight = projected.street_m.clip(1, MOST_PER_JUNCTION_M)
     part = csgraph.connected_components(graph, directed=False)[1][junctions]
     islands = [
         junctions[rows] for rows in grouped(part, int(part.max(initial=-1)) + 1) if len(rows)
     ]
-    shut_in = projected.ends_of(segments.access == Access.CLOSED) & ~can_leave[:count]
+    shut_in = closed_in(projected, can_leave)
     sizeable = [
         own
         for own in islands
@@ -45,6 +44,12 @@ def neighbourhoods(projected: ProjectedNetwork, junctions: Ints, can_leave: Flag
         seeds += [central(projected.xy, weight, group) for group in groups]
         groups, seeds = _nearest_by_road(graph, np.unique(seeds), kept)
     return sorted(groups, key=lambda group: -projected.xy[group, 1].mean())
+
+
+def closed_in(projected: ProjectedNetwork, can_leave: Flags) -> Flags:
+    """The junctions at a closure that have no way out. Their streets are no flaw of the data."""
+    at_closure = projected.ends_of(projected.network.segments.access == Access.CLOSED)
+    return at_closure & ~can_leave[: len(at_closure)]
 
 
 def street_graph(projected: ProjectedNetwork, can_leave: Flags) -> csr_array:

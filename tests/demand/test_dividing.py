@@ -75,6 +75,13 @@ def test_streets_with_no_way_out_become_a_part_whose_vehicles_are_stranded(tmp_p
     assert plan.clearance.stranded == approx(40, abs=1)
 
 
+def test_even_a_short_street_behind_a_closure_becomes_a_part(tmp_path):
+    zone = {"data": box(150, -250, 850, 250), "vehicles": 60}
+    parts = zones_of(ladder(), tmp_path, zones=zone, closed=at(800, 50))
+    assert (parts[0].source, parts[0].streets) == (None, ("Lane 800",))
+    assert parts[0].vehicles == approx(60 * 150 / 3450, abs=0.5)
+
+
 def test_automatic_zones_follow_the_vehicles(tmp_path):
     few, many = (zones_of(grid(12), tmp_path, vehicles=total) for total in (400, 9000))
     assert len(few) == 5

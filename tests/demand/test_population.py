@@ -10,7 +10,7 @@ from routeplan import InputError, Scenario
 from routeplan.report.findings import graded_findings
 from tests.demand.towns import comb, evacuation_of, frame, point
 from tests.roads.osm import lon_lat
-from tests.towns import at, box, grid, plan_for
+from tests.towns import at, box, grid, plan_for, street
 
 LANES = [
     {"data": box(east - 200, 20, east + 200, 700), "name": f"Zone {east}"}
@@ -88,6 +88,15 @@ def test_a_home_in_the_hazard_gets_a_zone_though_its_street_is_outside(tmp_path)
     origins = evacuation_of(comb(), tmp_path, population=people, hazard=hazard).origins
     (zone,) = (origin for origin in origins if origin.geometry.covers(point(1100, 500)))
     assert (zone.name, zone.vehicles) == ("Lane 1", 5)
+
+
+def test_people_on_a_loose_stub_leave_with_their_neighbours_and_the_summary_says_so(tmp_path):
+    town = comb()
+    street(town, "Loose Stub", (1100, 400), (1100, 500))
+    people = frame([point(1105, 450)], vehicles=[12])
+    plan = plan_for(town, tmp_path, population=people, destinations=at(0, 0), balance=False)
+    assert plan.accounts.routed == 12
+    assert any("12 of the count live on short stubs" in text for text in plan.assumptions)
 
 
 def test_empty_streets_get_zones_only_in_an_area_that_the_planner_named(tmp_path):
