@@ -9,12 +9,14 @@ from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import Clearance, Closure
 from routeplan.report.figures import evacuating, gain, partly_cut_off, road_at, uncounted
 from routeplan.report.instructions.closures import most_stranding, worst_closures
-from routeplan.report.wording import Words
+from routeplan.report.wording import Words, to_the_minute
 
 # A town plan aims to come within this many times the bound, so beyond it one is worth making.
 WORTH_BALANCING = 1.25
 # Two estimates of a clearance time that differ by less than this share tell nothing apart.
 SAME_TIME = 0.03
+# A road that is busy for less of the time than this does not decide it: the departures do.
+DECIDING = 0.5
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class Alert:
     tone: Literal["grave", "caution", "good"]
     text: str
     detail: str = ""
+    leads: bool = True
+    """It goes before the headline figures."""
 
     def __str__(self) -> str:
         return f"{self.text} {self.detail}".strip()
@@ -62,14 +66,17 @@ def _traffic_headlines(
     yield Headline(time(clearance.time_s), words(f"page.clearance{whom}"))
     yield from _closure_headlines(plan, clearance, words)
     if (unguided_s := clearance.unguided_time_s) is not None:
-        saving_s = unguided_s - clearance.time_s
+        # Between the times as they are shown, so that a reader's own sum agrees.
+        saving_s = to_the_minute(unguided_s) - to_the_minute(clearance.time_s)
         worth = "saves" if saving_s > 0 else "costs"
-        if abs(saving_s) < SAME_TIME * unguided_s:
+        if abs(saving_s) <= SAME_TIME * unguided_s:
             worth = "same"
         caption = words(f"answer.unguided_{worth}", time=time(abs(saving_s)))
         locks = "" if clearance.unguided_gridlock_s is None else words("answer.unguided_locks")
         yield Headline(time(unguided_s), locks + caption)
     for road in clearance.bottlenecks[:1]:
+        if road.busy_s < DECIDING * clearance.time_s:
+            continue
         who = travellers(words, road.vehicles)
         caption = words(
             "answer.busiest", road=road_at(plan, road.segment, road.name, words), who=who
@@ -134,7 +141,7 @@ def alerts(plan: PlanDocument, words: Words) -> Iterator[Alert]:
     town_plan = plan.settings.balance or plan.construction
     if not town_plan and clearance.caught:
         if clearance.caught > (clearance.least_caught or 0) + 1:
-            yield Alert("caution", words("verdict.fewer"), words("answer.try_balance"))
+            yield Alert("caution", words("verdict.fewer"), words("answer.try_balance"), leads=False)
     elif not town_plan and clearance.time_s > WORTH_BALANCING * clearance.lower_bound_s > 0:
         bound = words.rough_duration(clearance.lower_bound_s)
         yield Alert("caution", words("answer.sooner", time=bound), words("answer.try_balance"))

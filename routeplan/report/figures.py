@@ -109,8 +109,11 @@ def chosen_streets(plan: PlanDocument) -> list[tuple[str, float]]:
 
 def road_at(plan: PlanDocument, key: str, name: str, words: Words) -> str:
     """Its name, or where it has none, a position that finds it."""
-    if name:
-        return name
+    return name or f"{words.road('')} ({position_of(plan, key)})"
+
+
+def position_of(plan: PlanDocument, key: str) -> str:
+    """Near the middle of a segment, and so at neither of its junctions."""
     shape = plan.segments[key].coordinates
-    lon, lat = shape[len(shape) // 2]
-    return f"{words.road('')} ({lat:.4f},{lon:.4f})"
+    (west, south), (east, north) = shape[len(shape) // 2 - 1], shape[len(shape) // 2]
+    return f"{(south + north) / 2:.5f},{(west + east) / 2:.5f}"

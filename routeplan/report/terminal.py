@@ -51,7 +51,7 @@ def plan_summary(plan: PlanDocument) -> Iterator[RenderableType]:
 def _answer(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
     """As at the top of the page. Without vehicles, the table of zones says as much."""
     notices = list(alerts(plan, words))
-    yield from (_notice(alert) for alert in notices if alert.tone != "caution")
+    yield from (_notice(alert) for alert in notices if alert.leads)
     figures = list(headlines(plan, words)) if evacuating(plan) or plan.construction else []
     width = max((len(line.figure) for line in figures), default=0)
     for number, line in enumerate(figures):
@@ -59,7 +59,7 @@ def _answer(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
         if not number and plan.clearance and plan.clearance.lower_bound_s:
             caption += f" (no routing beats {words.rough_duration(plan.clearance.lower_bound_s)})"
         yield labelled(f"{line.figure:>{width}} ", caption, "bold", "" if number else "bold")
-    yield from (_notice(alert) for alert in notices if alert.tone == "caution")
+    yield from (_notice(alert) for alert in notices if not alert.leads)
 
 
 def _notice(alert: Alert) -> RenderableType:

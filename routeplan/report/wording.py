@@ -73,7 +73,7 @@ class Words:
 
     def rough_duration(self, seconds: float) -> str:
         """To the minute, for estimates whose seconds mean nothing."""
-        return self.duration(seconds if seconds < 60 else 60 * nearest(seconds / 60))
+        return self.duration(to_the_minute(seconds))
 
     def time_left(self, margin_s: float) -> str:
         """The size of a margin of either sign, rounded to the safe side."""
@@ -103,6 +103,10 @@ class Words:
         if any(", " in name for name in shown):
             return self(f"format.{joiner}", first="; ".join(shown[:-1]) + ";", last=shown[-1])
         return self(f"format.{joiner}", first=", ".join(shown[:-1]), last=shown[-1])
+
+
+def to_the_minute(seconds: float) -> float:
+    return seconds if seconds < 60 else 60 * nearest(seconds / 60)
 
 
 def nearest(value: float) -> int:

@@ -47,6 +47,18 @@ def test_a_plan_that_is_slower_than_no_plan_says_so():
     assert figures(plan)[3].endswith("this one is 20 min slower")
 
 
+def test_what_a_plan_saves_is_the_difference_of_the_times_as_shown():
+    plan = planned_village()
+    plan["clearance"] |= {"time_s": 7349, "unguided_time_s": 7951}  # 122.48 and 132.52 minutes
+    assert figures(plan)[3] == "2 h 13 min if nobody follows a plan: this one saves 11 min"
+
+
+def test_a_road_that_is_idle_for_most_of_the_time_is_no_headline():
+    plan = planned_village()
+    plan["clearance"]["bottlenecks"][0]["busy_s"] = 600
+    assert "busiest" not in " ".join(figures(plan))
+
+
 def test_a_plan_that_lists_no_closures_gives_the_time_of_choose_for_its_bottleneck():
     plan = planned_village()
     plan["clearance"]["closures"] = []

@@ -8,7 +8,7 @@ from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import Closure
 from routeplan.plan.zones import Zone
 from routeplan.report.answer import Headline, travellers
-from routeplan.report.figures import road_at
+from routeplan.report.figures import position_of, road_at
 from routeplan.report.instructions.closures import most_stranding
 from routeplan.report.instructions.orders import shares_in_words
 from routeplan.report.wording import Words
@@ -24,6 +24,7 @@ Switches = dict[str, list[tuple[str, str]]]
 class ClosureSheet:
     segment: str
     title: str
+    where: str
     headlines: list[Headline]
     warnings: list[str]
     switches: Switches
@@ -57,6 +58,9 @@ def _sheet(plan: PlanDocument, closure: Closure, words: Words) -> ClosureSheet:
     return ClosureSheet(
         closure.segment,
         words("closure.title", road=road_at(plan, closure.segment, closure.name, words)),
+        words(
+            "closure.where", position=position_of(plan, closure.segment), segment=closure.segment
+        ),
         headlines if closure.time_s else [],
         _warnings(closure, words),
         switches,

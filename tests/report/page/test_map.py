@@ -104,7 +104,7 @@ def test_a_busier_road_is_drawn_wider(show):
     page = show(document(busy_village() | {"construction": None}))
     widths = "paths => paths.map((path) => Number(path.getAttribute('stroke-width')))"
     # 300, 600 and 1,200 vehicles, on a line that is never under a pixel wide
-    assert page.eval_on_selector_all("#stage [data-layer=load] .line", widths) == [3, 5, 9]
+    assert page.eval_on_selector_all("#stage [data-layer=load] .line", widths) == [2.5, 4, 7]
 
 
 def test_tiles_are_asked_for_only_on_request_and_their_failure_is_told(show):

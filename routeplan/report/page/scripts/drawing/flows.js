@@ -63,9 +63,10 @@ const heaviestFlow = (hasTraffic && flowsOf(asPlanned).roads[0]?.vehicles) || 1;
 export const exitClass = (place) => `exit-${exitColours.get(place) ?? 0}`;
 
 /** On the plan's own scale, so that a road that a what-if loads more is drawn wider. */
-const widthOf = (road) =>
-  1 +
-  Math.min(WIDTH_STEPS + 3, Math.max(1, Math.ceil((WIDTH_STEPS * road.vehicles) / heaviestFlow)));
+function widthOf({ vehicles }) {
+  const steps = Math.ceil((WIDTH_STEPS * vehicles) / heaviestFlow);
+  return 1 + 0.75 * Math.min(WIDTH_STEPS + 3, Math.max(1, steps));
+}
 
 export function arrowhead(at, from, size) {
   const ahead = at.subtract(from).multiplyBy(size / (at.distanceTo(from) || 1));

@@ -8,6 +8,8 @@ import { exitClass, flowsOf } from "./flows.js";
 import { pixel } from "./geometry.js";
 import { labelBeside } from "./labels.js";
 
+// Ends the name of an assumed exit that has a namesake. On the map it tells nothing.
+const POSITION = / \(-?\d+\.\d+, ?-?\d+\.\d+\)$/;
 const MOST_NAMED = 20;
 
 const square = () => svg("rect", { x: -8, y: -8, width: 16, height: 16, rx: 3 });
@@ -55,9 +57,9 @@ export function destinationKind(place, inUse) {
   return place.assumed ? "exit" : "destination";
 }
 
-/** For one zone, only those that its routes lead to. */
+/** Those in use, and in the overview any other that the planner gave. */
 export function shownDestinations(scene, inUse) {
-  return destinations.filter((place) => !scene.zone || inUse.has(place));
+  return destinations.filter((place) => inUse.has(place) || !(scene.zone || place.assumed));
 }
 
 export function drawDestinations(view, space, scene) {
@@ -81,7 +83,7 @@ export function drawDestinations(view, space, scene) {
     names: () =>
       named.length <= MOST_NAMED &&
       named.map(({ place, at, kind, look }) =>
-        labelBeside(space, at, place.name, `place ${kind} ${look}`),
+        labelBeside(space, at, place.name.replace(POSITION, ""), `place ${kind} ${look}`),
       ),
   };
 }

@@ -19,7 +19,7 @@ export function countAt({ times_s: times }, counts, time) {
 
 function someFronts({ fronts }) {
   const stride = Math.ceil(fronts.length / OUTLINED_FRONTS);
-  return fronts.filter((front, index) => index % stride === 0 && front.time >= 0);
+  return fronts.filter((front, index) => index % stride === 0 && front.time > 0);
 }
 
 export function drawFronts(view, { clock }) {

@@ -89,7 +89,7 @@ export function drawRoutes(view, space, { zone, outcome }) {
       letters: letters(space, route, runs),
     };
   });
-  for (const { line } of laid) space.take(every(4, line), 1);
+  for (const { line } of laid) space.take(every(4, line), 1, true);
   const streets = zone.offered
     .flatMap((route) => runsOf(view, route, (segment) => segment.name))
     .filter(({ key }) => key);
