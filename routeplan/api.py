@@ -83,13 +83,14 @@ def plan_document(
 
 def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -> Plan:
     """The roads to prepare or build, by `scenario.construction`, and the routes on them."""
-    from routeplan.construction import construct
+    from routeplan.construction import construct, without_unbuilt
 
     if "balance" not in scenario.model_fields_set:  # only `build` makes a town plan
         scenario = scenario.replace(balance=False)
     inputs = load_inputs(scenario, graph)
     evacuation = prepare(scenario, inputs)
-    routings, chosen, construction, notes = construct(evacuation)
+    evacuation, choice = without_unbuilt(evacuation, construct(evacuation))
+    routings, chosen, construction, notes = choice
     model = TrafficModel(evacuation, chosen)
     solution = share_out(model, routings)
     plan = with_closures(assemble(model, solution, construction=construction), model, solution)

@@ -36,25 +36,26 @@ class Timing(Topic):
         origin = self.evacuation.origins[zone]
         home_s = min(by_zone[zone].reached_s for by_zone in self.clock.homes)
         keys: Keys = {"reached_s": _finite(home_s)}
-        if origin.safe:
+        if origin.safe or origin.vehicles == 0:
             return keys
         if self.solution.routings[zone] is None:
             overtaken = home_s < np.inf
         else:
             margin_s = min(self._margin_s(future, zone) for future in range(len(self.clock)))
             keys["leave_by_s"], overtaken = _finite(margin_s), margin_s < 0
-        return keys | {
-            "refuge": self._refuge(origin.junction) if overtaken and self.futures else None
-        }
+        if overtaken and self.futures:
+            refuge = self._refuge(origin.junction)
+            # Ground that is lost no later than the homes, or than the order, is no refuge.
+            if refuge.reached_s is None or refuge.reached_s > max(0, _finite(home_s) or 0):
+                keys["refuge"] = refuge
+        return keys
 
     def segment(self, segment: int) -> Keys:
         return {"lost_s": _finite(self._lost_s[segment])}
 
     def destination(self, destination: int) -> Keys:
-        place, junctions = (
-            self.evacuation.destinations[destination],
-            self.evacuation.network.junctions,
-        )
+        place = self.evacuation.destinations[destination]
+        junctions = self.evacuation.network.junctions
         entrances = shapely.points(junctions.lon[place.junctions], junctions.lat[place.junctions])
         points = [place.geometry.representative_point(), *entrances]
         reached_s = min((future.reached_s(points).min() for future in self.futures), default=np.inf)
@@ -98,7 +99,7 @@ class Timing(Topic):
         margins_s = {
             origin.name: self._margin_s(future, zone)
             for zone, origin in enumerate(self.evacuation.origins)
-            if routings[zone]
+            if routings[zone] and origin.vehicles != 0
         }
         return {
             "lost_s": {segment_id(s): lost_s[s] for s in sorted(driven) if lost_s[s] < np.inf},

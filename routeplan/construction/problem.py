@@ -21,7 +21,7 @@ def network_design(
     scenario, graph = evacuation.scenario, evacuation.graph
     origins = [origin for origin in evacuation.origins if origin.source is not None]
     commodities = []
-    for origin, routing, weight in zip(origins, free, _weights(evacuation), strict=True):
+    for origin, routing, weight in zip(origins, free, zone_weights(evacuation), strict=True):
         assert origin.source is not None
         k = len(routing.routes) if scenario.k == "auto" else scenario.max_routes
         commodities.append(Commodity(origin.source, float(weight), k, origin.own_road))
@@ -67,7 +67,7 @@ def among_all_roads(routing: Routing, free: Routing) -> Routing:
     )
 
 
-def _weights(evacuation: Evacuation) -> Floats:
+def zone_weights(evacuation: Evacuation) -> Floats:
     """By vehicles. A zone with no count weighs as the average zone."""
     vehicles = [origin.vehicles for origin in evacuation.origins if origin.source is not None]
     known = [count for count in vehicles if count is not None]

@@ -161,6 +161,17 @@ def test_with_one_road_lost_after_an_hour_nobody_is_caught():
     assert (plan.clearance.caught, plan.clearance.time_s) == (0, approx(14_760, rel=0.02))
 
 
+def test_ground_that_is_lost_with_the_homes_is_no_refuge():
+    plan = one_road().plan({HOME: 50}, arrival=arrival((box(-20, -20, 990, 20), "1min")))
+    assert (plan.clearance.caught, plan.zones[0].refuge) == (50, None)
+
+
+def test_a_destination_that_the_hazard_reaches_is_told_of_with_the_time():
+    plan = one_road().plan({HOME: 50}, arrival=arrival((box(1990, -20, 2020, 20), "3h")))
+    assert (plan.clearance.caught, plan.destinations[0].reached_s) == (0, 10_800)
+    assert any("destination 2000_0, or the road at it, 3 h after" in text for text in plan.findings)
+
+
 def test_a_zone_with_no_way_out_that_the_hazard_reaches_is_told_of():
     sketch = one_road().road((0, 900), (300, 900), name="Island Road")
     plan = sketch.plan({HOME: 10, (0, 900): 40}, arrival=arrival((box(-9, 890, 9, 910), "1h")))

@@ -16,11 +16,12 @@ def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
     clearance = plan.clearance
     if clearance and clearance.caught is not None and evacuating(plan):
         yield from _race(plan, clearance, words)
-    trapped = [z for z in plan.zones if z.standing == "no_route" and z.reached_s is not None]
+    lived_in = [zone for zone in plan.zones if zone.vehicles != 0]
+    trapped = [z for z in lived_in if z.standing == "no_route" and z.reached_s is not None]
     if trapped:
         first = words.time_left(max(0, min(zone.reached_s or 0 for zone in trapped)))
         yield from about_zones(plan, words, "grave", "trapped_and_reached", trapped, time=first)
-    late = [zone for zone in plan.zones if not zone.vehicles and (zone.leave_by_s or 0) < 0]
+    late = [zone for zone in lived_in if zone.vehicles is None and (zone.leave_by_s or 0) < 0]
     yield from about_zones(plan, words, "grave", "too_late", late)
     if worst := max((z for z in plan.zones if z.refuge), key=lambda z: z.caught or 0, default=None):
         place = worst.refuge
@@ -47,7 +48,7 @@ def assumptions(plan: PlanDocument, words: Words) -> Iterator[str]:
     if not plan.futures and all(segment.lost_s is None for segment in plan.segments.values()):
         return
     yield words("assumption.clock")
-    if any(zone.routes and not zone.vehicles for zone in plan.zones):
+    if any(zone.routes and zone.vehicles is None for zone in plan.zones):
         yield words("assumption.margin_without_queues")
     if plan.clearance and plan.clearance.caught is not None:
         yield words("assumption.other_times_ignore_clock")

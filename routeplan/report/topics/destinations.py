@@ -10,7 +10,11 @@ from routeplan.report.wording import Words
 
 def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
     yield from _about(plan, words, "unreachable", [p for p in plan.destinations if not p.reachable])
-    yield from _about(plan, words, "in_hazard", [p for p in plan.destinations if p.in_hazard])
+    in_hazard = [place for place in plan.destinations if place.in_hazard]
+    yield from _about(plan, words, "in_hazard", [p for p in in_hazard if p.reached_s is None])
+    if timed := [place for place in in_hazard if place.reached_s is not None]:
+        first = words.time_left(max(0, min(place.reached_s or 0 for place in timed)))
+        yield from _about(plan, words, "destination_reached", timed, time=first)
     yield from _unused(plan, words)
     if plan.clearance and (shortfall := plan.clearance.shelter_shortfall):
         yield Finding("grave", words("finding.shortfall", count=max(1, shortfall)), shortfall)
@@ -28,10 +32,10 @@ def _unused(plan: PlanDocument, words: Words) -> Iterator[Finding]:
 
 
 def _about(
-    plan: PlanDocument, words: Words, key: str, places: list[Destination]
+    plan: PlanDocument, words: Words, key: str, places: list[Destination], **values: str
 ) -> Iterator[Finding]:
     if places:
         names = [place.name for place in places]
         bound_there = [z for z in plan.zones if any(r.destination in names for r in z.routes)]
-        text = words(f"finding.{key}", count=len(places), names=words.names(names))
+        text = words(f"finding.{key}", count=len(places), names=words.names(names), **values)
         yield Finding("grave", text, vehicles_in(plan, bound_there))

@@ -1,0 +1,72 @@
+"""A candidate link that is not built changes nothing.
+
+Links are weighed on one network, which has a junction wherever any of them meets a road. But a
+junction makes two segments of one, and an incident can delay each. So once the choice is made,
+the routes are found again on a network that knows only the links that were chosen.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from routeplan.construction.choice import Choice
+from routeplan.construction.problem import zone_weights
+from routeplan.evacuation.prepare import prepare
+from routeplan.evacuation.problem import Evacuation
+from routeplan.plan.construction import Construction, TradeOff
+from routeplan.plan.zones import segment_id
+from routeplan.robust.algorithm2 import STEP_3
+from routeplan.routing.zone_routes import route_zones
+
+
+def without_unbuilt(evacuation: Evacuation, choice: Choice) -> tuple[Evacuation, Choice]:
+    chosen, scenario = set(choice.segments), evacuation.scenario
+    built = [(link, own) for link, own in evacuation.links if own[0] in chosen]
+    unbuilt = [own for _, own in evacuation.links if own[0] not in chosen]
+    # Junctions that were added to the roads come after the roads' own.
+    mapped = len(evacuation.inputs.network.junctions)
+    if all((evacuation.network.segments.tail[own] < mapped).all() for own in unbuilt):
+        return evacuation, choice
+
+    after = prepare(scenario, replace(evacuation.inputs, candidates=[link for link, _ in built]))
+    routings = route_zones(
+        replace(after, scenario=scenario.replace(method=STEP_3[scenario.method]))
+    )
+    mean_s = float(zone_weights(after) @ [own.worst_case_s for own in routings if own])
+    renumbered = {
+        segment_id(old): int(new)
+        for (_, before), (_, now) in zip(built, after.links, strict=True)
+        for old, new in zip(before, now, strict=True)
+    }
+    construction = _restated(choice.construction, mean_s, renumbered)
+    if not np.isclose(mean_s, choice.construction.mean_worst_case_s, atol=0.5, rtol=0):
+        choice.notes.add(
+            "The links were weighed with a junction at the ends of every candidate. The routes and "
+            "their worst cases are without those of the links that are not built, so the links' "
+            "savings, the bound and the rest of the curve are approximate."
+        )
+    return after, Choice(routings, sorted(renumbered.values()), construction, choice.notes)
+
+
+def _restated(chosen: Construction, mean_s: float, renumbered: dict[str, int]) -> Construction:
+    def ids(segments: list[str]) -> list[str]:
+        return [segment_id(renumbered[segment]) for segment in segments]
+
+    # The whole curve moves with its chosen point, so that it still passes through it.
+    shift_s = mean_s - chosen.mean_worst_case_s
+    changes = {
+        "segments": ids(chosen.segments),
+        "links": [
+            own.model_copy(update={"segments": ids(own.segments)}) for own in chosen.links or ()
+        ],
+        "mean_worst_case_s": mean_s,
+        "objective_s": chosen.objective_s + shift_s,
+        "lower_bound_s": max(0.0, chosen.lower_bound_s + shift_s),
+        "curve": [
+            TradeOff(
+                length_m=at.length_m, mean_worst_case_s=max(0.0, at.mean_worst_case_s + shift_s)
+            )
+            for at in chosen.curve
+        ],
+    }
+    return Construction(**dict(chosen) | changes)
