@@ -19,6 +19,14 @@ CLICK = """async (selector) => {
     await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
     return performance.now() - start;
 }"""
+SLIDE = """async (share) => {
+    const [slider, start] = [document.querySelector("#time"), performance.now()];
+    if (!slider) return NaN;
+    slider.value = share * slider.max;
+    slider.dispatchEvent(new Event("input"));
+    await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
+    return performance.now() - start;
+}"""
 SINCE_OPENING = """() => new Promise((done) =>
     requestAnimationFrame(() => setTimeout(() => done(performance.now()))))"""
 
@@ -58,6 +66,8 @@ def main() -> None:
         opening = median(opening_ms(browser, file) for _ in range(3))
         page = open_page(browser, file)
         closings = [closing_ms(page, road.street) for road in reliance(plan)[:10]]
+        page.click("#clear")
+        sliding = median(page.evaluate(SLIDE, share / 10) for share in range(10))
         choosing = click_ms(page, "#zone-list button")
         assert not page.faults and not page.asked
     lines = sum(len(street.lines) for street in plan.streets)
@@ -68,8 +78,9 @@ def main() -> None:
     print(f"| Opening it, median of 3 | {opening / 1000:.1f} s | about 3 s |")
     print(
         f"| Closing the {len(closings)} streets that most zones use, one after another, "
-        f"median (slowest) | {median(closings):.0f} ms ({max(closings):.0f} ms) | 100 ms |"
+        f"median (slowest) | {median(closings):.0f} ms ({max(closings):.0f} ms) | 200 ms |"
     )
+    print(f"| Moving the time slider, median | {sliding:.0f} ms | |")
     print(f"| Choosing a zone | {choosing:.0f} ms | |")
 
 

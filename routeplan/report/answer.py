@@ -95,9 +95,10 @@ def _closure_headlines(
         caption = words(f"answer.{kind}", road=road_at(plan, slowest.segment, slowest.name, words))
         yield Headline(words.rough_duration(slowest.time_s), caption + _left_behind(slowest, words))
     if (stranding := most_stranding(plan, closures)) and stranding is not slowest:
-        caption = words(
-            "answer.stranding", road=road_at(plan, stranding.segment, stranding.name, words)
-        )
+        road = road_at(plan, stranding.segment, stranding.name, words)
+        if slowest and slowest.name == road:
+            road = words("answer.another_stretch", road=road)
+        caption = words("answer.stranding", road=road)
         yield Headline(words.number(max(1, stranding.stranded)), caption)
 
 
@@ -144,7 +145,8 @@ def alerts(plan: PlanDocument, words: Words) -> Iterator[Alert]:
             yield Alert("caution", words("verdict.fewer"), words("answer.try_balance"), leads=False)
     elif not town_plan and clearance.time_s > WORTH_BALANCING * clearance.lower_bound_s > 0:
         bound = words.rough_duration(clearance.lower_bound_s)
-        yield Alert("caution", words("answer.sooner", time=bound), words("answer.try_balance"))
+        sooner = words("answer.sooner", time=bound)
+        yield Alert("caution", sooner, words("answer.try_balance"), leads=False)
 
 
 def _closure_takes_margin(clearance: Clearance) -> bool:

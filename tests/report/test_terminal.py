@@ -128,3 +128,12 @@ def test_a_zone_that_is_partly_cut_off_is_marked_in_the_table_and_the_comparison
     )
     entry = comparison.Entry("a.toml", "built", figures=comparison.Figures.of(document(plan)))
     assert "! a.toml. Partly cut off: Centre." in lines_of(comparison.as_table([entry]))
+
+
+def test_a_comparison_says_who_is_caught_since_its_time_leaves_them_out(tmp_path):
+    figures = comparison.Figures.of(document(threatened_village()))
+    entries = [comparison.Entry("a.toml", "built", tmp_path, figures)]
+    comparison.write_comparison(entries, tmp_path / "page.html")
+    warning = "Caught, and not in its time to clear: about 100."
+    assert f"! a.toml. {warning}" in lines_of(comparison.as_table(entries))
+    assert warning in (tmp_path / "page.html").read_text(encoding="utf-8")

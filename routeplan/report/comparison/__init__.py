@@ -38,6 +38,8 @@ class Figures:
     clearance_s: float | None
     stranded: float | None
     chosen_m: float | None
+    caught: float | None
+    roads_from_osm: bool
 
     @classmethod
     def of(cls, plan: PlanDocument) -> Self:
@@ -58,6 +60,8 @@ class Figures:
             clearance_s=clearance.time_s if clearance and worst_cases else None,
             stranded=clearance.stranded if clearance else None,
             chosen_m=plan.construction.length_m if plan.construction else None,
+            caught=clearance.caught if clearance else None,
+            roads_from_osm=plan.about.roads_from_osm,
         )
 
 
@@ -111,6 +115,9 @@ def as_table(entries: list[Entry]) -> Iterator[RenderableType]:
         elif entry.figures and (names := words.names(entry.figures.partly_cut_off)):
             partly = words("comparison.partly", names=names)
             yield labelled("!", f"{entry.scenario}. {partly}", "bold red")
+        if entry.figures and entry.figures.caught:
+            caught = words("comparison.caught", count=max(1, entry.figures.caught))
+            yield labelled("!", f"{entry.scenario}. {caught}", "bold red")
     if any(entry.figures and entry.figures.no_route for entry in entries):
         yield labelled("!", words("comparison.left_out"), "bold red")
     for sentence, scenarios in _notes(entries, "en").items():
@@ -122,7 +129,11 @@ def as_json(entries: list[Entry]) -> dict[str, Any]:
         about = {"scenario": entry.scenario, "status": entry.status}
         if not entry.figures:
             return about | {"error": entry.error}
-        figures = {k: v for k, v in vars(entry.figures).items() if k not in ("words", "caveats")}
+        figures = {
+            k: v
+            for k, v in vars(entry.figures).items()
+            if k not in ("words", "caveats", "roads_from_osm")
+        }
         return (
             about | figures | {"out": str(entry.folder), "assumptions": entry.figures.caveats["en"]}
         )

@@ -40,10 +40,12 @@ class Captions:
         }
 
     def credits(self) -> list[str]:
-        return [self.words("label.credit"), *filter(None, [self.plan.about.credit])]
+        about = self.plan.about
+        roads = self.words("label.credit") if about.roads_from_osm else None
+        return [credit for credit in (roads, about.credit) if credit]
 
     def plan_description(self) -> str:
-        return " ".join([*assumptions(self.plan), ". ".join(self.credits())])
+        return " ".join([*assumptions(self.plan), ". ".join(self.credits())]).strip()
 
     def zone_description(self, zone: Zone) -> str:
         if zone.worst_case_s is None:

@@ -43,6 +43,8 @@ def payload(plan: PlanDocument, words: Words) -> dict[str, Any]:
     return {
         "phrases": words.phrases,
         "units": words.units,
+        "roads_from_osm": plan.about.roads_from_osm,
+        "credit": plan.about.credit,
         "tiles": plan.about.tiles or TILES,
         "tiles_credit": plan.about.tiles_credit if plan.about.tiles else TILES_CREDIT,
         "caveats": list(caveats(plan, words)),

@@ -5,6 +5,7 @@ import pytest
 
 from routeplan import Scenario
 from routeplan.errors import InputError
+from routeplan.report.exports.captions import Captions
 from routeplan.report.figures import chosen_streets
 from routeplan.report.page import assets, build_map, render_page
 from tests.report.plans import busy_village, document, village
@@ -62,3 +63,10 @@ def test_no_two_scripts_declare_the_same_name_since_they_share_one_scope():
     declared = re.findall(r"^(?:const|let|class|function) (\w+)", assets.script(), re.MULTILINE)
     assert len(declared) > 100
     assert [name for name in set(declared) if declared.count(name) > 1] == []
+
+
+def test_openstreetmap_is_not_credited_with_an_agencys_own_roads():
+    plan = document(village(), roads_from_osm=False, credit="County GIS")
+    credits = re.search(r'id="credits">(.*?)</p>', render_page(plan), re.DOTALL)[1]
+    assert "County GIS" in credits and "OpenStreetMap" not in credits
+    assert Captions(plan).credits() == ["County GIS"]

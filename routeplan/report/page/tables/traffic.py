@@ -4,7 +4,7 @@ from routeplan.plan.clock import Future
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import Bottleneck, Closure, ControlPoint
 from routeplan.plan.zones import Zone
-from routeplan.report.figures import evacuating, road_at, worst_first
+from routeplan.report.figures import evacuating, position_of, road_at, worst_first
 from routeplan.report.instructions.control import Direction, directions_at, zones_in_brief
 from routeplan.report.instructions.orders import planned_shares, route_end, shares_in_words
 from routeplan.report.page.tables.routes import zone_cell
@@ -77,10 +77,12 @@ def closures(plan: PlanDocument, listed: list[Closure], words: Words) -> list[Ta
             "summary.stranded": closure.stranded,
             "summary.no_room": closure.shelter_shortfall,
         }
+        namesakes = closure.name and sum(other.name == closure.name for other in listed) > 1
+        where = position_of(plan, closure.segment) if namesakes else ""
         alarm = ", ".join(words(key, count=max(1, n)) for key, n in counts.items() if n)
         return {
             "summary.road_lost": Cell(
-                road_at(plan, closure.segment, closure.name, words), alarm=alarm, rank=rank
+                road_at(plan, closure.segment, closure.name, words), where, alarm, rank
             ),
             "label.clearance": known(words.rough_duration, closure.time_s or None),
             "summary.bound": known(words.rough_duration, closure.lower_bound_s or None),

@@ -16,7 +16,7 @@ import { duration, say } from "../words.js";
 import { drawFlows } from "./flows.js";
 import { drawnOnce, every, inBatches, inView, pathOf, pixel, pixels } from "./geometry.js";
 import { labelBeside } from "./labels.js";
-import { symbol } from "./markers.js";
+import { pinHead, symbol } from "./markers.js";
 
 const MARKED_BOTTLENECKS = 3;
 const bottlenecks = segmentsOf(plan.clearance?.bottlenecks.map((road) => road.segment) ?? []);
@@ -102,7 +102,9 @@ export const LAYERS = [
     on: !plan.construction,
     overview: true,
     points: (view) => [["worst_closure", middleOf(view, [worstClosure])]],
-    names: (view) => [[middleOf(view, [worstClosure]), say("map.worst_closure")]],
+    names: (view) => [
+      [middleOf(view, [worstClosure]).add(pinHead("worst_closure")), say("map.worst_closure")],
+    ],
   },
   controlPoints.length && {
     key: "control",
@@ -145,7 +147,7 @@ export const obstaclesOf = (zone) =>
 
 export function drawLayerPoints(view, space, scene) {
   const points = shownIn(scene).flatMap((layer) => layer.points?.(view) ?? []);
-  const centres = points.map(([kind, at]) => (kind === "bottleneck" ? at.subtract([0, 18]) : at));
+  const centres = points.map(([kind, at]) => at.add(pinHead(kind)));
   space.take(centres, 7);
   for (const at of obstaclesOf(scene.zone).map((segment) => middleOf(view, [segment])))
     if (space.claim([at], 9)) points.push(["obstacle", at]);

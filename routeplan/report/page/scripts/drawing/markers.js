@@ -29,13 +29,20 @@ const SYMBOLS = {
     svg("path", { d: "M0-29 10-19 2-11 0 0-2-11-10-19Z" }),
     svg("text", { y: -19 }, text),
   ],
-  worst_closure: () => [svg("circle", { r: 8 }), glyph("M-3-3 3 3M-3 3 3-3")],
+  worst_closure: () => [
+    glyph("M0 0V12"),
+    svg("circle", { r: 8, cy: 20 }),
+    glyph("M-3 17 3 23M-3 23 3 17"),
+  ],
   control: (text) => [svg("path", { d: "M-8-8H8V2Q8 7 0 10Q-8 7-8 2Z" }), svg("text", {}, text)],
   caught: () => [svg("circle", { r: 7 }), glyph("M0-3.5V0M0 3.4V3.5")],
   obstacle: () => [svg("path", { d: "M0-10 10 8H-10Z" }), glyph("M0-3V1M0 4.5V5")],
   refuge: () => svg("path", { d: "M0-10 9-2V8H-9V-2Z" }),
   choke: () => svg("circle", { r: 4.5 }),
 };
+
+/** Where the head of a pin lies, from its point. These stand clear of an exit at the same place. */
+export const pinHead = (kind) => L.point(0, { bottleneck: -19, worst_closure: 20 }[kind] ?? 0);
 
 export function symbol(kind, { x, y }, text = "", look = "") {
   return svg(

@@ -8,6 +8,7 @@ import {
   caughtIn,
   destinationKind,
   exitsInUse,
+  pinHead,
   shownDestinations,
   symbol,
 } from "../drawing/markers.js";
@@ -26,7 +27,7 @@ const lineSample = (...kinds) =>
     kinds.map((kind) => svg("path", { class: `line ${kind}`, d: "M-18 0H18", "stroke-width": 8 })),
   );
 const symbolSample = (kind, text, classes) =>
-  sample(symbol(kind, { x: 0, y: kind === "bottleneck" ? 17 : 1 }, text, classes));
+  sample(symbol(kind, L.point(0, 1).subtract(pinHead(kind)), text, classes));
 const key = (swatch, text) => html("div", { class: "key" }, swatch, text);
 
 function layerKey({ key: name, points }) {

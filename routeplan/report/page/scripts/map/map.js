@@ -117,9 +117,10 @@ export function startMap() {
     ).addTo(map),
   );
   map.getPane("plan").setAttribute("aria-hidden", "true");
-  map.attributionControl
-    .setPrefix(false)
-    .addAttribution(`<a href="https://www.openstreetmap.org/copyright">${say("label.credit")}</a>`);
+  const credit = plan.roads_from_osm
+    ? html("a", { href: "https://www.openstreetmap.org/copyright" }, say("label.credit"))
+    : html("span", {}, plan.credit);
+  map.attributionControl.setPrefix(false).addAttribution(credit.outerHTML);
   L.control.zoom({ zoomInTitle: say("map.zoom_in"), zoomOutTitle: say("map.zoom_out") }).addTo(map);
   L.control.scale({ metric: !US_UNITS, imperial: US_UNITS }).addTo(map);
   tiles.on("tileerror", () => (byId("tile-warning").hidden = !map.hasLayer(tiles)));

@@ -2,7 +2,7 @@
 
 import { button, byId, fill, html } from "../dom.js";
 import { countAt } from "../drawing/moment.js";
-import { futures } from "../plan.js";
+import { futures, plan } from "../plan.js";
 import { apply, state, update, watch } from "../state.js";
 import { duration, number, say } from "../words.js";
 
@@ -24,6 +24,7 @@ function tally(timeline, time) {
     place,
     countAt(timeline, timeline[place], time),
   ]);
+  if (plan.clearance.stranded) counts.push(["stranded", Math.max(1, plan.clearance.stranded)]);
   return [
     html(
       "div",
