@@ -27,11 +27,11 @@ class Vertices(Table):
 
     @property
     def is_first(self) -> Flags:
-        return np.diff(self.line, prepend=-1) != 0
+        return np.asarray(np.diff(self.line, prepend=-1) != 0)
 
     @property
     def is_last(self) -> Flags:
-        return np.diff(self.line, append=-1) != 0
+        return np.asarray(np.diff(self.line, append=-1) != 0)
 
 
 def node_lines(lines: Objects, level: Ints, tolerance_m: float, join_crossings: bool) -> Vertices:

@@ -97,11 +97,10 @@ class RoadColumns:
         label, columns = self._dataset.label, self._columns
         if found := [f"{role} from {column!r}" for role, column in columns.items() if column]:
             notes.add(f"The roads of {label} take their {', '.join(found)}.")
-        if missing := [role for role, column in columns.items() if not column]:
+        for role in (role for role, column in columns.items() if not column):
             notes.add(
-                f"{label} has no column known for {' or '.join(missing)}, so "
-                f"{', and '.join(_DEFAULTS[role] for role in missing)}. A scenario can name one in "
-                "the network's `columns`."
+                f"{label} has no column known for {role}, so {_DEFAULTS[role]}. A scenario can "
+                "name one in the network's `columns`."
             )
         unknown = sorted(text for text, kind in self._classes.items() if kind is None)
         if unknown and columns["class"]:

@@ -5,6 +5,7 @@ import pytest
 import rasterio
 import shapely
 from affine import Affine
+from pyproj import Transformer
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes
@@ -237,3 +238,22 @@ def test_a_grid_across_longitude_180(tmp_path):
     places = shapely.points([179.985, -179.985, 179.9], -16.795)
     assert wave.reached_s(places).tolist() == [4, 1, inf]
     assert shapely.covers(wave.area, places).tolist() == [True, True, False]
+
+
+@pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
+def test_a_plain_tiff_is_placed_by_the_files_beside_it(tmp_path):
+    file = geotiff(tmp_path / "f.tif", from_the_west(), unit="s", crs=None, transform=None)
+    with pytest.raises(InputError, match="does not say where it lies"):
+        times(tmp_path, file)
+    # A world file gives the middle of the first cell.
+    (tmp_path / "f.TFW").write_text("100\n0\n0\n-100\n-200\n1000\n")
+    ascii_grid(tmp_path / "f.asc", from_the_west())  # for its .prj
+    assert times(tmp_path, file) == [30, 70, inf]
+
+
+def test_a_projection_file_in_esris_older_form(tmp_path):
+    east, north = Transformer.from_crs(4326, 32625, always_xy=True).transform(LON, LAT)
+    header = f"ncols 2\nnrows 1\nxllcenter {east}\nyllcenter {north}\ncellsize 1000\n"
+    (tmp_path / "f.asc").write_text(header + "7 8\n")
+    (tmp_path / "f.prj").write_text("Projection UTM\nZone 25\nDatum WGS84\nUnits METERS\n")
+    assert times(tmp_path, tmp_path / "f.asc", unit="s") == [7, 7, inf]
