@@ -11,9 +11,10 @@ from routeplan.graphs.arrays import Floats, Ints
 from routeplan.graphs.compiled import compiled
 from routeplan.traffic.town.streams import Stream, Traffic
 
-# A road that joins a wider, busier one is partly starved until that has cleared, and then empties
-# at its own pace. This is the part; it was fitted to the careful loading on real towns.
-STARVING = 0.35
+# A narrow road's vehicles that also pass a wider, busier road wait for the others there, and the
+# narrow road stands partly idle meanwhile. These are the shares of that wait which it loses, by
+# where it lies. They were fitted to the careful loading on real towns.
+BEFORE_MERGE, AFTER_FORK = 0.35, 0.8
 
 
 class Estimate:
@@ -32,8 +33,11 @@ class Estimate:
         self.busy_s = self.busiest_s(traffic)
 
     def busiest_s(self, traffic: Traffic) -> Floats:
-        queues, busy_s = self.queues, np.zeros(len(self.first))
-        _longest_waits(self.first, traffic.load[queues], traffic.headway_s[queues], busy_s)
+        load, headway_s = traffic.load[self.queues], traffic.headway_s[self.queues]
+        if not traffic.starving:
+            return np.maximum.reduceat(load * headway_s, self.first)
+        stop, busy_s = self.first + self.lengths, np.zeros(len(self.first))
+        _longest_waits(self.first, stop, load, headway_s, busy_s)
         return busy_s
 
     def last_leaves_s(self, busy_s: Floats) -> Floats:
@@ -73,16 +77,20 @@ class Estimate:
 
 
 @compiled
-def _longest_waits(first: Ints, load: Floats, headway_s: Floats, longest_s: Floats) -> None:
-    """Go up each route from its end, remembering the busiest road ahead."""
-    stop = len(load)
-    for stream in range(len(first) - 1, -1, -1):
-        ahead = stop - 1
-        for here in range(stop - 1, first[stream] - 1, -1):
-            busy_s = load[here] * headway_s[here]
-            others_s = max(0.0, load[ahead] - load[here]) * headway_s[ahead]
-            narrower = max(0.0, 1 - headway_s[ahead] / headway_s[here])
-            longest_s[stream] = max(longest_s[stream], busy_s + STARVING * narrower * others_s)
-            if busy_s > load[ahead] * headway_s[ahead]:
-                ahead = here
-        stop = first[stream]
+def _longest_waits(
+    first: Ints, stop: Ints, load: Floats, headway_s: Floats, longest_s: Floats
+) -> None:
+    """Go along each route from either end, remembering the busiest road so far."""
+    for stream in range(len(first)):
+        for start, end, step, starving in (
+            (stop[stream] - 1, first[stream] - 1, -1, BEFORE_MERGE),
+            (first[stream], stop[stream], 1, AFTER_FORK),
+        ):
+            wide = start
+            for here in range(start, end, step):
+                busy_s = load[here] * headway_s[here]
+                others_s = max(0.0, load[wide] - load[here]) * headway_s[wide]
+                narrower = max(0.0, 1 - headway_s[wide] / headway_s[here])
+                longest_s[stream] = max(longest_s[stream], busy_s + starving * narrower * others_s)
+                if busy_s > load[wide] * headway_s[wide]:
+                    wide = here

@@ -12,6 +12,7 @@ import numpy as np
 
 from routeplan.graphs.arrays import Floats
 from routeplan.progress import step
+from routeplan.traffic.bound import lower_bound_s
 from routeplan.traffic.flow_graph import FlowGraph
 from routeplan.traffic.loading.links import Pieces
 from routeplan.traffic.model import TrafficModel
@@ -29,8 +30,9 @@ MOVES_PER_ZONE, FEWEST_MOVES = 50, 160
 WORK, WORK_PER_NODE = 2_000_000, 200  # nodes searched: some seconds, and more in a larger network
 ROUNDS, ROUNDS_IF_LARGE, LARGE_PASSAGES = 8, 3, 30_000  # each costs a careful loading
 REWARMED = 0.4  # of the annealing's first warmth, in each round
-DAMPING = 0.5  # of a correction, since the next loading will differ anyway
-GIVE = 1.05  # how much busier the busiest road may become, for the sake of the junctions
+DAMPING = 0.3  # of a correction, since the next loading will differ anyway
+# For the junctions' sake the busiest road may become so much busier, up to so many times the bound.
+GIVE, MOST_OVER = 1.07, 1.22
 CLOSE = 1.03  # the careful loading's time over the estimate, below which nothing needs correcting
 
 
@@ -61,7 +63,8 @@ def improved(
     step("Choosing the main routes")
     now = fine_tuned(annealer.straightened(annealer.annealed(start, int(moves / 2), work / 2)))
     if not wayfinder.race.futures:
-        now = replace(now, busiest_s=GIVE * now.traffic.busiest_s)
+        busiest_s, bound_s = now.traffic.busiest_s, lower_bound_s(graph, now.faults)
+        now = replace(now, busiest_s=max(busiest_s, min(GIVE * busiest_s, MOST_OVER * bound_s)))
 
     latest = best = Trial(wayfinder, now)
     headway_s = _headways_at_junctions_s(graph.model)
@@ -106,7 +109,7 @@ def _held_up(trial: Trial) -> Floats:
 
 def _at_pace(plan: Scored, headway_s: Floats) -> Scored:
     traffic = plan.traffic.copy()
-    traffic.headway_s = headway_s
+    traffic.headway_s, traffic.starving = headway_s, True
     return plan.other(traffic)
 
 

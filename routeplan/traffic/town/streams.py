@@ -39,6 +39,7 @@ class Traffic:
         self, model: TrafficModel, headway_s: Floats, streams: Iterable[Stream] = ()
     ) -> None:
         self.headway_s = headway_s  # by queue, as the search takes it to be
+        self.starving = False  # whether its estimates allow for queues that starve each other
         self.model, self._tail = model, model.evacuation.network.segments.tail
         self.by_zone: dict[int, tuple[Stream, ...]] = dict.fromkeys(
             np.flatnonzero(model.vehicles).tolist(), ()
