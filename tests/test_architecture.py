@@ -35,8 +35,8 @@ MAY_IMPORT = {
     "roads": {"graphs"},
     "plan": set(),
     "scenario": {"graphs", "roads"},
-    "report": {"plan"},
-    "simulation": {"plan"},
+    "simulation": {"plan", "roads"},  # for the table of road classes
+    "report": {"plan", "simulation"},
     "api": {"plan", "report", *PLANNING},
     "batch": {"api", "plan", "report", "scenario"},
     "study": {"api", "batch", "graphs", "plan", "report", *PLANNING},

@@ -7,6 +7,7 @@ import numpy as np
 
 from routeplan.plan.traffic import Bottleneck
 from routeplan.plan.zones import segment_id
+from routeplan.traffic.assignment.extra_lane import ExtraLane
 from routeplan.traffic.assignment.shares import Assignment
 
 LISTED = 8
@@ -14,7 +15,7 @@ LISTED = 8
 
 def bottlenecks(assignment: Assignment) -> list[Bottleneck]:
     model, loads = assignment.paths.model, assignment.paths.loads(assignment.flow)
-    found = []
+    found, extra_lane = [], ExtraLane(assignment)
     for segment in islice(_busiest(assignment), LISTED):
         vehicles = loads[model.queues[0][segment]]
         found.append(
@@ -24,6 +25,7 @@ def bottlenecks(assignment: Assignment) -> list[Bottleneck]:
                 vehicles=vehicles,
                 capacity_vph=model.capacity_vph[segment],
                 busy_s=vehicles * model.headway_s[segment],
+                extra_lane_time_s=extra_lane.time_s(segment),
             )
         )
     return found

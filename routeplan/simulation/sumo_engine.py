@@ -10,14 +10,13 @@ from routeplan.errors import RouteplanError
 from routeplan.plan.document import PlanDocument
 from routeplan.progress import step
 from routeplan.simulation.streams import departures, traffic_of
+from routeplan.simulation.sumo_files import CONFIGURATION, write_sumo
 
 TRIPS = "trips.xml"
 
 
 def drive(plan: PlanDocument, limit_s: float) -> list[float]:
     """When each vehicle is safe, in order; infinite for those that are not by the limit."""
-    from routeplan.report.exports.sumo import CONFIGURATION, write_sumo
-
     _, streams = traffic_of(plan)
     command = [_program(), "-c", CONFIGURATION, "--tripinfo-output", TRIPS]
     command += ["--end", f"{limit_s:.0f}", "--no-step-log", "--no-warnings", "-X", "never"]

@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
+from numpy.typing import NDArray
 
-from routeplan.graphs.arrays import Floats
 from routeplan.plan.zones import Segment
-from routeplan.report.text import printable
 from routeplan.roads.rules.classes import ROADS
 from routeplan.simulation.sumo_junctions import Arm, Junction
+
+Floats = NDArray[np.float64]
 
 EARTH_M = 6_371_000
 LANE_WIDTH_M = 3.2  # SUMO's default, like the figures below
@@ -59,6 +60,11 @@ def capacities(edges: Iterable[Segment]) -> Element:
     for name, settings in dict(map(_type, edges)).items():
         SubElement(SubElement(root, "type", id=name), "meso", settings)
     return root
+
+
+def printable(text: str) -> str:
+    """XML cannot hold control characters, even escaped."""
+    return "".join(letter if letter.isprintable() else " " for letter in text).strip()
 
 
 def lanes_of(edge: Segment) -> int:
@@ -129,7 +135,7 @@ def _priority(edge: Segment) -> int:
 
 def _add_edge(root: Element, ends: dict[str, str], edge: Segment, shape: Floats) -> None:
     element = SubElement(root, "edge", ends, priority=str(_priority(edge)))
-    if name := printable(edge.name).strip():
+    if name := printable(edge.name):
         element.set("name", name)
     east, north = np.gradient(shape, axis=0).T
     right = np.column_stack([north, -east]) / np.hypot(east, north).clip(1e-6)[:, None]

@@ -1,7 +1,7 @@
 """What traffic adds to an evacuation: vehicles, capacities, and where zones join the queues."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +22,19 @@ OFFICERS_REACH_M = 30.0  # the map draws the crossing of a divided road as sever
 class TrafficModel:
     evacuation: Evacuation
     chosen: Sequence[int] = ()  # the segments that `construct` chose
+
+    def with_extra_lane(self, widened: Flags) -> "TrafficModel":
+        """On these segments. A lane that both directions share becomes one for each."""
+        network, segments = self.evacuation.network, self.evacuation.network.segments
+        lanes = np.where(widened, np.floor(segments.lanes) + 1, segments.lanes)
+        capacity_vph = segments.capacity_vph * lanes / segments.lanes
+        network = replace(
+            network, segments=replace(segments, lanes=lanes, capacity_vph=capacity_vph)
+        )
+        wider = replace(self, evacuation=replace(self.evacuation, network=network))
+        # These take long to work out, and do not depend on the lanes.
+        vars(wider).update(intrazonal=self.intrazonal, known_exits_vph=self.known_exits_vph)
+        return wider
 
     @cached_property
     def vehicles(self) -> Floats:
@@ -60,17 +73,15 @@ class TrafficModel:
         A queue stands at the end of a segment, and goes by its number. A sub-segment shares its
         parent's queue, unless it misses the narrowest stretch: then it has a wider one.
         """
-        whole, length_m = self.evacuation.parent, self.evacuation.network.segments.length_m
-        queue, wider = np.arange(len(whole)), np.full(len(whole), -1)
-        last: dict[int, int] = {}
-        for part in sorted(
-            np.flatnonzero(whole != queue).tolist(), key=lambda part: -length_m[part]
-        ):
-            longer = last.get(whole[part], whole[part])
-            if self.capacity_vph[part] > self.capacity_vph[longer]:
-                wider[longer] = last[whole[part]] = part
+        parent, length_m = self.evacuation.parent, self.evacuation.network.segments.length_m
+        queue, wider = np.arange(len(parent)), np.full(len(parent), -1)
+        widest: dict[int, int] = {}  # so far, on each parent
+        for sub in sorted(np.flatnonzero(parent != queue).tolist(), key=lambda sub: -length_m[sub]):
+            longer = widest.get(parent[sub], parent[sub])
+            if self.capacity_vph[sub] > self.capacity_vph[longer]:
+                wider[longer] = widest[parent[sub]] = sub
             else:
-                queue[part] = longer
+                queue[sub] = longer
         return queue, wider
 
     @cached_property
@@ -94,9 +105,9 @@ class TrafficModel:
     def occupancy(self) -> Floats:
         """By destination, the vehicles of the zones that lie there already."""
         occupancy = np.zeros(len(self.evacuation.destinations))
-        for start in self.evacuation.origins:
-            if start.safe and (destination := self.destination_at[start.junction]) >= 0:
-                occupancy[destination] += start.vehicles or 0
+        for origin in self.evacuation.origins:
+            if origin.safe and (destination := self.destination_at[origin.junction]) >= 0:
+                occupancy[destination] += origin.vehicles or 0
         return occupancy
 
     @cached_property
@@ -106,16 +117,13 @@ class TrafficModel:
 
     @cached_property
     def overfilled(self) -> float:
-        """Of the vehicles that are present, those that have no room."""
+        """Of the vehicles that are at a shelter already, those beyond its capacity."""
         return float(np.maximum(self.occupancy - self._capacities, 0).sum())
 
     @property
     def _capacities(self) -> Floats:
         capacities = [destination.capacity for destination in self.evacuation.destinations]
-        return np.array(
-            [np.inf if spare_capacity is None else spare_capacity for spare_capacity in capacities],
-            dtype=float,
-        )
+        return np.array([np.inf if one is None else one for one in capacities], dtype=float)
 
     @cached_property
     def built(self) -> Flags:
@@ -138,9 +146,9 @@ class TrafficModel:
         """
         return [
             self._intrazonal(
-                start.junction, np.sort(start.members[self.destination_at[start.members] < 0])
+                one.junction, np.sort(one.members[self.destination_at[one.members] < 0])
             )
-            for start in self.evacuation.origins
+            for one in self.evacuation.origins
         ]
 
     def gathering(self, zone: int, route: Ints) -> int:

@@ -8,8 +8,8 @@ import numpy as np
 from routeplan.graphs.arrays import Floats, Ints
 from routeplan.graphs.reach import components
 from routeplan.traffic.loading.beyond import limit_exits
+from routeplan.traffic.loading.junctions import connect
 from routeplan.traffic.loading.links import Pieces
-from routeplan.traffic.loading.node_model import connect
 from routeplan.traffic.loading.records import NONE, Rows, empty_links
 from routeplan.traffic.paths import Paths
 

@@ -1,6 +1,6 @@
-"""The queue model: vehicles wait their turn at each queue, and a queue takes up no room.
+"""Vickrey's point queues: the quick model, in which a queue takes up no room.
 
-Vehicles move as a fluid, in small batches. A queue passes one batch at a time at its full rate, and
+Vehicles move as a fluid, in small batches. A queue passes one batch at a time at capacity, and
 no vehicle passes a queue before it has arrived there. The result is thus a schedule that could
 really be kept under the model, which is why it can never beat the lower bound.
 """
@@ -69,8 +69,8 @@ def run_queues(paths: Paths, flow: Floats) -> Arrivals:
     """In batches as small as the work allows."""
     used = np.flatnonzero(flow)
 
-    def batches(loader: Ints) -> Ints:
-        size = max(SMALLEST_BATCH, float(flow[used] @ loader) / PASSAGES)
+    def batches(queues: Ints) -> Ints:
+        size = max(SMALLEST_BATCH, float(flow[used] @ queues) / PASSAGES)
         return (FEWEST_BATCHES + flow[used] / size).clip(0, MOST_BATCHES).astype(np.int64)
 
     arrivals = PointQueues(paths.take(flow > 0), batches).run(flow[used])
@@ -103,7 +103,10 @@ def _serve(
     free_s: Floats,
     arrival_s: Floats,
 ) -> None:
-    """Pass the batches through their queues, the earliest first. `ready_s` goes with `heap`."""
+    """Pass the batches through their queues, the earliest first. `ready_s` goes with `heap`.
+
+    The heap is written out since Numba's `heapq` needs a list of tuples, which is slow to fill.
+    """
     size = len(heap)
     while size:
         batch, time_s = heap[0], ready_s[0]

@@ -8,20 +8,42 @@ share it in proportion to their capacities.
 A packet is a piece of fluid with a head and a tail. It takes a turn at each end of a link, as long
 as its vehicles need. Turns never overlap, and lie between the packet's arrival and its tail's
 leaving: so no result beats the lower bound, and a single queue's is exact.
+
+The kernels and their constants share this one file because Numba renews its cache by file: a
+change to a function that lay elsewhere would go unnoticed.
 """
 
 import math
+from collections.abc import Callable
+
+import numpy as np
 
 from routeplan.graphs.arrays import Floats, Ints
 from routeplan.graphs.compiled import compiled
-from routeplan.traffic.loading.node_model import junction_headway_s
 from routeplan.traffic.loading.records import NONE, Row, Rows
+
+# The Highway Capacity Manual's, for a turn out of a minor road: the least gap that a driver takes,
+# and the headway between drivers who take the same gap.
+CRITICAL_GAP_S = 6.2
+FOLLOW_UP_S = 3.3
+WARY_S = 60.0  # our assumption: for how long after a vehicle has passed
+# Our assumption: however busy the main road, 100 an hour push in or are let in, from each lane.
+LONGEST_WAIT_S = 36.0
+
+SATURATION_VPH = 1900.0  # a lane's flow while it has green; the Highway Capacity Manual's
+CYCLE_S = 90.0  # our assumption, and SUMO's default
+LOST_S = 5.0  # in each of the two phases; KLD's study of Berkeley, section 4.1
+USABLE = 1 - 2 * LOST_S / CYCLE_S
+
+TRICKLE = 1e-3  # vehicles; a turn with fewer of late is not in use
+LANE_OFFSET = 1e-3  # radians between the two directions of a road
 
 # Our assumptions.
 RETRY_S = 60.0  # a driver who faces a full road looks again this often
 UNLOCK_S = 600.0  # for officers to get a gridlock moving
 
 ROUNDING_S = 1e-9
+_index: Callable[[int], int] = np.int64  # type: ignore[assignment]
 
 
 @compiled
@@ -42,7 +64,8 @@ def advance(
     """Move traffic until that time, or until `passages` is full. Gives how many are now in use.
 
     `size` is a packet's usual number of vehicles. `memory_s` is how long a junction remembers its
-    traffic, and how long a packet must be held up to count as jammed.
+    traffic, and how long a packet must be held up to count as jammed. `_index` spares
+    Numba compiling a function again for each type of integer.
     """
     while event_s[1] < until_s and count < len(passages):
         now_s, link = event_s[1], event_link[1]
@@ -51,7 +74,7 @@ def advance(
         stop = first_option[packets[passages[own["front"]]["packet"]]["state"] + 1]
         if stop - option > 1:
             option = _choose(links, packets, passages, options, own, option, stop, now_s)
-        own["option"], onward = option, options[option]["link"]
+        own["option"], onward = option, _index(options[option]["link"])
         _wait_for(links, link, onward)
 
         if onward != NONE:
@@ -63,7 +86,7 @@ def advance(
                 continue
             link = _least_served(links, passages, options, link, now_s, memory_s)
             own = links[link]
-            _wait_for(links, link, NONE)
+            _wait_for(links, link, _index(NONE))
 
         passage, taken = passages[own["front"]], options[own["option"]]
         packet = packets[passage["packet"]]
@@ -79,7 +102,7 @@ def advance(
             target = links[onward]
             entry_headway_s = target["jam_headway_s"] if jammed else target["entry_headway_s"]
             if own["sibling"] != NONE and target["slot"] != NONE:
-                hindered_s = junction_headway_s(links, turns, link, onward, now_s, memory_s)
+                hindered_s = _junction_headway_s(links, turns, link, onward, now_s, memory_s)
                 headway_s = max(headway_s, hindered_s)
                 turn = turns[own["first_turn"] + target["slot"]]
                 turn["vehicles"] *= math.exp((turn["moved_s"] - now_s) / memory_s)
@@ -107,7 +130,7 @@ def advance(
             other = links[waiting]
             enters_s = _enters_s(links, passages, other, options[other["option"]])
             if enters_s < event_s[len(event_s) // 2 + waiting]:
-                _schedule(event_s, event_link, waiting, max(enters_s, now_s))
+                _schedule(event_s, event_link, _index(waiting), max(enters_s, now_s))
             waiting = other["next_waiting"]
 
         if onward != NONE:
@@ -155,6 +178,70 @@ def _enters_s(links: Rows, passages: Rows, own: Row, option: Row) -> float:
         left_s = freeing["turn_s"] + (ahead - freeing["number"]) * target["exit_headway_s"]
         enters_s = max(enters_s, left_s + target["wave_s"])
     return enters_s
+
+
+@compiled
+def _junction_headway_s(
+    links: Rows, turns: Rows, link: int, onward: int, now_s: float, memory_s: float
+) -> float:
+    """The node model: the time that each vehicle of this turn needs now; 0 if nothing hinders it.
+
+    A stream that gives way gets the capacity of gap acceptance, by Siegloch's formula.
+    """
+    own, target = links[link], links[onward]
+    hindering = 0.0  # vehicles a second
+    other = own["sibling"]
+    while other != link:
+        foe = links[other]
+        other = foe["sibling"]
+        if foe["rank"] < own["rank"]:
+            continue
+        for number in range(foe["first_turn"], foe["stop_turn"]):
+            turn = turns[number]
+            if turn["vehicles"] < TRICKLE:
+                continue
+            flow = turn["vehicles"] * math.exp((turn["moved_s"] - now_s) / memory_s) / memory_s
+            if turn["link"] != onward:
+                foe_target = links[turn["link"]]
+                # Between equals, those who turn give way to those who go straight on.
+                ahead = _straight(own, target) and not _straight(foe, foe_target)
+                goes_first = ahead and foe["rank"] == own["rank"] and not own["staffed"]
+                if not goes_first and _cross(own, target, foe, foe_target):
+                    hindering += flow / foe["lanes"] if own["staffed"] else flow
+            elif foe["rank"] > own["rank"] and target["lanes"] < own["lanes"] + foe["lanes"]:
+                hindering += flow / foe["lanes"]  # One merges with the near lane alone.
+
+    if hindering * memory_s < TRICKLE:
+        return 0.0
+    lanes = min(own["lanes"], target["lanes"])
+    if own["staffed"]:
+        # An officer gives a stream the time that the others leave, and at least half.
+        green = max(USABLE - hindering * 3600 / SATURATION_VPH, USABLE / 2)
+        return float(3600 / (SATURATION_VPH * green * lanes))
+    # Drivers slow down to look only if there has been traffic to look for.
+    wary = 1 - math.exp(-hindering * WARY_S)
+    follow_up_s = wary * FOLLOW_UP_S + (1 - wary) * min(FOLLOW_UP_S, own["exit_headway_s"] * lanes)
+    lane_s = follow_up_s * math.exp(hindering * (CRITICAL_GAP_S - FOLLOW_UP_S / 2))
+    return float(min(lane_s, LONGEST_WAIT_S) / lanes)
+
+
+@compiled
+def _straight(link: Row, onward: Row) -> bool:
+    """Within 45°."""
+    return math.cos(link["exit_bearing"] - onward["entry_bearing"]) < -math.sqrt(0.5)
+
+
+@compiled
+def _cross(link: Row, onward: Row, other: Row, other_onward: Row) -> bool:
+    """Whether two turns cross, with traffic on either side of the road: the map does not say."""
+    for side in (LANE_OFFSET, -LANE_OFFSET):
+        start = link["exit_bearing"] + side
+        sweep = (onward["entry_bearing"] - side - start) % math.tau
+        comes = (other["exit_bearing"] + side - start) % math.tau
+        goes = (other_onward["entry_bearing"] - side - start) % math.tau
+        if (comes < sweep) != (goes < sweep):
+            return True
+    return False
 
 
 @compiled

@@ -17,8 +17,8 @@ from routeplan.robust import ShortestPath
 from routeplan.traffic.flow_graph import FAR_S, NO_QUEUE, TICK_S, FlowGraph
 from routeplan.traffic.loading.arrivals import Arrivals
 from routeplan.traffic.loading.beyond import limit_exits
+from routeplan.traffic.loading.junctions import connect
 from routeplan.traffic.loading.links import Pieces
-from routeplan.traffic.loading.node_model import connect
 from routeplan.traffic.loading.records import NONE, OPTION, Rows, empty_links
 from routeplan.traffic.loading.run import Run, Streams, packet_size
 

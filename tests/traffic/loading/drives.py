@@ -15,8 +15,9 @@ from tests.traffic.sketches import node, zone
 
 def paths_along(sketch, routes, **settings):
     """`routes` maps the junctions of each route to its vehicles. Each has a zone of its own."""
+    unit = "people" if settings.get("mode") == "walk" else "vehicles"
     zones = [
-        zone(route[0], vehicles=count) | {"name": f"Zone {number}"}
+        zone(route[0], **{unit: count}) | {"name": f"Zone {number}"}
         for number, (route, count) in enumerate(routes.items())
     ]
     ends = [zone(end) for end in sorted({route[-1] for route in routes})]
