@@ -20,7 +20,8 @@ ODD_NAME = 'Oak & <Elm> "St"\x01'
 def merge(sign=None):
     sketch, one_lane = Sketch(), {"capacity": None, "one_way": True}
     sketch.road(WEST, CENTRE, highway="primary", name=ODD_NAME, **one_lane)
-    sketch.road(CENTRE, EAST, highway="primary", **one_lane).road(SOUTH, CENTRE, **one_lane)
+    sketch.road(CENTRE, EAST, highway="primary", **one_lane)
+    sketch.road(SOUTH, CENTRE, highway="primary_link", **one_lane)
     if sign:
         sketch.graph.nodes[node(CENTRE)]["highway"] = sign
     return sketch.plan({WEST: 600, SOUTH: 300}, [EAST])
