@@ -116,7 +116,7 @@ def _flooded(
 
 
 def _layout(grid: ArrivalGrid) -> tuple[object, ...]:
-    return grid.cell_times_s.shape, grid.cells.outline.bounds
+    return grid.cell_times_s.shape, grid.cells.lon_lat(np.eye(2)).tolist()
 
 
 def _grids_by_time(folder: Path, source: ArrivalSource, notes: Notes) -> list[tuple[float, Path]]:

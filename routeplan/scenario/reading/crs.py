@@ -1,6 +1,7 @@
 """Coordinate systems, by code or as files state them."""
 
 import re
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from routeplan.errors import InputError
@@ -29,10 +30,16 @@ def parse_crs(name: str, label: str) -> "CRS":
 
 
 def to_wgs84(crs: "CRS", label: str) -> "Transformer":
-    from pyproj import Transformer
     from pyproj.exceptions import ProjError
 
     try:
-        return Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+        return _transformer(crs)
     except ProjError:
         raise InputError(f"{label} is not on Earth by its crs, {crs.name}.") from None
+
+
+@lru_cache(maxsize=8)  # finding one is slow, and a folder of grids asks for the same many times
+def _transformer(crs: "CRS") -> "Transformer":
+    from pyproj import Transformer
+
+    return Transformer.from_crs(crs, "EPSG:4326", always_xy=True)

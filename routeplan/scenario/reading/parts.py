@@ -1,6 +1,7 @@
 """The files on disk that make up one data set, and their size."""
 
 import difflib
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -22,7 +23,8 @@ def parts_of(path: Path) -> list[Path]:
             names = {f"{path.stem}{suffix}".lower() for suffix in SHAPEFILE_PARTS[1:]}
         elif path.suffix.lower() in _RASTER_ENDINGS:
             names = {f"{path.stem}{suffix}".lower() for suffix in (".prj", ".tfw")}
-        return [path, *sorted(p for p in path.parent.iterdir() if p.name.lower() in names)]
+        beside = os.listdir(path.parent)  # noqa: PTH208 (far quicker, in a folder of many grids)
+        return [path, *sorted(path.parent / name for name in beside if name.lower() in names)]
     return [path]
 
 

@@ -55,9 +55,12 @@ def test_a_unit_or_a_crs_is_asked_for_unless_the_file_gives_it(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_shape_is_reached_with_the_first_cell_within_the_buffer(tmp_path, seed):
+def test_a_shape_is_reached_with_the_first_cell_within_the_buffer(tmp_path, monkeypatch, seed):
+    monkeypatch.setattr("routeplan.scenario.arrival.grid._FRONT_CELLS", 70)
     random = np.random.default_rng(seed)
-    values = np.where(random.random((20, 30)) < 0.3, random.integers(1, 999, (20, 30)), NEVER)
+    values = np.where(
+        random.random((20, 30)) < [0.3, 0.02][seed % 2], random.integers(1, 999, (20, 30)), NEVER
+    )
     buffer_m = [0, 15, 70, 260][seed]
     file = geotiff(tmp_path / "f.tif", values, cell=(40, 55), unit="s")
     corners = random.uniform(-600, 1400, (120, 1, 2)) + random.normal(0, 90, (120, 3, 2))
