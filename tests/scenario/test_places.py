@@ -200,7 +200,8 @@ def test_a_hazard_that_cannot_be_meant_is_refused(tmp_path, shape, message):
 def test_a_hazard_beside_the_roads_is_kept_with_a_note(tmp_path):
     inputs = loaded(tmp_path, hazard=box(100, 100, 300, 300))
     assert len(inputs.hazards) == 1
-    assert noted(inputs, "touches no road. The nearest is 100 m away")
+    # The town is drawn on a sphere, and on the ellipsoid its 100 m north are 99.47 m.
+    assert noted(inputs, "touches no road. The nearest is 99 m away")
 
 
 def test_zones_are_cut_to_the_hazard_with_their_counts(tmp_path):
