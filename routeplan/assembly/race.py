@@ -44,15 +44,13 @@ class Race(Topic):
             "least_caught": max(self._least_caught),
             "latest_order_s": _latest(min(verdict.margin_s.min() for verdict in self.verdicts)),
             "timeline": timeline(self.loadings[self.worst], self.verdict),
+            "balance": None,  # routes that ignore the clock are no comparison
             "fastest_routes_caught": fastest.caught.sum(),
             **_times("", self._safe),
             **_times("fastest_routes_", fastest.arrivals),
         }
-        if self.verdict.caught.any():
-            # These are times for getting everybody out, and could not be set beside the plan's.
-            unguided = "unguided_time_s", "unguided_time_90_s", "unguided_gridlock_s"
-            keys |= {"lower_bound_s": 0, "balance": None, **dict.fromkeys(unguided)}
-        return keys
+        # A bound on the time for getting everybody out says nothing of the time for fewer.
+        return keys | {"lower_bound_s": 0} if self.verdict.caught.any() else keys
 
     def in_future(self, future: int) -> Keys:
         verdict, origins = self.verdicts[future], self.model.evacuation.origins

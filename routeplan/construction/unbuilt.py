@@ -69,4 +69,4 @@ def _restated(chosen: Construction, mean_s: float, renumbered: dict[str, int]) -
             for at in chosen.curve
         ],
     }
-    return Construction(**dict(chosen) | changes)
+    return Construction.model_validate(dict(chosen) | changes)

@@ -17,7 +17,13 @@ from routeplan.hazard.exposure import hazard_area, projected_area
 from routeplan.progress import CountNote, Notes
 from routeplan.roads.network import objects
 from routeplan.roads.projected import ProjectedNetwork
-from routeplan.roads.snapping import SnapPoint, note_if_far, require_snap_points, snap_points
+from routeplan.roads.snapping import (
+    TOO_FAR_M,
+    SnapPoint,
+    note_if_far,
+    require_snap_points,
+    snap_points,
+)
 from routeplan.roads.splitting import Connectors, add_connectors, with_junctions
 from routeplan.scenario.inputs import Inputs, Place
 from routeplan.scenario.limits import PLACES
@@ -57,7 +63,14 @@ def likely_origins(
     part = components(segments.tail, segments.head, len(projected.xy), strong=True)
     size = np.bincount(part)[part]
     origins = np.zeros(len(part), dtype=bool)
-    for place in places:
+    # A county has thousands of point zones, and most are settled by one query for them all.
+    points = [place.geometry for place in places if not place.geometry.area]
+    flat = projected.project(np.array(points, dtype=object))
+    point, nearest = projected.line_tree.query_nearest(flat, TOO_FAR_M)
+    on_street = projected.streets[nearest]
+    origins[segments.head[nearest[on_street]]] = True
+    settled = {id(points[number]) for number in point[on_street]}
+    for place in (place for place in places if id(place.geometry) not in settled):
         if not len(members := _members(projected, place)):
             snaps = snap_points(projected, projected.project(place.geometry), projected.streets, 0)
             origins[segments.head[[snap.segment for snap in snaps]]] = True

@@ -32,14 +32,18 @@ OPPOSITE = -0.8  # the cosine between two headings: within 37° of straight agai
 
 
 def join_destinations(
-    projected: ProjectedNetwork, inputs: Inputs, origins: Flags
+    projected: ProjectedNetwork, inputs: Inputs, origins: Flags, candidates: Flags
 ) -> tuple[Network, list[Ints]]:
-    """The network with a junction at each point destination, and each one's junctions."""
+    """The network with a junction at each point destination, and each one's junctions.
+
+    Trips may begin at `origins`, and at the ends of `candidates` if those links are built.
+    """
     segments, places = projected.network.segments, inputs.destinations
     usable = segments.access <= Access.LOCAL
-    reached = (
-        usable & reachable(segments.tail[usable], segments.head[usable], origins)[segments.tail]
-    )
+    reached = [
+        usable & reachable(segments.tail[usable], segments.head[usable], starts)[segments.tail]
+        for starts in [origins, *[candidates] * bool(candidates.any())]
+    ]
     inside = [_junctions_in(projected, place) for place in places]
     snaps = [
         [] if len(junctions) else _entrances(projected, place, reached, inputs.notes)
@@ -93,17 +97,22 @@ def _junctions_in(projected: ProjectedNetwork, place: Place) -> Ints:
 
 
 def _entrances(
-    projected: ProjectedNetwork, place: Place, reached: Flags, notes: Notes
+    projected: ProjectedNetwork, place: Place, in_turn: list[Flags], notes: Notes
 ) -> list[SnapPoint]:
-    """The nearest road that can be reached, and its other carriageway if it is divided."""
-    snaps = require_snap_points(projected, place.geometry, place.source, np.ones_like(reached), 0)
-    if projected.streets[snaps[0].segment] or snaps[0].distance_m > ON_MOTORWAY_M:
+    """The nearest road that can be reached, and its other carriageway if it is divided.
+
+    Of the sets of segments `in_turn`, the first that has such a road counts as reached.
+    """
+    among = np.ones_like(projected.streets)
+    closest = require_snap_points(projected, place.geometry, place.source, among, 0)[0]
+    if projected.streets[closest.segment] or closest.distance_m > ON_MOTORWAY_M:
         among = projected.streets
-    else:
-        among = np.ones_like(reached)
     snaps = require_snap_points(projected, place.geometry, place.source, among, OTHER_ROAD_M)
-    across = _other_carriageway(projected, place, snaps[0], reached)
-    nearest = next((snap for snap in [*snaps, *across] if reached[snap.segment]), snaps[0])
+    for reached in in_turn:
+        across = _other_carriageway(projected, place, snaps[0], reached)
+        nearest = next((snap for snap in [*snaps, *across] if reached[snap.segment]), snaps[0])
+        if reached[nearest.segment]:
+            break
     if nearest is not snaps[0]:
         across += _other_carriageway(projected, place, nearest, reached)
     if nearest.distance_m > snaps[0].distance_m + AT_JUNCTION_M:

@@ -10,13 +10,30 @@ from routeplan.demand.origin import Origin
 from routeplan.evacuation.route_graph import RouteGraph
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.graphs.reach import grouped, reachable
-from routeplan.hazard.clock import HomesReached
+from routeplan.hazard.clock import Clock, HomesReached, reached_s
 from routeplan.hazard.exposure import projected_area
+from routeplan.progress import step
+from routeplan.roads.network import Segments
 from routeplan.roads.projected import ProjectedNetwork
 from routeplan.scenario.arrival.future import Future
 
 
-def homes_reached(
+def set_clock(
+    futures: list[Future],
+    roads: ProjectedNetwork,
+    zones: list[Origin],
+    graph: RouteGraph,
+    segments: Segments,
+) -> tuple[Clock, Flags]:
+    """The clock, and the segments that the hazard itself reaches in some future."""
+    step("Timing the hazard along the roads")
+    hazard_s = reached_s(futures, segments.shape, graph.closure)
+    lost_s = np.minimum(hazard_s, segments.closes_s)
+    homes = _homes_reached(futures, roads, zones, graph, segments.time_s, lost_s)
+    return Clock(lost_s, homes), np.isfinite(hazard_s.min(axis=0))
+
+
+def _homes_reached(
     futures: list[Future],
     roads: ProjectedNetwork,
     zones: list[Origin],
@@ -38,9 +55,9 @@ def homes_reached(
             homes.append([_in_order(own_s, own_s, np.ones(1)) for own_s in first_s[:, None]])
             continue
         points = roads.degrees(shapely.points(lots.xy))
-        reached_s = [future.reached_s(points) for future in futures] or [np.full(len(lots), np.inf)]
+        at_s = [future.reached_s(points) for future in futures] or [np.full(len(lots), np.inf)]
         # A zone's routes begin at one junction, so they do not show which homes are too far away.
-        by_future = zip(reached_s, _leave_by_s(lots, roads, lost_s, latest_s), strict=True)
+        by_future = zip(at_s, _leave_by_s(lots, roads, lost_s, latest_s), strict=True)
         homes.append([_in_order(*times_s, lots.vehicles) for times_s in by_future])
     return [list(by_zone) for by_zone in zip(*homes, strict=True)]
 
@@ -99,9 +116,9 @@ def _leave_by_s(lots: Homes, roads: ProjectedNetwork, lost_s: Floats, latest_s: 
     return np.where(np.isnan(leave_s), np.inf, leave_s)
 
 
-def _in_order(reached_s: Floats, leave_s: Floats, weights: Floats) -> HomesReached:
-    times_s = np.where(weights > 0, np.minimum(reached_s, leave_s), np.inf)
+def _in_order(at_s: Floats, leave_s: Floats, weights: Floats) -> HomesReached:
+    times_s = np.where(weights > 0, np.minimum(at_s, leave_s), np.inf)
     due = times_s < np.inf
     distinct_s, which = np.unique(times_s[due], return_inverse=True)
     shares = np.bincount(which, weights[due]) / weights.sum()
-    return HomesReached(distinct_s, shares, float(reached_s[weights > 0].min()))
+    return HomesReached(distinct_s, shares, float(at_s[weights > 0].min()))

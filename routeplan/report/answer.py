@@ -71,6 +71,8 @@ def _traffic_headlines(
         worth = "saves" if saving_s > 0 else "costs"
         if abs(saving_s) <= SAME_TIME * unguided_s:
             worth = "same"
+        if clearance.caught is not None:
+            worth = "unhindered"
         caption = words(f"answer.unguided_{worth}", time=time(abs(saving_s)))
         locks = "" if clearance.unguided_gridlock_s is None else words("answer.unguided_locks")
         yield Headline(time(unguided_s), locks + caption)

@@ -52,10 +52,10 @@ def least_caught(graph: FlowGraph, future: int) -> float:
 
     # Those who can get away from home at all, and start where some way out is never lost.
     in_danger, ever_s = latest_s[sources] < np.inf, np.array([np.inf])
-    saved = sum(ready_by(row, ever_s)[0] for row in np.flatnonzero(~in_danger))
+    saved: float = sum(ready_by(row, ever_s)[0] for row in np.flatnonzero(~in_danger).tolist())
     if len(rows := np.flatnonzero(in_danger & (latest_s[sources] >= 0))):
         network = _TimeExpanded(arcs, sources[rows], latest_s)
-        ready = [ready_by(row, network.ends_s(sources[row])) for row in rows]
+        ready = [ready_by(row, network.ends_s(sources[row])) for row in rows.tolist()]
         saved += network.most_saved(np.diff(ready, prepend=0))
     return max(0.0, float(vehicles.sum() - saved))
 
