@@ -8,7 +8,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from routeplan.assembly.closures import with_closures
 from routeplan.assembly.document import assemble
 from routeplan.evacuation.prepare import prepare
 from routeplan.plan.document import PlanDocument
@@ -77,8 +76,8 @@ def plan_document(
     """Without `closures` it is quicker, and only its clearance times are of use."""
     model, robust = _routed(scenario, load_inputs(scenario, graph))
     solution = town_plan(model, robust, fallbacks=closures) if scenario.balance else robust
-    plan = assemble(model, solution, unbalanced=robust if scenario.balance else None)
-    return with_closures(plan, model, solution) if closures else plan
+    unbalanced = robust if scenario.balance else None
+    return assemble(model, solution, unbalanced=unbalanced, closures=closures)
 
 
 def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = None) -> Plan:
@@ -92,8 +91,7 @@ def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = Non
     evacuation, choice = without_unbuilt(evacuation, construct(evacuation))
     routings, chosen, construction, notes = choice
     model = TrafficModel(evacuation, chosen)
-    solution = share_out(model, routings)
-    plan = with_closures(assemble(model, solution, construction=construction), model, solution)
+    plan = assemble(model, share_out(model, routings), construction=construction)
     before = {"clearance_before_s": _clearance_before_s(plan, scenario, inputs)}
     added = {"construction": construction.model_copy(update=before), "notes": plan.notes + notes}
     return _worded(plan.model_copy(update=added))
@@ -103,7 +101,8 @@ def _clearance_before_s(plan: PlanDocument, scenario: Scenario, inputs: Inputs) 
     """The time that `build` gives, if it gets the same vehicles out as the plan does."""
     if not plan.clearance or plan.clearance.caught:
         return None
-    before = assemble(*_routed(scenario.replace(method="refined"), inputs)).clearance
+    today = _routed(scenario.replace(method="refined"), inputs)
+    before = assemble(*today, closures=False).clearance
     same = before and not before.caught and before.vehicles == plan.clearance.vehicles
     return before.time_s if before and same else None
 

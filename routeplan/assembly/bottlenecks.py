@@ -16,7 +16,7 @@ LISTED = 8
 def bottlenecks(assignment: Assignment) -> list[Bottleneck]:
     model, loads = assignment.paths.model, assignment.paths.loads(assignment.flow)
     found, extra_lane = [], ExtraLane(assignment)
-    for segment in islice(_busiest(assignment), LISTED):
+    for segment in islice(busiest_segments(assignment), LISTED):
         vehicles = loads[model.queues[0][segment]]
         found.append(
             Bottleneck(
@@ -31,7 +31,7 @@ def bottlenecks(assignment: Assignment) -> list[Bottleneck]:
     return found
 
 
-def _busiest(assignment: Assignment) -> Iterator[int]:
+def busiest_segments(assignment: Assignment) -> Iterator[int]:
     """Segments, leaving out those that mostly carry the same stream as one that came before."""
     paths, model = assignment.paths, assignment.paths.model
     loads, passes = paths.loads(assignment.flow), paths.passes.tocsc()

@@ -8,6 +8,9 @@ from itertools import islice
 
 import numpy as np
 
+from routeplan.assembly.bottlenecks import busiest_segments
+from routeplan.assembly.clearance import Traffic
+from routeplan.assembly.topic import Keys
 from routeplan.graphs.arrays import Floats
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.reassignment import Reassignment, reassign
@@ -15,12 +18,9 @@ from routeplan.plan.streams import Streams, driving_zones
 from routeplan.plan.traffic import Bottleneck, Closure
 from routeplan.plan.zones import segment_id
 from routeplan.progress import step
-from routeplan.traffic.assignment.shares import Assignment
 from routeplan.traffic.bound import lower_bound_s
 from routeplan.traffic.closures import Closures
-from routeplan.traffic.flow_graph import FlowGraph
-from routeplan.traffic.model import TrafficModel
-from routeplan.traffic.solution import Solution
+from routeplan.traffic.verdict import judge
 
 # Each closure that is listed costs a loading and a bound, so a large network lists fewer.
 SLOWEST, SLOWEST_IF_LARGE, LARGE_ARCS = 6, 3, 100_000
@@ -28,23 +28,22 @@ STRANDING = 2  # closures listed for the vehicles that they cut off
 BOTTLENECKS = 3  # listed whatever they cost
 
 
-def with_closures(plan: PlanDocument, model: TrafficModel, solution: Solution) -> PlanDocument:
-    """The finished plan goes in, so that `choose` starts from the very same figures."""
-    if plan.clearance is None or not driving_zones(plan):
-        return plan
-    busiest = [int(road.segment[1:]) for road in plan.clearance.bottlenecks[:BOTTLENECKS]]
-    losses = _Losses(plan, FlowGraph.of(model), Assignment.of(model, solution), busiest)
+def closure_keys(draft: PlanDocument, traffic: Traffic) -> Keys:
+    """For the clearance. `choose` starts from the plan's rounded figures, and so must these."""
+    if draft.clearance is None or not driving_zones(draft):
+        return {}
+    busiest = list(islice(busiest_segments(traffic.assignment), BOTTLENECKS))
+    losses = _Losses(draft, traffic, busiest)
     segments = list(dict.fromkeys([*busiest, *losses.slowest(), *losses.stranding()]))
     records = {}
     for done, segment in enumerate(segments):
         step("Closing the worst roads in turn", done, len(segments))
         records[segment_id(segment)] = losses.record(segment)
-    closures = sorted(records.values(), key=lambda one: (-one.time_s, -one.stranded))
-    bottlenecks = [
-        _when_closed(one, records.get(one.segment)) for one in plan.clearance.bottlenecks
-    ]
-    clearance = plan.clearance.model_copy(update={"closures": closures, "bottlenecks": bottlenecks})
-    return plan.model_copy(update={"clearance": clearance})
+    roads = draft.clearance.bottlenecks
+    return {
+        "closures": sorted(records.values(), key=lambda one: (-one.time_s, -one.stranded)),
+        "bottlenecks": [_when_closed(road, records.get(road.segment)) for road in roads],
+    }
 
 
 def _when_closed(bottleneck: Bottleneck, closure: Closure | None) -> Bottleneck:
@@ -61,10 +60,16 @@ def _when_closed(bottleneck: Bottleneck, closure: Closure | None) -> Bottleneck:
 
 
 class _Losses:
-    def __init__(
-        self, plan: PlanDocument, graph: FlowGraph, assignment: Assignment, preferred: list[int]
-    ) -> None:
+    def __init__(self, plan: PlanDocument, traffic: Traffic, preferred: list[int]) -> None:
+        graph, assignment = traffic.graph, traffic.assignment
         self.plan, self.graph, self.assignment = plan, graph, assignment
+        solution, clock = traffic.solution, graph.model.evacuation.clock
+        # The futures in which the plan's own shares hold.
+        self.futures = [
+            future
+            for future in range(len(clock) if clock else 0)
+            if np.array_equal(solution.in_future(future).flow, assignment.flow)
+        ]
         self.closures = Closures(graph, assignment.paths, assignment.flow, preferred)
         self.streams, self.zones = Streams.of(plan), driving_zones(plan)
         # A zone with less than a thousandth of a vehicle has paths, but none in the plan's figures.
@@ -90,22 +95,24 @@ class _Losses:
         flow: Floats = np.zeros(len(paths))
         flow[self.counted] = np.array(shares) * model.vehicles[paths.zone[self.counted]]
         leaving = np.unique(paths.zone[flow > 0])
-        times_s = {"time_s": 0.0, "lower_bound_s": 0.0}
+        figures: Keys = {"time_s": 0.0, "lower_bound_s": 0.0}
         if len(leaving):
             after = replace(self.assignment, flow=flow)
             rest = self.graph.without(self.graph.closed_with(np.array([segment])), leaving)
-            times_s = {
+            figures = {
                 "time_s": after.loading.time_s,
                 "time_90_s": after.loading.time_90_s,
                 "lower_bound_s": lower_bound_s(rest, after.shortfall),
             }
+            if self.futures:
+                figures["caught"] = max(judge(after.loading, f).caught.sum() for f in self.futures)
         return Closure(
             segment=segment_id(segment),
             name=self._street(segment),
             stranded=np.delete(model.vehicles, leaving).sum(),
             shelter_shortfall=model.overfilled + paths.shortfall(flow),
             switches=self._switches(shares),
-            **times_s,
+            **figures,
         )
 
     def _reassigned(self, segment: int) -> Reassignment:

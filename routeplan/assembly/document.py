@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from routeplan.assembly.clearance import Counts, Traffic
 from routeplan.assembly.clock import Timing
+from routeplan.assembly.closures import closure_keys
 from routeplan.assembly.control_points import ControlPoints
 from routeplan.assembly.geometry import geojson
 from routeplan.assembly.no_entry import NoEntryCost
@@ -32,20 +33,31 @@ def assemble(
     *,
     unbalanced: Solution | None = None,
     construction: Construction | None = None,
+    closures: bool = True,
 ) -> PlanDocument:
     evacuation, topics = model.evacuation, list(_topics(model, solution, unbalanced))
     step("Finding areas with one way out")
     areas = one_way_out(model)
     clearance = _merged(topic.clearance() for topic in topics)
     mentioned = {*model.chosen}.union(*(topic.segments_mentioned() for topic in topics))
-    return PlanDocument(
-        about=_about(evacuation),
-        settings=_settings(evacuation),
-        zones=[_zone(topics, solution, zone) for zone in range(len(evacuation.origins))],
-        destinations=[
+    parts: Keys = {
+        "settings": _settings(evacuation),
+        "zones": [_zone(topics, solution, zone) for zone in range(len(evacuation.origins))],
+        "destinations": [
             Destination(**_merged(topic.destination(destination) for topic in topics))
             for destination in _destinations_shown(model, solution)
         ],
+        "segments": {
+            segment_id(segment): Segment(**_merged(topic.segment(segment) for topic in topics))
+            for segment in sorted(mentioned)
+        },
+    }
+    traffic = next((topic for topic in topics if isinstance(topic, Traffic)), None)
+    if closures and traffic:
+        draft = PlanDocument.model_construct(clearance=Clearance(**clearance), **parts)
+        clearance |= closure_keys(draft, traffic)
+    return PlanDocument(
+        about=_about(evacuation),
         exits_assumed=not evacuation.inputs.destinations,
         clearance=Clearance(**clearance) if clearance else None,
         construction=construction,
@@ -54,11 +66,8 @@ def assemble(
             HazardArea(level=hazard.level, factor=hazard.factor, geometry=geojson(hazard.geometry))
             for hazard in evacuation.inputs.hazards
         ],
-        segments={
-            segment_id(segment): Segment(**_merged(topic.segment(segment) for topic in topics))
-            for segment in sorted(mentioned)
-        },
         streets=base_streets(evacuation.inputs.network),
+        **parts,
         **_merged(topic.plan() for topic in topics),
         notes=list(evacuation.inputs.notes),
     )

@@ -48,12 +48,14 @@ class Closure(Record):
     segment: str
     name: str
     time_s: Seconds
-    """The clearance time, for the vehicles that still have a route."""
+    """The clearance time, for the vehicles that still have a route, as if none were caught."""
     time_90_s: Seconds | None = None
     lower_bound_s: Seconds
     """No routes clear those vehicles sooner with this road closed."""
     stranded: Count = 0
     """The vehicles whose prepared routes are then all cut."""
+    caught: Count | None = None
+    """With a clock: of the vehicles that still have a route, those that the hazard overtakes."""
     shelter_shortfall: Count = 0
     switches: dict[str, Shares] = {}
     """By name, the zones that change route, and what they take. Empty for one that is cut off."""

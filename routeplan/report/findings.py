@@ -13,6 +13,7 @@ from routeplan.report.topics import (
     no_entry,
     people,
     roads,
+    town_plan,
     ways_out,
 )
 from routeplan.report.topics.finding import Finding
@@ -29,6 +30,7 @@ FINDINGS = (
     roads.findings,
     construction.findings,
     clearance.findings,
+    town_plan.findings,
     delays.findings,
 )
 ASSUMPTIONS = (

@@ -78,7 +78,13 @@ def best_assignment(paths: Paths) -> Assignment:
     plain = Assignment(paths, schedule.program.plainest)
     assignment = _searched(Assignment(paths, schedule.easiest()), schedule.soonest[0] * (1 + NEAR))
     helps_a_zone = (assignment.by_zone_s < plain.by_zone_s - WORTHWHILE_S).any()
-    return assignment if helps_a_zone and assignment.beats(plain, -1e-6) else plain
+    if not helps_a_zone or not assignment.beats(plain, -1e-6):
+        return plain
+    # The plan reports the careful model's time, so that has the last word.
+    roomier = assignment.shortfall < plain.shortfall - TRACE
+    return (
+        assignment if roomier or assignment.loading.time_s <= plain.loading.time_s + 1e-6 else plain
+    )
 
 
 def _searched(assignment: Assignment, enough_s: float) -> Assignment:

@@ -15,14 +15,13 @@ from routeplan.traffic.paths import TRACE
 from routeplan.traffic.town.levelling import level
 from routeplan.traffic.town.score import Scored, best_of
 from routeplan.traffic.town.streams import Stream, Traffic
-from routeplan.traffic.town.wayfinder import NONE, Tolls, Wayfinder
+from routeplan.traffic.town.wayfinder import MOST_LATENESS, NONE, Tolls, Wayfinder
 
 WARMTH = 0.006  # the usual setback that is accepted at first, as a share of the clearance time
 SWEEPS = 8  # over all zones, for a first plan
 MOST_ON_A_BRANCH = 6  # zones that one move takes off a road
 NEIGHBOURS = 12
 LONGEST_CHAIN = 4  # of zones that make way for each other
-MOST_LATENESS = 300.0  # the toll for each second by which a route fails to stay ahead of the hazard
 SIDE_STREET_HEADWAY_S = 6.0  # 600 an hour
 
 

@@ -33,6 +33,7 @@ REWARMED = 0.4  # of the annealing's first warmth, in each round
 DAMPING = 0.3  # of a correction, since the next loading will differ anyway
 # For the junctions' sake the busiest road may become so much busier, up to so many times the bound.
 GIVE, MOST_OVER = 1.07, 1.22
+UNCROWDED = 0.3  # the busiest road's share of the time
 CLOSE = 1.03  # the careful loading's time over the estimate, below which nothing needs correcting
 
 
@@ -58,6 +59,9 @@ def improved(
 ) -> Trial:
     """The `rival` wins a tie."""
     annealer, graph = Annealer(wayfinder), wayfinder.graph
+    # Where the drives or the departures decide the time, there is little to search for.
+    uncrowded = start.estimate.busy_s.max() < UNCROWDED * start.estimate.time_s
+    effort /= 3 if uncrowded else 1
     moves = effort * max(FEWEST_MOVES, MOVES_PER_ZONE * len(graph.zones))
     work = effort * (WORK + WORK_PER_NODE * graph.nodes)
     step("Choosing the main routes")
@@ -71,10 +75,11 @@ def improved(
     rounds = ROUNDS if len(now.estimate.queues) < LARGE_PASSAGES else ROUNDS_IF_LARGE
     for done in range(rounds):
         step("Trying the routes at the junctions", done, rounds)
-        if latest.caught or latest.loading.time_s > CLOSE * now.estimate.time_s:
+        surprise = latest.caught > CLOSE * latest.plan.caught.sum()
+        if surprise or latest.loading.time_s > CLOSE * latest.plan.estimate.time_s:
             headway_s = headway_s * _held_up(latest) ** DAMPING
-        elif len(graph.zones) * MOVES_PER_ZONE <= FEWEST_MOVES:
-            break  # The estimate holds, and so few zones have had moves enough.
+        elif uncrowded or len(graph.zones) * MOVES_PER_ZONE <= FEWEST_MOVES:
+            break  # The estimate holds, and the search has had moves enough.
         now = _at_pace(now, headway_s)
         now = annealer.annealed(now, int(moves / 2 / rounds), work / 2 / rounds, REWARMED)
         latest = latest.followed_by(now)

@@ -12,12 +12,16 @@ from routeplan.traffic.town.futures import plans_by_future, routes_of
 from routeplan.traffic.town.main_routes import main_routes
 from routeplan.traffic.town.race import Race
 from routeplan.traffic.town.staging import staged
+from routeplan.traffic.town.uncounted import routes_in_time
 
 
 def town_plan(model: TrafficModel, unbalanced: Solution, *, fallbacks: bool = True) -> Solution:
     """From the plan of each zone's own routes. Without `fallbacks`, only the times are of use."""
+    protector, needed = Protector(model.evacuation), routes_in_time(model, unbalanced.routings)
     if not model.vehicles.any():
-        return unbalanced
+        return Solution.without_vehicles(
+            protector.including(unbalanced.routings, needed, fill=False)
+        )
     graph, clock = FlowGraph.of(model), model.evacuation.clock
     if clock:
         trials = staged(plans_by_future(graph, unbalanced))
@@ -31,10 +35,10 @@ def town_plan(model: TrafficModel, unbalanced: Solution, *, fallbacks: bool = Tr
             prepared = search.with_ties_to(prepared, unbalanced.routings)
 
     step("Working out the new worst cases")
-    needed = {zone: [route.segments for route in routes] for zone, routes in prepared.items()}
+    needed |= {zone: [route.segments for route in routes] for zone, routes in prepared.items()}
     # Routes chosen for a lone vehicle know nothing of the clock, and may lead into the hazard.
     fill = fallbacks and not clock
-    routings = Protector(model.evacuation).including(unbalanced.routings, needed, fill=fill)
+    routings = protector.including(unbalanced.routings, needed, fill=fill)
     flows = {
         trial.plan.race.futures: Solution.of(routings, trial.paths, trial.flow).flows
         for trial in trials

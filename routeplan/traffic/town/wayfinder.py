@@ -19,6 +19,7 @@ from routeplan.traffic.town.streams import Route, Traffic
 SIDE_STREET = 1.5
 LEG_S = 30.0
 SIDE_STREETS = ("residential", "unclassified", "living_street", "service", "track", "pedestrian")
+MOST_LATENESS = 300.0  # a toll at which a route stays ahead of the hazard at almost any effort
 AVOID_S = 10 * FAR_S  # more than a full shelter, which costs FAR_S
 NONE = np.zeros(0, dtype=np.int64)
 

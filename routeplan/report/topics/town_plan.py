@@ -1,0 +1,44 @@
+"""What a plan asks of officers and of split zones, and what the loss of one road would do."""
+
+from collections.abc import Iterator
+
+from routeplan.plan.document import PlanDocument
+from routeplan.plan.traffic import Clearance
+from routeplan.report.answer import SAME_TIME, travellers
+from routeplan.report.figures import road_at
+from routeplan.report.topics.finding import Finding, about_zones
+from routeplan.report.wording import Words
+
+
+def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
+    if not (clearance := plan.clearance):
+        return
+    split = [zone for zone in plan.zones if sum(bool(route.share) for route in zone.routes) > 1]
+    divided = any(zone.part_of for zone in plan.zones)
+    can_divide = not divided and any(zone.geometry["type"] != "Point" for zone in split)
+    remedy = words("finding.try_divide") if can_divide else ""
+    yield from about_zones(plan, words, "result", "split", split, remedy=remedy)
+    yield from _closures(plan, clearance, words)
+    if points := clearance.control_points:
+        text = words("finding.control_points", count=len(points), name=words.road(points[0].name))
+        yield Finding("result", text)
+
+
+def _closures(plan: PlanDocument, clearance: Clearance, words: Words) -> Iterator[Finding]:
+    if not clearance.closures:
+        return
+    gravest = max(clearance.closures, key=lambda closure: closure.caught or 0)
+    if (more := (gravest.caught or 0) - (clearance.caught or 0)) >= 1:
+        road = road_at(plan, gravest.segment, gravest.name, words)
+        text = words("finding.closure_caught", road=road, who=travellers(words, more))
+        yield Finding("caution", text, more)
+    slowest = clearance.closures[0]
+    if not clearance.caught and slowest.time_s > (1 + SAME_TIME) * clearance.time_s:
+        text = words(
+            "finding.closure",
+            road=road_at(plan, slowest.segment, slowest.name, words),
+            time=words.rough_duration(slowest.time_s),
+            bound=words.rough_duration(slowest.lower_bound_s),
+            count=sum(map(bool, slowest.switches.values())),
+        )
+        yield Finding("result", text)
