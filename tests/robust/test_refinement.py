@@ -47,7 +47,7 @@ def test_the_bound_is_that_of_the_best_unit_flow(seed):
     assert (result.lower_bound, result.worst_case) == approx([best_unit_flow(instance, budget)] * 2)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [18, 19, 24, 28])  # On these a descent alone stops short.
 def test_shaking_finds_the_best_single_path(seed):
     instance = random_instance(20, seed)
     result = solve(instance.paths(), instance.costs(4), 1)
