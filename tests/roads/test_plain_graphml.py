@@ -74,6 +74,11 @@ def test_any_other_spelling_gives_the_same_graph(old, new):
     assert read(saved(graph).replace(old, new)) == expected(graph)
 
 
+def test_a_file_that_was_saved_again_as_utf_16_is_read():
+    graph = random_graph(3)
+    assert read(saved(graph).decode().encode("utf-16")) == expected(graph)
+
+
 @pytest.mark.parametrize("lost", [b"</data>", b"</edge>", b"</node>", b"</graphml>", b"\xb1"])
 def test_a_damaged_file_is_refused(lost):
     with pytest.raises(InputError, match="not valid GraphML"):

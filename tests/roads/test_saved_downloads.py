@@ -58,6 +58,7 @@ def test_a_download_that_broke_off_is_refused(tmp_path):
         ),
         (json.dumps(reply)[:-60], "cut short"),
         (document[: document.rindex("<way")], "Download or export it again"),
+        (json.dumps(reply).replace('"lat": 10.0,', '"lat": null,'), "not on Earth"),
         (json.dumps({"elements": [{"type": "way", "id": 1}]}), "not a whole Overpass reply"),
     ]:
         with pytest.raises(InputError, match=message):

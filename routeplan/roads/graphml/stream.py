@@ -1,5 +1,6 @@
 """Reading GraphML, in a fraction of the time and memory that NetworkX takes."""
 
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from contextlib import suppress
 from typing import IO
 from xml.parsers import expat
@@ -56,7 +57,8 @@ def _plain_graph(content: bytes, source: str) -> GraphData:
 
 def _parsed(content: bytes, source: str) -> "_Reader":
     reader = _Reader(source)
-    parser = expat.ParserCreate()
+    # Windows saves text as UTF-16 without mending the encoding that it declares.
+    parser = expat.ParserCreate("utf-16" if content[:2] in (BOM_UTF16_LE, BOM_UTF16_BE) else None)
     parser.buffer_text = True
     parser.StartElementHandler = reader.start
     parser.EndElementHandler = reader.end

@@ -30,7 +30,7 @@ def osm_data(reply: dict[str, Any], area: BaseGeometry | None = None) -> OsmData
     } | {ref: node for ref, node in nodes.items() if "lat" in node}
     found = (places.get(ref, _NOWHERE) for ref in refs)
     points = np.array([(place["lon"], place["lat"]) for place in found], dtype=float).reshape(-1, 2)
-    if (np.abs(points) > (180, 90)).any():
+    if (np.abs(points) > (180, 90)).any() or np.diff(np.isnan(points)).any():
         raise ValueError("a node is not on Earth")
     restrictions = [
         Relation(_tags(one), [Member(m["type"][0], m["ref"], m["role"]) for m in one["members"]])
@@ -57,6 +57,8 @@ def read_saved_reply(stream: IO[bytes], source: str) -> OsmData:
     limits.check(len(text), limits.JSON_BYTES, source, "bytes of JSON")
     try:
         reply = json.loads(text)
+    except UnicodeDecodeError as error:
+        raise InputError(f"{source} is not in UTF-8 ({error}). Download it again.") from error
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{source} is cut short or damaged ({error}). Download it again."
@@ -99,4 +101,4 @@ def _newest(reply: dict[str, Any], kind: str) -> dict[int, Element]:
 
 
 def _tags(element: Element) -> Tags:
-    return {key: str(value) for key, value in element.get("tags", {}).items()}
+    return {key: str(value) for key, value in element.get("tags", {}).items() if value is not None}

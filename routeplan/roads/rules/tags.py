@@ -1,6 +1,7 @@
 """From a way's tags to how it may be travelled. Every source of roads passes through here."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from routeplan.roads.network import Access, Mode, Obstacle
@@ -18,6 +19,7 @@ KEYS = {
     *(f"{key}{way}" for key in _DIRECTED_KEYS for way in ("", ":forward", ":backward")),
     *(f"oneway:{users}" for users in (*HIERARCHY["drive"], "foot")),
 }
+_KEYS_OF_RULES = KEYS - {"name", "ref"}
 
 _NO_NAME = ("", "fixme")
 _UNPAVED = {"unpaved", "gravel", "dirt", "ground", "earth", "grass", "sand", "mud", "compacted"}
@@ -53,6 +55,14 @@ def names_of(tags: Tags) -> tuple[str, ...]:
 
 def way_rule(tags: Tags, mode: Mode, ferries: bool) -> Rule | None:
     """None if the way is no road in this mode."""
+    others = frozenset((key, tags[key]) for key in tags.keys() & _KEYS_OF_RULES)
+    rule = _unnamed_way_rule(others, mode, ferries)
+    return rule._replace(minor=False) if rule and rule.minor and names_of(tags) else rule
+
+
+@lru_cache(maxsize=10_000)  # a town has many ways, but few that differ in more than their names
+def _unnamed_way_rule(items: frozenset[tuple[str, str]], mode: Mode, ferries: bool) -> Rule | None:
+    tags = dict(items)
     kind = "ferry" if tags.get("route") == "ferry" else tags.get("highway", "")
     if kind == "ferry":
         if not ferries:
@@ -83,7 +93,7 @@ def _driving(tags: Tags, kind: str) -> Rule:
     forward = None if oneway == "backward" else travel("forward")
     backward = None if oneway == "forward" else travel("backward")
     local = all(one.access is Access.LOCAL for one in (forward, backward) if one)
-    minor = local and kind in ("service", "track") and not names_of(tags)
+    minor = local and kind in ("service", "track")
     return Rule(kind, forward, backward, minor)
 
 
