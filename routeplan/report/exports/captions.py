@@ -10,7 +10,7 @@ from routeplan.plan.zones import Destination, Route, Zone
 from routeplan.report.figures import partly_cut_off
 from routeplan.report.findings import assumptions, caveats
 from routeplan.report.instructions.control import directions_at, zones_in_brief
-from routeplan.report.instructions.orders import route_orders, time_orders
+from routeplan.report.instructions.orders import loss_warning, route_orders, time_orders
 from routeplan.report.layers import unbuilt
 from routeplan.report.wording import Words
 
@@ -86,6 +86,7 @@ class Captions:
         distance, time = self.words.distance(route.length_m), self.words.duration(route.time_s)
         figures = self.words("export.route_figures", distance=distance, time=time)
         warning = [self.words("export.enters_hazard")] if route.enters_hazard else []
+        warning += filter(None, [loss_warning(self.plan, route, self.words)])
         return " ".join([figures, *warning, *time_orders(zone, self.words), *self.caveats])
 
     def waypoints(self) -> Iterator[Waypoint]:

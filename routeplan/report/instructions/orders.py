@@ -69,3 +69,15 @@ def time_orders(zone: Zone, words: Words) -> Iterator[str]:
             yield words("order.refuge", **values)
         else:
             yield words("order.last_refuge", time=words.time_left(refuge.reached_s), **values)
+
+
+def loss_warning(plan: PlanDocument, route: Route, words: Words) -> str | None:
+    """A fallback may be lost long before the main route, so each route has its own."""
+    times_s = [
+        lost_s for key in route.segments if (lost_s := plan.segments[key].lost_s) is not None
+    ]
+    if not times_s:
+        return None
+    if min(times_s) <= 0:
+        return words("order.lost_already")
+    return words("order.lost", time=words.time_left(min(times_s)))

@@ -9,7 +9,7 @@ from routeplan.plan.zones import Route, Segment, Zone
 from routeplan.report.figures import partly_cut_off, streets_of, worst_first
 from routeplan.report.findings import caveats
 from routeplan.report.instructions.directions import Guide
-from routeplan.report.instructions.orders import route_end, route_orders, time_orders
+from routeplan.report.instructions.orders import loss_warning, route_end, route_orders, time_orders
 from routeplan.report.layers import unbuilt
 from routeplan.report.page.clock_data import clock_data
 from routeplan.report.page.shapes import lines, rings
@@ -108,6 +108,7 @@ def route_payload(plan: PlanDocument, route: Route, words: Words, guide: Guide) 
     return route.model_dump() | {
         "steps": steps,
         "destination": route_end(plan, route, words),
+        "loss": loss_warning(plan, route, words),
         "place": route.destination,
         "unbuilt": unbuilt(plan, route),
     }

@@ -86,6 +86,9 @@ def test_a_card_says_when_to_leave_and_where_to_go_if_it_is_too_late(show):
     canyon, centre = page.locator(".card .when").all_inner_texts()
     assert centre.startswith("Leave by 25 min after the order")  # 25 min 50 s, rounded down
     assert "about 100 vehicles" in canyon and "Quarry (37.89500, -122.26300), 610 m" in canyon
+    assert text(page, ".card .tag.caution").startswith(
+        "Part of this route may be lost 20 min after"
+    )
     assert "as in “east wind”, take B." in text(page, ".card .rules")
 
 

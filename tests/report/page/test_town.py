@@ -71,6 +71,19 @@ def test_each_closures_sheet_says_who_switches_and_prints_alone_on_one_page(show
     assert printed_pages(page) > 4
 
 
+def test_a_closure_that_moves_hundreds_of_zones_still_takes_one_page(show):
+    plan = planned_village()
+    names = [f"Old Town, north of Street {number}" for number in range(300)]
+    plan["zones"] += [plan["zones"][0] | {"name": name, "vehicles": 1} for name in names]
+    plan["clearance"]["closures"][0]["switches"] |= {name: {"A": 1} for name in names}
+    page = show(document(plan, language="es"), "tab=summary")
+    assert "Zonas menores que también cambian" in text(page, "#closure-sheet-1")
+    page.evaluate("() => { window.print = () => {}; }")
+    for paper in ("A4", "Letter"):
+        page.click("#closure-sheet-1 .print-sheet")
+        assert printed_pages(page, paper) == 1
+
+
 def test_the_summary_marks_assumed_lanes_and_accounts_for_everyone(show):
     page = show(document(planned_village()), "tab=summary")
     assert text(page, "#bottleneck-table tbody") == "1 Ridge Road 1,500 1 assumed 750 2 h 1 h 2 min"

@@ -88,7 +88,13 @@ export function startSlider() {
     fill(counts, future.timeline && tally(future.timeline, time ?? max));
     fill(
       verdict,
-      future.verdict && html("p", { class: `notice ${future.verdict.tone}` }, future.verdict.text),
+      future !== futures[0] &&
+        future.verdict &&
+        html(
+          "p",
+          { class: `notice ${future.verdict.tone}` },
+          `${future.verdict.text} ${future.verdict.detail}`,
+        ),
     );
     byId("clock").hidden = !state.clock;
     whole.hidden = time === null;

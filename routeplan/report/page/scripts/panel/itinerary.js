@@ -60,7 +60,9 @@ export function routeFacts(route) {
     route.private_m && say("zone.private", { length: distance(route.private_m) }),
     route.spare && !route.share && say("zone.spare"),
   ];
-  const obstacles = new Set(route.segments.flatMap((segment) => segment.obstacles ?? []));
+  const obstacles = new Set(
+    [route.loss ?? [], ...route.segments.map((segment) => segment.obstacles ?? [])].flat(),
+  );
   return [
     html("p", { class: "small" }, facts.filter(Boolean).join(" · ")),
     routeFlags(route),

@@ -14,7 +14,7 @@ import { clearanceChart, tradeOffChart } from "./charts.js";
 import { junctionMap } from "./junction.js";
 
 const OVERVIEW_HEIGHT = 480;
-const LEAST_OVERVIEW_HEIGHT = 180;
+const LEAST_OVERVIEW_HEIGHT = 220;
 let drawnWidth;
 
 export function overviewMap(shown, width, height = OVERVIEW_HEIGHT) {
@@ -31,12 +31,22 @@ function extentOfChange({ effects, answers }) {
   return boxAround([...effects[0].segments, ...roads]);
 }
 
-/** What is left of a sheet's one page. */
-function spareHeight(sheet) {
-  const gauge = document.body.appendChild(html("div", { id: "gauge" }, sheet.cloneNode(true)));
-  const spare = PAPER_HEIGHT - gauge.offsetHeight;
+/** Draws the scene in the figure, as large as fits on one page with what comes before it, and the `rest`. */
+function fitMap(figure, scene, width, { rest, extent }) {
+  fill(figure, caption(scene));
+  const onPage = [...figure.parentNode.children].filter(
+    (part) => rest || !(figure.compareDocumentPosition(part) & Node.DOCUMENT_POSITION_FOLLOWING),
+  );
+  const copy = html(
+    "div",
+    { class: figure.parentNode.className },
+    onPage.map((part) => part.cloneNode(true)),
+  );
+  const gauge = document.body.appendChild(html("div", { id: "gauge" }, copy));
+  const spare = width < PAPER_WIDTH ? width : PAPER_HEIGHT - gauge.offsetHeight;
   gauge.remove();
-  return spare;
+  const height = Math.min(OVERVIEW_HEIGHT, Math.max(LEAST_OVERVIEW_HEIGHT, spare));
+  figure.prepend(stillMap(scene, width, height, say("map.label"), extent));
 }
 
 function drawSheets(width) {
@@ -51,10 +61,7 @@ function drawSheets(width) {
     const segment = segments.get(figure.dataset.segment);
     const outcome = outcomeOf([{ kind: "close", segment }]);
     const scene = { zone: null, outcome, layers: new Set(["load"]) };
-    fill(figure, caption(scene));
-    const spare = width < PAPER_WIDTH ? width : spareHeight(figure.parentNode);
-    const height = Math.min(OVERVIEW_HEIGHT, Math.max(LEAST_OVERVIEW_HEIGHT, spare));
-    figure.prepend(stillMap(scene, width, height, say("map.label"), extentOfChange(outcome)));
+    fitMap(figure, scene, width, { rest: true, extent: extentOfChange(outcome) });
   }
 }
 
@@ -62,7 +69,8 @@ export function drawSummary(width = Math.min(PAPER_WIDTH, byId("summary-map").cl
   if (width === drawnWidth) return;
   drawnWidth = width;
   const clock = futures[0] && { future: futures[0], time: null };
-  fill(byId("summary-map"), overviewMap({ layers: usualLayers(), clock }, width));
+  const scene = { zone: null, outcome: asPlanned, layers: usualLayers(), clock };
+  fitMap(byId("summary-map"), scene, width, { rest: false });
   if (byId("clearance-chart")) fill(byId("clearance-chart"), clearanceChart(plan.clearance, width));
   if (plan.construction?.curve.length > 1)
     fill(byId("trade-off-chart"), tradeOffChart(plan.construction, width));
