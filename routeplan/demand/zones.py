@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from routeplan.demand.counting.populating import populated
+from routeplan.demand.counting.vehicles import counted, marked_if_beyond_roads, on_the_map
 from routeplan.demand.naming import Namer
 from routeplan.demand.origin import Origin
 from routeplan.demand.parts import Parts
-from routeplan.demand.populating import populated
 from routeplan.demand.tally import Tally
 from routeplan.demand.town import Town
-from routeplan.demand.vehicles import counted, marked_if_beyond_roads, on_the_map
 from routeplan.demand.zoning import tiles
 from routeplan.errors import InputError
 from routeplan.progress import CountNote

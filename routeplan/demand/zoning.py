@@ -121,7 +121,7 @@ def tiles(
     projected = town.roads
     junctions = np.setdiff1d(_street_junctions(projected, area), np.flatnonzero(taken))
     if homes is not None:
-        apart = homes.take(~np.isin([homes.near, homes.far], junctions).any(axis=0))
+        apart = homes.take(~np.isin(homes.near, junctions) & ~np.isin(homes.far, junctions))
         ends = np.where(taken[apart.near], apart.far, apart.near)
         junctions = np.union1d(junctions, ends[~taken[ends]])
     groups = neighbourhoods(projected, junctions, town.can_leave)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from routeplan.demand.coverage import extent, shares_in, shares_on_the_map
+from routeplan.demand.counting.coverage import extent, shares_in, shares_on_the_map
 from routeplan.demand.homes import SETBACK_M, Frontage, Homes
 from routeplan.graphs.arrays import Floats, Ints, Objects
 from routeplan.progress import CountNote, Notes
@@ -75,7 +75,7 @@ def _along_streets(
     lived_on = usual | ~np.isin(owner, owner[usual])
     lots, owner = lots.take(lived_on), owner[lived_on]
 
-    frontage_m = np.bincount(owner, lots.vehicles, len(shapes))
+    frontage_m = np.bincount(owner, lots.vehicles, len(shapes)).astype(float)
     covered = np.zeros(len(shapes))
     covered[polygons] = shares_in(extent(roads, LOT_DEPTH_M), shapes[polygons])
     kept = shares_on_the_map(vehicles, frontage_m, covered)

@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 from scipy.sparse import csgraph
 
+from routeplan.demand.counting.spreading import spread
 from routeplan.demand.homes import Homes
 from routeplan.demand.origin import Kind, Origin
-from routeplan.demand.spreading import spread
 from routeplan.demand.tally import Tally
 from routeplan.demand.tiling import street_graph
 from routeplan.demand.town import Town
@@ -48,7 +48,9 @@ def populated(town: Town, zones: list[Origin]) -> tuple[list[Origin], Tally]:
             CountNote("The zones' own counts are not used, since the population is given.")
         )
     unzoned = zoning.owner == NOBODYS
-    nearby = unzoned & homes.inside(wanted.buffer(NEARBY_M)) & bool(inputs.hazards)
+    by_hazard = bool(inputs.hazards) and all(zone.cut_to_hazard for zone in inputs.zones)
+    nearby = unzoned & homes.inside(wanted.buffer(NEARBY_M)) & by_hazard
+    missed = homes.vehicles[unzoned & in_area].sum() if wanted else 0.0
     distance_m = zoning.add_shadow() if scenario.traffic.shadow else None
     shadow = unzoned & (zoning.owner != NOBODYS)
     leaving = np.where(shadow, scenario.traffic.shadow, ~unzoned)
@@ -56,8 +58,7 @@ def populated(town: Town, zones: list[Origin]) -> tuple[list[Origin], Tally]:
         given=sum(one.vehicles.sum() + one.elsewhere for one in inputs.population),
         outside_area=homes.vehicles @ (1 - leaving),
         beyond_roads=people.beyond_roads,
-        left_in_area=people.beyond_but_wanted
-        + homes.vehicles[unzoned & in_area].sum() * bool(wanted),
+        left_in_area=people.beyond_but_wanted + missed,
         nearby=homes.vehicles[nearby].sum(),
         shadow_distance_m=distance_m,
     )

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from routeplan.demand.coverage import extent, shares_in, shares_on_the_map
+from routeplan.demand.counting.coverage import extent, shares_in, shares_on_the_map
 from routeplan.demand.homes import LOT_WIDTH_M
 from routeplan.demand.origin import Origin
 from routeplan.demand.tally import Tally

@@ -1,0 +1,1 @@
+"""How many vehicles each zone has: by its own count, a total, or a population."""
