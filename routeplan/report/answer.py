@@ -91,11 +91,16 @@ def _closure_headlines(
 ) -> Iterator[Headline]:
     closures = worst_closures(plan)
     # A closure's time is for everybody, and cannot stand beside one for those who are not caught.
-    slowest = closures[0] if closures and closures[0].time_s and not clearance.caught else None
+    timed = [closure for closure in closures if closure.time_s and not clearance.caught]
+    slowest = max(timed, key=lambda closure: closure.time_s, default=None)
     if slowest:
         kind = "worst_closure" if clearance.closures else "bottleneck_closed"
         caption = words(f"answer.{kind}", road=road_at(plan, slowest.segment, slowest.name, words))
         yield Headline(words.rough_duration(slowest.time_s), caption + _left_behind(slowest, words))
+    catching = max(closures, key=lambda closure: closure.caught or 0, default=None)
+    if catching and catching.caught and catching.caught >= (clearance.caught or 0) + 1:
+        road = road_at(plan, catching.segment, catching.name, words)
+        yield Headline(words.number(catching.caught), words("verdict.if_closed", road=road))
     if (stranding := most_stranding(plan, closures)) and stranding is not slowest:
         road = road_at(plan, stranding.segment, stranding.name, words)
         if slowest and slowest.name == road:
@@ -134,7 +139,8 @@ def alerts(plan: PlanDocument, words: Words) -> Iterator[Alert]:
         found = verdict(plan, clearance, words)
         several = len(plan.futures) > 1
         worst = words("verdict.worst_future", count=len(plan.futures)) if several else ""
-        doubt = words("verdict.all_open") if _closure_takes_margin(clearance) else ""
+        at_risk = not clearance.caught and any(closure.caught for closure in clearance.closures)
+        doubt = words("verdict.all_open") if at_risk else ""
         yield Alert(found.tone, found.text, " ".join(filter(None, (found.detail, worst, doubt))))
     for first in clearance.gridlocks[:1]:
         when = words.rough_duration(first.time_s)
@@ -149,13 +155,6 @@ def alerts(plan: PlanDocument, words: Words) -> Iterator[Alert]:
         bound = words.rough_duration(clearance.lower_bound_s)
         sooner = words("answer.sooner", time=bound)
         yield Alert("caution", sooner, words("answer.try_balance"), leads=False)
-
-
-def _closure_takes_margin(clearance: Clearance) -> bool:
-    if clearance.caught or clearance.latest_order_s is None:
-        return False
-    deadline_s = clearance.time_s + clearance.latest_order_s
-    return any(closure.time_s > deadline_s for closure in clearance.closures)
 
 
 def verdict(plan: PlanDocument, race: Clearance | Future, words: Words) -> Alert:

@@ -96,11 +96,13 @@ def test_the_verdict_counts_the_caught_and_rounds_margins_to_the_safe_side():
     assert (tone, "Everyone is out" in text, "25 min later" in text) == ("good", True, True)
 
 
-def test_good_news_owns_up_to_a_closure_that_would_use_up_the_margin():
-    plan = planned_village()  # its worst closure costs 24 minutes
-    for margin_s, told in ((1400, True), (1500, False)):
-        plan["clearance"] |= {"caught": 0, "latest_order_s": margin_s}
+def test_good_news_owns_up_to_a_closure_after_which_some_are_caught():
+    plan = planned_village()
+    plan["clearance"] |= {"caught": 0, "latest_order_s": 1400}
+    for caught, told in ((0, False), (250, True)):
+        plan["clearance"]["closures"][0]["caught"] = caught
         assert ("with every road open" in warnings(plan)[0][1]) == told
+        assert ("250 caught if Ridge Road is closed" in figures(plan)) == told
 
 
 def test_nobody_caught_is_no_good_news_while_some_have_no_route():

@@ -41,12 +41,16 @@ def closure_sheets(plan: PlanDocument, closures: list[Closure], words: Words) ->
 
 def _sheet(plan: PlanDocument, closure: Closure, words: Words) -> ClosureSheet:
     time, usual_s = words.rough_duration, plan.clearance.time_s if plan.clearance else 0
+    usual_caught = (plan.clearance and plan.clearance.caught) or 0
     whom = "closure.rest" if closure.stranded else "closure.time"
-    if plan.clearance and plan.clearance.caught:
+    if closure.caught or usual_caught:
         whom = "closure.unhindered"
     headlines = [Headline(time(closure.time_s), words(whom, time=time(usual_s)))]
     if closure.lower_bound_s:
         headlines.append(Headline(time(closure.lower_bound_s), words("closure.bound")))
+    if closure.caught:
+        caught = words.number(max(1, closure.caught))
+        headlines.insert(0, Headline(caught, words("closure.caught", count=usual_caught)))
     moving = sorted(
         (zone for zone in plan.zones if closure.switches.get(zone.name)),
         key=lambda zone: -(zone.vehicles or 0),

@@ -85,6 +85,7 @@ def closures(plan: PlanDocument, listed: list[Closure], words: Words) -> list[Ta
                 road_at(plan, closure.segment, closure.name, words), where, alarm, rank
             ),
             "label.clearance": known(words.rough_duration, closure.time_s or None),
+            "clock.caught": known(words.number, closure.caught),
             "summary.bound": known(words.rough_duration, closure.lower_bound_s or None),
             "summary.switching": words.number(sum(map(bool, closure.switches.values()))),
         }
