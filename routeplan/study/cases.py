@@ -84,6 +84,7 @@ def _closure(region: str, base: Result, closed: Result) -> Case:
         closed=closure.name,
         vehicles=max(0, usual.vehicles - closure.stranded),
         stranded=usual.stranded + closure.stranded,
+        caught=closure.caught,
         time_90_s=closure.time_90_s or 0,
         time_s=closure.time_s,
         unguided_time_90_s=closed.times and closed.times.unguided_time_90_s,

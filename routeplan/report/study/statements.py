@@ -12,12 +12,12 @@ LEAST_SAVING_S = 60.0
 
 def answers(study: Study, plan: PlanDocument, words: Words) -> Iterator[str]:
     base, time = study.cases[0], words.rough_duration
-    yield words(
-        "study.answer_base",
-        count=base.vehicles,
-        time=time(base.time_s),
-        time_90=time(base.time_90_s),
-    )
+    if caught := round(base.caught or 0):
+        yield words("study.answer_overtaken", count=caught, all=base.vehicles)
+    if out := round(base.vehicles) - caught:
+        yield words(
+            "study.answer_base", count=out, time=time(base.time_s), time_90=time(base.time_90_s)
+        )
     if base.unguided_time_s is not None:
         yield words("study.answer_unguided", time=time(base.unguided_time_s))
     for case in study.cases:

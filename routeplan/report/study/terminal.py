@@ -13,10 +13,11 @@ from routeplan.report.study.tables import shown, tables
 from routeplan.report.text import heading, labelled, literal, table
 from routeplan.report.wording import Words
 
-# The columns that fit a terminal, after that which names the row.
-BRIEF = {
-    "times": ("case", "vehicles", "time_90_s", "time_s", "unguided_time_s"),
-    "remedies": ("remedy", "saving_s", "time_s"),
+# The columns that fit a terminal. Those that name a row come first.
+NAMES = ("region", "case", "remedy")
+FIGURES = {
+    "times": ("stranded", "caught", "time_90_s", "time_s", "unguided_time_s"),
+    "remedies": ("fewer_stranded", "fewer_caught", "saving_s", "time_s"),
 }
 
 
@@ -32,13 +33,14 @@ def study_summary(study: Study, plan: PlanDocument) -> Iterator[RenderableType]:
     for sentence in answers(study, plan, words):
         yield labelled("-", sentence)
     found = tables(study, plan, words)
-    for key, (name, *figures) in BRIEF.items():
-        names = ["region"] * (key == "times" and len({case.region for case in study.cases}) > 1) + [
-            name
-        ]
+    one_region = len({case.region for case in study.cases}) == 1
+    for key, wanted in FIGURES.items():
+        names = [name for name in NAMES[one_region:] if name in found[key].columns]
+        figures = [name for name in wanted if name in found[key].columns]
         headers = {column: words(f"study.column_{column}") for column in (*names, *figures)}
         rows = table(
-            *(headers[c] for c in names), figures=(headers[c].replace(", ", ",\n") for c in figures)
+            *(headers[name] for name in names),
+            figures=(headers[name].replace(" ", "\n") for name in figures),
         )
         for row in found[key].rows:
             rows.add_row(*(literal(shown(words, column, row[column])) for column in headers))
