@@ -135,15 +135,15 @@ class _Town:
             )
 
     def gates(self) -> Iterator[Candidate]:
-        """The barred roads that cross the cut, or lead out of streets that have no way out."""
+        """The barred roads that cross the cut, or lead out of a zone that has no way out."""
         beyond = self.segments.take((self.segments.access <= Access.LOCAL) & ~self.in_cut)
         safe_side = reachable(beyond.head, beyond.tail, self.model.destination_at >= 0)
-        open_roads = self.segments.take(self.segments.access <= Access.LOCAL)
-        reached = reachable(open_roads.tail, open_roads.head, self.model.evacuation.evacuated)
+        starts = self.projected.flags(np.array([o.junction for o in self.model.evacuation.origins]))
+        held_up = reachable(beyond.tail, beyond.head, starts & ~safe_side)
         for link in self.remedies.blocked_links():
             ends = self.projected.project(shapely.get_point(link.line, [0, -1]))
             one, other = self.projected.point_tree.nearest(ends)
-            if safe_side[one] != safe_side[other] and reached[other if safe_side[one] else one]:
+            if (held_up[one] and safe_side[other]) or (held_up[other] and safe_side[one]):
                 remedy = self.remedies.opening(link)
                 lon, lat = remedy.line.centroid.coords[0]
                 name = remedy.name or f"{lat:.5f},{lon:.5f}"

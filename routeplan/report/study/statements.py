@@ -8,6 +8,7 @@ from routeplan.report.study.tables import remedy_name
 from routeplan.report.wording import Words
 
 LEAST_SAVING_S = 60.0
+MUCH_SOONER = 0.8
 
 
 def answers(study: Study, plan: PlanDocument, words: Words) -> Iterator[str]:
@@ -27,6 +28,9 @@ def answers(study: Study, plan: PlanDocument, words: Words) -> Iterator[str]:
             )
             if (stranded := case.stranded - base.stranded) >= 0.5:
                 yield words("whatif.stranded", count=stranded)
+    sudden_s = next((case.time_s for case in study.cases if case.case == "sudden"), base.time_s)
+    if sudden_s < MUCH_SOONER * base.time_s:
+        yield words("study.answer_departures", time=time(sudden_s))
     single = (remedy for remedy in study.remedies if not remedy.parts)
     best = next(single, None)
     if best and (best.fewer_caught or 0) >= 1:
