@@ -9,7 +9,7 @@ from routeplan.plan.document import PlanDocument
 from routeplan.plan.lookup import RoadFinder
 from routeplan.plan.reassignment import estimate_s, reassign
 from routeplan.plan.streams import Streams, driving_zones
-from routeplan.plan.traffic import Closure
+from routeplan.plan.traffic import Clearance, Closure
 from routeplan.plan.zones import Route, Zone
 
 Shares = dict[str, float]  # by label, of the routes in use
@@ -37,6 +37,8 @@ class Outcome:
     """For the vehicles that still have a route."""
     estimated: bool = False
     """That time is scaled from the roads' loads: the plan has not worked out this case."""
+    caught: float | None = None
+    """By the hazard; None without a clock, and where the time is only estimated."""
     stranded: float = 0
     shelter_shortfall: float = 0
 
@@ -68,12 +70,13 @@ def choose(
     delays_s = {zone.name: [delay_s(route) for route in zone.routes] for zone in plan.zones}
     if lone or not driving_zones(plan):
         return Outcome([_choice(zone, delays_s[zone.name], None) for zone in plan.zones], notes)
-    shares, time_s, estimated = _with_traffic(plan, roads, delays_s)
+    shares, time_s, known = _with_traffic(plan, roads, delays_s)
     return Outcome(
         [_choice(zone, delays_s[zone.name], shares) for zone in plan.zones],
         notes,
         clearance_s=time_s if any(shares.values()) else None,
-        estimated=estimated,
+        estimated=known is None,
+        caught=known and known.caught,
         stranded=sum(zone.vehicles or 0 for zone in driving_zones(plan) if not shares[zone.name]),
         shelter_shortfall=_shortfall(plan, shares),
     )
@@ -85,15 +88,15 @@ def planned_shares(zone: Zone) -> Shares:
 
 def _with_traffic(
     plan: PlanDocument, roads: RoadFinder, by_zone_s: dict[str, list[float]]
-) -> tuple[dict[str, Shares], float, bool]:
-    """Each driving zone's shares, the clearance time, and whether that is only estimated."""
+) -> tuple[dict[str, Shares], float, Clearance | Closure | None]:
+    """Each driving zone's shares, the clearance time, and the plan's record of it, if any."""
     assert plan.clearance is not None
     zones = driving_zones(plan)
     routes = [route for zone in zones for route in zone.routes]
     delays_s = [delay_s for zone in zones for delay_s in by_zone_s[zone.name]]
     planned = {zone.name: planned_shares(zone) for zone in zones}
     if not any(delay_s and route.share for delay_s, route in zip(delays_s, routes, strict=True)):
-        return planned, plan.clearance.time_s, False
+        return planned, plan.clearance.time_s, plan.clearance
 
     # The plan's own closures that are part of this trouble. One may be all of it.
     included: list[Closure] = []
@@ -101,7 +104,7 @@ def _with_traffic(
         shut = roads.along_segment(closure.segment)
         own_s = [0 if shut.isdisjoint(route.segments) else inf for route in routes]
         if own_s == delays_s:
-            return planned | closure.switches, closure.time_s, False
+            return planned | closure.switches, closure.time_s, closure
         if all(own <= delay_s for own, delay_s in zip(own_s, delays_s, strict=True)):
             included.append(closure)
 
@@ -118,7 +121,7 @@ def _with_traffic(
     )
     cut_off = {name for name, own in shares.items() if not own}
     floors_s = [one.time_s for one in included if all(one.switches.get(n) == {} for n in cut_off)]
-    return shares, round(max([time_s, *floors_s]), 3), True
+    return shares, round(max([time_s, *floors_s]), 3), None
 
 
 def _choice(zone: Zone, delays_s: list[float], shares: dict[str, Shares] | None) -> Choice:

@@ -80,7 +80,11 @@ def _warnings(plan: PlanDocument, outcome: Outcome, words: Words) -> Iterator[st
         yield words("whatif.stranded", count=max(1, outcome.stranded))
     if outcome.shelter_shortfall >= 1:
         yield words("whatif.shortfall", count=outcome.shelter_shortfall)
-    if plan.clearance and plan.clearance.caught is not None and _changed(plan, outcome):
+    if caught := round(outcome.caught or 0):
+        yield words(
+            "whatif.caught" if _changed(plan, outcome) else "whatif.caught_as_planned", count=caught
+        )
+    if plan.clearance and plan.clearance.caught is not None and outcome.estimated:
         yield words("whatif.clock")
     if driving_zones(plan) and outcome.choices[0].shares is None:
         yield words("whatif.lone_note")

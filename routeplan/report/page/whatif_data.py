@@ -18,7 +18,7 @@ def whatif_data(plan: PlanDocument) -> dict[str, Any] | None:
         "destinations": [[number[route.destination] for route in zone.routes] for zone in zones],
         "time_s": plan.clearance.time_s,
         "closures": [
-            closure.model_dump(include={"segment", "time_s", "switches"})
+            closure.model_dump(include={"segment", "time_s", "switches", "caught"})
             for closure in plan.clearance.closures
         ],
         "has_clock": plan.clearance.caught is not None,

@@ -16,7 +16,7 @@ function sharesAfter(switches) {
 function sharesAndTime(lost, routesClosedWith) {
   const delays = drivenRoutes.map((route) => lost.get(route) ?? 0);
   if (!drivenRoutes.some((route, number) => route.share && delays[number]))
-    return { shares: sharesAfter({}), time: plan.whatif.time_s, estimated: false };
+    return { shares: sharesAfter({}), time: plan.whatif.time_s };
 
   // The plan's own closures that are part of this trouble. One may be all of it.
   const included = [];
@@ -30,7 +30,11 @@ function sharesAndTime(lost, routesClosedWith) {
     }
     const own = closuresDelays.get(closure);
     if (own.every((delay, number) => delay === delays[number]))
-      return { shares: sharesAfter(closure.switches), time: closure.time_s, estimated: false };
+      return {
+        shares: sharesAfter(closure.switches),
+        time: closure.time_s,
+        caught: closure.caught,
+      };
     if (own.every((delay, number) => delay <= delays[number])) included.push(closure);
   }
 
@@ -65,12 +69,13 @@ function shelterShortfall(shares) {
 
 /** `lost` has the seconds that routes lose; `routesClosedWith` gives those that a segment's id stops. */
 export function trafficAfter(lost, routesClosedWith) {
-  const { shares, time, estimated } = sharesAndTime(lost, routesClosedWith);
+  const { shares, time, estimated, caught } = sharesAndTime(lost, routesClosedWith);
   const cutOff = drivingZones.filter((zone) => hasNone(shares.get(zone)));
   return {
     shares,
     clearance_s: cutOff.length < drivingZones.length ? time : null,
     estimated,
+    caught,
     stranded: cutOff.reduce((total, zone) => total + zone.vehicles, 0),
     shortfall: shelterShortfall(shares),
   };

@@ -99,13 +99,14 @@ function noticeOf(gravity, key, values) {
   return html("p", { class: `notice ${gravity}` }, say(`whatif.${key}`, values));
 }
 
-function trafficNotices({ clearance_s, estimated, stranded, shortfall }, changed) {
+function trafficNotices({ clearance_s, estimated, caught, stranded, shortfall }, changed) {
   const times = { time: roughDuration(clearance_s), usual: roughDuration(plan.whatif.time_s) };
   return [
     changed && clearance_s && noticeOf("caution", estimated ? "about" : "clearance", times),
     stranded > 0 && noticeOf("grave", "stranded", { count: Math.max(1, stranded) }),
     shortfall >= 1 && noticeOf("grave", "shortfall", { count: shortfall }),
-    changed && plan.whatif.has_clock && noticeOf("grave", "clock"),
+    caught >= 0.5 && noticeOf("grave", "caught", { count: caught }),
+    estimated && plan.whatif.has_clock && noticeOf("grave", "clock"),
   ];
 }
 
