@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from routeplan.errors import InputError, SolverError
 from routeplan.robust.arrays import checked_indices
 from routeplan.robust.backends.linear_program import checked_solver
-from routeplan.robust.result import AGREEMENT, Evaluation
+from routeplan.robust.result import AGREEMENT, Evaluation, on_demand
 from routeplan.robust.sets.budgeted import Budgeted
 from routeplan.robust.sets.master import Uncertainty
 
@@ -36,6 +36,5 @@ def evaluate(
             f"the solver's answer does not check out ({attained:g} against {claimed:g}): "
             "try the other solver, or bring the costs closer in size"
         )
-    return Evaluation(
-        checked, reply.weights, attained, partial(reply.scenario, uncertainty.nominal)
-    )
+    scenario = on_demand(partial(reply.scenario, uncertainty.nominal))
+    return Evaluation(checked, reply.weights, attained, scenario)

@@ -13,7 +13,7 @@ from routeplan.robust.deadline import Deadline
 from routeplan.robust.evaluation import evaluate
 from routeplan.robust.problems.oracle import LinearProblem, Oracle, Problem, plain_oracle
 from routeplan.robust.problems.shortest_path import ShortestPath
-from routeplan.robust.result import AGREEMENT, TOLERANCE, Evaluation, Result
+from routeplan.robust.result import AGREEMENT, TOLERANCE, Evaluation, Result, on_demand
 from routeplan.robust.search.exchange import Exchange
 from routeplan.robust.search.refinement import Refinement
 from routeplan.robust.sets.budgeted import Budgeted
@@ -110,7 +110,7 @@ class Run:
             solutions=tuple(best.solutions[i] for i in order),
             weights=best.weights[order],
             worst_case=best.worst_case,
-            scenario=partial(getattr, best, "scenario"),
+            scenario=on_demand(partial(getattr, best, "scenario")),
             lower_bound=min(self._mix.lower_bound, best.worst_case),
             bound_for_k=min(bound, best.worst_case),
             timed_out=self._deadline.cut_short,

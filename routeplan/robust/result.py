@@ -17,23 +17,6 @@ AGREEMENT = 1e-5
 """Two ways to work out one figure must agree to this fraction, or a solver has failed."""
 
 
-class _OnDemand:
-    """A field that may be given a function, which is called when the field is first read."""
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self._name = name
-
-    def __get__(self, instance: object, owner: type) -> Floats:
-        if instance is None:
-            raise AttributeError(self._name)  # which tells `dataclass` that there is no default
-        if callable(value := vars(instance)[self._name]):
-            value = vars(instance)[self._name] = value()
-        return cast(Floats, value)
-
-    def __set__(self, instance: object, value: Floats | Callable[[], Floats]) -> None:
-        vars(instance)[self._name] = value
-
-
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     """The exact worst case of some solutions."""
@@ -43,8 +26,26 @@ class Evaluation:
     """The mix of the solutions whose cost is at most `worst_case` in every scenario."""
     worst_case: float
     """The most that the cheapest of the solutions can cost."""
-    scenario: _OnDemand = _OnDemand()
-    """A whole cost vector in which it costs that much. On a county, most are never read."""
+    scenario: Floats
+    """A whole cost vector in which it costs that much."""
+
+
+def on_demand(scenario: Callable[[], Floats]) -> Floats:
+    """A scenario that is written out when it is first read. On a county, most never are."""
+    return cast(Floats, scenario)
+
+
+def _read_scenario(evaluation: Evaluation) -> Floats:
+    fields = vars(evaluation)
+    if callable(fields["scenario"]):
+        fields["scenario"] = fields["scenario"]()
+    return cast(Floats, fields["scenario"])
+
+
+# Set only now, or `dataclass` would take the property for the field's default.
+Evaluation.scenario = property(  # type: ignore[assignment]
+    _read_scenario, lambda evaluation, value: vars(evaluation).update(scenario=value)
+)
 
 
 @dataclass(frozen=True, eq=False)

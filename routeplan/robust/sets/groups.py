@@ -69,8 +69,9 @@ class Groups:
     def _allot(self, old: Indices, room: int) -> None:
         self._tables = np.zeros((len(old), room), np.int64)
         self._tables[:, : old.shape[1]] = old
-        self._items, self._roster, self._size, self.item_in = self._tables[:4]
-        self._group, self._times, self._column = self._tables[4:]  # by slot
+        rows: list[Indices] = list(self._tables)
+        self._items, self._roster, self._size, self.item_in = rows[:4]
+        self._group, self._times, self._column = rows[4:]  # by slot
 
 
 @compiled
