@@ -8,7 +8,7 @@ from routeplan.plan.clock import Future
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import Clearance, Closure
 from routeplan.report.figures import evacuating, gain, partly_cut_off, road_at, uncounted
-from routeplan.report.instructions.closures import most_stranding, worst_closures
+from routeplan.report.instructions.closures import most_catching, most_stranding, worst_closures
 from routeplan.report.wording import Words, to_the_minute
 
 # A town plan aims to come within this many times the bound, so beyond it one is worth making.
@@ -97,10 +97,9 @@ def _closure_headlines(
         kind = "worst_closure" if clearance.closures else "bottleneck_closed"
         caption = words(f"answer.{kind}", road=road_at(plan, slowest.segment, slowest.name, words))
         yield Headline(words.rough_duration(slowest.time_s), caption + _left_behind(slowest, words))
-    catching = max(closures, key=lambda closure: closure.caught or 0, default=None)
-    if catching and catching.caught and catching.caught >= (clearance.caught or 0) + 1:
+    if catching := most_catching(plan, closures):
         road = road_at(plan, catching.segment, catching.name, words)
-        yield Headline(words.number(catching.caught), words("verdict.if_closed", road=road))
+        yield Headline(words.number(catching.caught or 0), words("verdict.if_closed", road=road))
     if (stranding := most_stranding(plan, closures)) and stranding is not slowest:
         road = road_at(plan, stranding.segment, stranding.name, words)
         if slowest and slowest.name == road:
@@ -139,7 +138,7 @@ def alerts(plan: PlanDocument, words: Words) -> Iterator[Alert]:
         found = verdict(plan, clearance, words)
         several = len(plan.futures) > 1
         worst = words("verdict.worst_future", count=len(plan.futures)) if several else ""
-        at_risk = not clearance.caught and any(closure.caught for closure in clearance.closures)
+        at_risk = not clearance.caught and most_catching(plan, clearance.closures)
         doubt = words("verdict.all_open") if at_risk else ""
         yield Alert(found.tone, found.text, " ".join(filter(None, (found.detail, worst, doubt))))
     for first in clearance.gridlocks[:1]:

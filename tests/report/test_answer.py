@@ -37,7 +37,7 @@ def test_a_time_owns_up_to_those_whom_it_leaves_behind():
     assert figures(busy_village())[0] == "2 h 2 min to clear all who have a route"
     assert figures(threatened_village())[0].endswith("who get out is safe")
     plan = planned_village()
-    plan["clearance"]["closures"].reverse()
+    plan["clearance"]["closures"][1]["time_s"] = 9000
     assert figures(plan)[1].endswith("on Canyon Lane, which also cuts off 300 vehicles")
 
 

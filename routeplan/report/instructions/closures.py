@@ -26,6 +26,13 @@ def most_stranding(plan: PlanDocument, closures: list[Closure]) -> Closure | Non
     return worst if worst and worst.stranded >= MANY_STRANDED * evacuating(plan) else None
 
 
+def most_catching(plan: PlanDocument, closures: list[Closure]) -> Closure | None:
+    """The one after which the most are caught, if they are more than with every road open."""
+    worst = max(closures, key=lambda closure: closure.caught or 0, default=None)
+    usual = (plan.clearance and plan.clearance.caught) or 0
+    return worst if worst and (worst.caught or 0) >= usual + 1 else None
+
+
 def _as_chosen(plan: PlanDocument, road: Bottleneck) -> Closure:
     outcome = choose(plan, [road.segment])
     return Closure(

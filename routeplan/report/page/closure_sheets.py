@@ -9,7 +9,7 @@ from routeplan.plan.traffic import Closure
 from routeplan.plan.zones import Zone
 from routeplan.report.answer import Headline, travellers
 from routeplan.report.figures import position_of, road_at
-from routeplan.report.instructions.closures import most_stranding
+from routeplan.report.instructions.closures import most_catching, most_stranding
 from routeplan.report.instructions.orders import shares_in_words
 from routeplan.report.wording import Words
 
@@ -34,8 +34,9 @@ class ClosureSheet:
 
 def closure_sheets(plan: PlanDocument, closures: list[Closure], words: Words) -> list[ClosureSheet]:
     worst = closures[:MOST_SHEETS]
-    if (stranding := most_stranding(plan, closures)) and stranding not in worst:
-        worst.append(stranding)
+    for grave in (most_catching(plan, closures), most_stranding(plan, closures)):
+        if grave and grave not in worst:
+            worst.append(grave)
     return [_sheet(plan, closure, words) for closure in worst]
 
 
