@@ -1,23 +1,40 @@
-"""The clearance time against its bound and against UXsim, and what it costs to work out.
+"""The clearance time against SUMO's, what a loading costs, and Berkeley beside its own study.
 
-python -m benchmarks.clearance [--berkeley FOLDER] [--county SIDE] [--no-simulation]
+python -m benchmarks.clearance [--data FOLDER]
 
-FOLDER holds graph.graphml, boundary.geojson, fhsz.geojson and block_groups.geojson.
+FOLDER holds the public data sets berkeley/, osm/ and roxborough/. It needs the extra `sumo`.
 """
 
 import argparse
 import json
 import tempfile
+import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import geopandas
+import numpy as np
+import pandas
 
-from benchmarks.county import write_county
-from benchmarks.running import run
-from routeplan import Plan, Scenario, simulation
+import routeplan
+from benchmarks.sumo_reference import sumo_times
+from routeplan import Plan, Scenario, build_plan
+from routeplan.evacuation.prepare import prepare
+from routeplan.scenario.loading import load_inputs
+from routeplan.traffic.flow_graph import FlowGraph
+from routeplan.traffic.loading import load
+from routeplan.traffic.loading.unguided import load_unguided
+from routeplan.traffic.model import TrafficModel
+from routeplan.traffic.paths import Path as TrafficPath
+from routeplan.traffic.paths import Paths
 
-EXAMPLE = Path(simulation.__file__).parents[1] / "examples" / "coquimbo"
-COUNTS = ("people", "households", "vehicles")
+EXAMPLE = Path(routeplan.__file__).parent / "examples" / "coquimbo"
+# The study's groups that are in the city, each with the departure curve that it is given here.
+GROUPS = {
+    "C_await_commuter": ["hh_with_commuter"],
+    "D_no_commuter": ["hh_without", "special", "transit_buses"],
+    "A_employees_visitors": ["employees", "tourists", "on_campus"],
+}
 
 
 def berkeley(data: Path, folder: Path) -> Path:
@@ -38,82 +55,98 @@ def write_scenario(path: Path, files: dict[str, Path]) -> Path:
     return path
 
 
-def without_vehicles(scenario: Path, folder: Path) -> Path:
-    settings = Scenario.load(scenario)
-    zones = geopandas.read_file(settings.zones[0].file)
-    zones.drop(columns=list(COUNTS), errors="ignore").to_file(folder / "uncounted.geojson")
-    files = {"network": settings.network, "from": folder / "uncounted.geojson"}
-    for key, sources in (("hazard", settings.hazard), ("to", settings.destinations)):
-        if sources:
-            files[key] = sources[0].file
-    if settings.boundary:
-        files["boundary"] = settings.boundary.file
-    return write_scenario(folder / "uncounted.toml", files)
+def towns(data: Path | None, folder: Path) -> Iterator[tuple[str, Scenario]]:
+    yield "The example", Scenario.load(EXAMPLE / "scenario.toml")
+    if data:
+        yield "Berkeley's hills", Scenario.load(berkeley(data / "berkeley", folder))
+        yield "Andorra", Scenario(network=data / "osm" / "andorra.osm.pbf", vehicles=20_000)
+        park = data / "roxborough"
+        drill = pandas.read_csv(park / "Observed_average.csv").to_numpy()[1:].tolist()
+        settings = {"vehicles": 1500, "traffic": {"departures": drill}}
+        roads, exits = park / "roads.osm.pbf", park / "exits.csv"
+        yield "Roxborough", Scenario(network=roads, destinations=exits, **settings)
 
 
-def measure(name: str, scenario: Path, folder: Path, simulate: bool) -> list[list[str]]:
-    uncounted, out = without_vehicles(scenario, folder), folder / "out"
-    run("build", scenario, "--out", out, caches=folder)  # fills the caches
-    rows = []
-    for label, arguments in (
-        ("no vehicles", [uncounted]),
-        ("default", [scenario]),
-        ("`--balance`", [scenario, "--balance"]),
-    ):
-        cost = run("build", *arguments, "--out", out, caches=folder)
-        plan = Plan.load(out / "plan.json")
-        worst = [zone.worst_case_s for zone in plan.zones if zone.routes]
-        row = [name, label, f"{cost.seconds:.1f} s", f"{cost.megabytes:,.0f} MB"]
-        rows.append([*row, f"{sum(worst) / len(worst):,.0f} s", *times(plan, simulate)])
-    return rows
+def model_of(scenario: Scenario) -> TrafficModel:
+    return TrafficModel(prepare(scenario, load_inputs(scenario)))
 
 
-def times(plan: Plan, simulate: bool) -> list[str]:
-    if (clearance := plan.clearance) is None:
-        return []
-    cells = [f"{clearance.vehicles:,.0f}", minutes(clearance.fastest_routes_time_s)]
-    cells += [minutes(clearance.lower_bound_s), minutes(clearance.time_s, clearance.lower_bound_s)]
-    if simulate:
-        result = simulation.simulate(plan)
-        unblocked = simulation.simulate(plan, spillback=False)
-        cells += [
-            minutes(result.simulated_s, result.estimate_s),
-            minutes(result.simulated_90_s, result.estimate_90_s),
-            minutes(unblocked.simulated_s, result.estimate_s),
-        ]
-    return cells
+def loading_s(scenario: Scenario, plan: Plan) -> float:
+    """The seconds that one loading of the plan's routes takes."""
+    model, paths, flow = model_of(scenario), [], []
+    for number, zone in enumerate(plan.zones):
+        for route in zone.routes:
+            segments = np.array([int(key.removeprefix("s")) for key in route.segments])
+            paths.append(TrafficPath.along(model, number, segments))
+            flow.append(zone.vehicles * route.share)
+    started = time.perf_counter()
+    time_s = load(Paths(model, paths), np.array(flow)).time_s
+    took_s = time.perf_counter() - started
+    assert abs(time_s / plan.clearance.time_s - 1) < 0.01, "this is not the plan's loading"
+    return took_s
 
 
-def minutes(seconds: float | None, against_s: float | None = None) -> str:
-    if seconds is None:
-        return "stuck"
-    return f"{seconds / 60:.0f} min" + (f" ({seconds / against_s - 1:+.0%})" if against_s else "")
+def against_sumo(data: Path | None, folder: Path) -> None:
+    print("Target: SUMO's 90% is from a third below ours to 20% above. Minutes, for 90% and all.")
+    print("| | Ours | SUMO | SUMO against ours | Target | Unguided | Bound |\n" + "|---" * 7 + "|")
+    speeds = []
+    for name, scenario in towns(data, folder):
+        for balance in (False, True):
+            plan = build_plan(scenario.replace(balance=balance))
+            ours, (most_s, all_s, sumo_s) = plan.clearance, sumo_times(plan)
+            ratio = most_s / ours.time_90_s
+            cells = [
+                "with `--balance`" if balance else name,
+                f"{ours.time_90_s / 60:.0f}, {ours.time_s / 60:.0f}",
+                f"{most_s / 60:.0f}, {all_s / 60:.0f}",
+                f"{ratio - 1:+.0%}, {all_s / ours.time_s - 1:+.0%}",
+                "met" if 2 / 3 <= ratio <= 1.2 else "missed",
+                f"{ours.unguided_time_90_s / 60:.0f}, {ours.unguided_time_s / 60:.0f}",
+                f"{ours.lower_bound_s / 60:.0f}",
+            ]
+            print("|", " | ".join(cells), "|", flush=True)
+            if name == "The example":
+                speeds.append((loading_s(scenario, plan), sumo_s))
+    print("\nTarget: one loading of the example takes under 1 s, and SUMO 30 times as long.")
+    for ours_s, sumo_s in speeds:
+        print(f"{ours_s:.3f} s against {sumo_s:.1f} s: {sumo_s / ours_s:.0f} times")
+
+
+def against_the_study(data: Path, folder: Path) -> None:
+    """The whole city on an autumn night, which is the study's scenario 6."""
+    counts = pandas.read_csv(data / "study-vehicles.csv", index_col="scenario").loc[6]
+    curves = pandas.read_csv(data / "study-departures.csv", index_col="period_end_min")
+    leaving = sum(curves[curve] * counts[groups].sum() / 100 for curve, groups in GROUPS.items())
+    leaving = leaving[leaving > 0].cumsum()
+    vehicles = leaving.iloc[-1]
+    zones = geopandas.read_file(data / "block_groups.geojson").rename(columns={"geoid": "name"})
+    zones["vehicles"] = vehicles * zones.housing_units_in_city / zones.housing_units_in_city.sum()
+    zones[["name", "vehicles", "geometry"]].to_file(folder / "city.geojson")
+    scenario = Scenario(
+        network=data / "graph.graphml",
+        boundary=data / "boundary.geojson",
+        zones=folder / "city.geojson",
+        traffic={"departures": [(60 * end, gone / vehicles) for end, gone in leaving.items()]},
+    )
+    unguided = load_unguided(FlowGraph.of(model_of(scenario)))
+    times_s = unguided.arrivals.time_for(0.9), unguided.arrivals.time_s
+    most, last = ("{}:{:02}".format(*divmod(round(time_s / 60), 60)) for time_s in times_s)
+    print(
+        f"\nBerkeley at night, unguided: 90% in {most} and all in {last}, for "
+        f"{unguided.arrivals.vehicles.sum():,.0f} of the {vehicles:,.0f} vehicles in the city"
+        f"{', with gridlock' if unguided.gridlock_s else ''}. The study has 2:30 and 3:25, with "
+        f"{counts.shadow:,} more from nearby and {counts.external:,} on the freeways."
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--berkeley", type=Path, metavar="FOLDER")
-    parser.add_argument("--county", type=int, metavar="SIDE", help="316 gives 100,000 junctions")
-    parser.add_argument("--no-simulation", dest="simulate", action="store_false")
-    options = parser.parse_args()
-    header = ["Place", "Build", "Time", "Memory", "Mean worst case", "Vehicles", "All on route A"]
-    header += ["Bound", "Estimate (against the bound)", "UXsim (against the estimate)"]
-    header += ["UXsim, 90% safe", "UXsim without spillback"]
-
-    def show(*rows: list[str]) -> None:
-        for row in rows:
-            print("|", " | ".join(row + [""] * (len(header) - len(row))), "|", flush=True)
-
-    show(header, ["---"] * len(header))
-    with tempfile.TemporaryDirectory() as temporary:
-        folder = Path(temporary)
-        show(*measure("Coquimbo", next(EXAMPLE.glob("*.toml")), folder, options.simulate))
-        if options.berkeley:
-            scenario = berkeley(options.berkeley, folder)
-            show(*measure("Berkeley's hills", scenario, folder, options.simulate))
-        if options.county:
-            scenario = write_county(folder / "county", options.county)
-            show(*measure(f"{options.county**2:,} junctions", scenario, folder, simulate=False))
+    parser.add_argument("--data", type=Path, metavar="FOLDER")
+    data = parser.parse_args().data
+    with tempfile.TemporaryDirectory() as folder:
+        against_sumo(data, Path(folder))
+        if data:
+            against_the_study(data / "berkeley", Path(folder))
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from routeplan.simulation.streams import departures, traffic_of
 CLASSES = ("residential", "link", "tertiary", "secondary", "primary", "trunk", "motorway")
 
 
-def sumo_times(plan: PlanDocument, signals: bool = True) -> tuple[float, float, float]:
+def sumo_times(plan: PlanDocument) -> tuple[float, float, float]:
     """Seconds until 90% and until all are out, and the seconds that the mesoscopic run took."""
     links, streams = traffic_of(plan)
     lon0, lat0 = next(iter(links.values())).coordinates[0]
@@ -29,7 +29,7 @@ def sumo_times(plan: PlanDocument, signals: bool = True) -> tuple[float, float, 
     places = {link.start: link.coordinates[0] for link in links.values()}
     places |= {link.end: link.coordinates[-1] for link in links.values()}
     number = {node: row for row, node in enumerate(places)}
-    lit = {link.end for link in links.values() if signals and link.control == "signal"}
+    lit = {link.end for link in links.values() if link.control == "signal"}
     nodes = [
         '<node id="{}" x="{}" y="{}" type="{}"/>'.format(
             number[node], *flat(*place), "traffic_light" if node in lit else "priority"

@@ -98,9 +98,10 @@ def test_sumo_keeps_to_a_capacity_that_the_planner_gives():
 
 @pytest.mark.extras
 @pytest.mark.parametrize("sign", [None, "stop", "traffic_signals"])
-def test_sumo_agrees_on_a_merge_within_the_stated_range(sign):
+def test_sumo_is_at_most_a_fifth_slower_through_a_merge(sign):
     result = simulate(merge(sign), engine="sumo")
-    assert 2 / 3 < result.simulated_90_s / result.estimate_90_s < 1.2
+    # All 900 must pass one lane, and no lane passes more than 2,400 an hour.
+    assert 0.9 * 900 * 3600 / 2400 < result.simulated_90_s < 1.2 * result.estimate_90_s
 
 
 @pytest.mark.extras
