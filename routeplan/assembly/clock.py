@@ -16,6 +16,7 @@ from routeplan.routing.refuge import RefugeFinder
 from routeplan.traffic.model import TrafficModel
 from routeplan.traffic.solution import Solution
 
+FRONTS = 16  # at most; each takes about as long to trace as a zone takes to route
 FRONT_DETAIL = 1 / 1500  # of the width of all that is reached: a pixel, with all of it in view
 
 
@@ -84,7 +85,7 @@ class Timing(Topic):
         detail = FRONT_DETAIL * max(east - west, north - south)
         fronts = [
             Front(time_s=front.time_s, geometry=geojson(front.area.simplify(detail)))
-            for front in future.fronts()
+            for front in future.fronts(FRONTS)
         ]
         keys = self.race.in_future(number) if self.race else {}
         if len(self.futures) > 1:

@@ -11,7 +11,7 @@ from routeplan.assembly.timeline import timeline
 from routeplan.assembly.topic import Keys, Topic
 from routeplan.graphs.reach import grouped
 from routeplan.progress import step
-from routeplan.traffic.least_caught import least_caught
+from routeplan.traffic.least_caught import least_caught, nearer_than_their_start
 from routeplan.traffic.loading.arrivals import MOST, Arrivals
 from routeplan.traffic.verdict import judge
 
@@ -60,6 +60,8 @@ class Race(Topic):
             "least_caught": self._least_caught[future],
             "latest_order_s": _latest(verdict.margin_s.min()),
         }
+        if keys["least_caught"]:
+            keys["nearer_than_start"] = nearer_than_their_start(self.traffic.graph, future)
         if len(self.verdicts) == 1:
             return keys
         by_zone = {origins[zone].name: verdict.caught[zone] for zone in verdict.caught.nonzero()[0]}

@@ -35,6 +35,8 @@ class Future(Record):
     time_s: Seconds | None = None
     caught: Count | None = None
     least_caught: Count | None = None
+    nearer_than_start: Count | None = None
+    """Of both counts, those who are too late from their zone's start but not from their homes."""
     latest_order_s: Margin | None = None
     caught_by_zone: dict[str, Count] = {}
     leave_by_s: dict[str, Margin] = {}

@@ -60,6 +60,27 @@ def least_caught(graph: FlowGraph, future: int) -> float:
     return max(0.0, float(vehicles.sum() - saved))
 
 
+def nearer_than_their_start(graph: FlowGraph, future: int) -> float:
+    """The vehicles that are too late from their zone's start, but not from their own doors.
+
+    Both the verdict and the bound count them as caught, and smaller zones might not.
+    """
+    model, clock = graph.model, graph.model.evacuation.clock
+    assert clock is not None
+    lost_s, targets = (
+        clock.lost_s[future, graph.segment],
+        np.isin(range(graph.nodes), graph.targets),
+    )
+    latest_s = latest_departures_s(graph.tails, graph.heads, graph.time_s, lost_s, targets)
+    vehicles = 0.0
+    for zone, start_s in zip(graph.zones.tolist(), latest_s[graph.sources], strict=True):
+        if len(model.evacuation.origins[zone].members):
+            times_s = np.array([start_s, np.inf])
+            in_time, ever = _gone_from_home(model.departures, clock.homes[future][zone], times_s)
+            vehicles += model.vehicles[zone] * (ever - in_time)
+    return vehicles
+
+
 class _TimeExpanded:
     """Of the nodes from which every way out is lost in the end. All others are its sink."""
 

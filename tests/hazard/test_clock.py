@@ -91,6 +91,19 @@ def test_a_zones_margin_is_that_of_its_farthest_home():
     )  # the last house stands back a little
 
 
+def test_those_who_live_nearer_than_their_zones_start_are_told_of():
+    sketch = Sketch().road(HOME, (1000, 0), 1000).road((1000, 0), SAFETY, 100)
+    sketch.road((-300, 0), HOME, 300).road(HOME, (0, 5), 5).road(
+        (0, 5), (-300, 0), 300, highway="track"
+    )
+    wave = arrival((box(1500, -9, 1600, 9), "600s"))
+    plan = sketch.plan([zone((-301, -50, 900, 50), vehicles=120)], arrival=wave, divide=False)
+    assert (plan.zones[0].origin.node, plan.clearance.least_caught) == ("0_0", 120)
+    # Of 1,200 m of street, the last 400 are within 500 s of the road that is lost.
+    assert plan.futures[0].nearer_than_start == approx(40, abs=5)
+    assert any("in time from their own doors" in text for text in plan.findings)
+
+
 def test_a_timed_closure_alone_is_a_clock():
     plan = checked(one_road().plan({HOME: 600}, closed={"street": "Only Road", "at": "32min"}))
     assert (plan.clearance.caught, plan.clearance.least_caught) == approx((300, 300), abs=2)

@@ -40,6 +40,9 @@ def _race(plan: PlanDocument, clearance: Clearance, words: Words) -> Iterator[Fi
     """The verdict itself is among the alerts, which lead the findings."""
     caught = clearance.caught or 0
     yield from about_zones(plan, words, "grave", "caught", [z for z in plan.zones if z.caught])
+    worst = max(plan.futures, key=lambda future: future.caught or 0, default=None)
+    if worst and (nearer := worst.nearer_than_start or 0) >= max(1, caught / 20):
+        yield Finding("caution", words("finding.nearer", who=travellers(words, nearer)), nearer)
     if (on_fastest := clearance.fastest_routes_caught or 0) >= caught + 1:
         yield Finding("result", words("finding.fastest_caught", who=travellers(words, on_fastest)))
 
