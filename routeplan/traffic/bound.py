@@ -3,7 +3,8 @@
 A queue is of use only from when the first vehicle can reach it until the last that can still be
 safe in time. If the queues round some zones cannot pass their vehicles in those windows, the time
 is too short. A maximum flow finds such a cut; the cut itself is the proof, so that rounding in the
-flow can cost tightness but never validity.
+flow can cost tightness but never validity. Each cut's own time is the next to be tried, which is
+Newton's (Dinkelbach's) method for a parametric minimum cut.
 """
 
 from dataclasses import dataclass
@@ -15,7 +16,9 @@ from routeplan.graphs.minimum_cut import CutFinder
 from routeplan.traffic.flow_graph import NO_QUEUE, FlowGraph
 from routeplan.traffic.paths import TRACE
 
-WORK = 4_000_000  # arcs, over all the flows
+# Arcs, over all the maximum flows: about a second's work. Stopping early only loosens the bound.
+MOST_ARCS = 4_000_000
+FEWEST_FLOWS, MOST_FLOWS = 6, 60
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,7 @@ def _bound_and_cut(graph: FlowGraph, shortfall: float) -> tuple[float, Ints]:
     lost_s = network.lost_s(np.ones(len(graph.zones), dtype=bool))
     # The vehicles that leave after each point of the departure curve set a bound of their own.
     untried, deciding = list(range(len(shares))), network.queues[:0]
-    for _ in range(int(np.clip(WORK / len(graph.tails), 6, 60))):
+    for _ in range(int(np.clip(MOST_ARCS / len(graph.tails), FEWEST_FLOWS, MOST_FLOWS))):
         point = untried[0]
         cut = network.tightest_cut(shares[point], best_s - starts_s[point] - lost_s)
         times_s = starts_s + network.crossing_s(cut, shares)

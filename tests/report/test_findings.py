@@ -46,6 +46,7 @@ def test_every_danger_is_told_by_gravity_and_then_by_the_people_affected():
         "Getting 1,800 vehicles to safety takes about 2 h 2 min",
         "bottleneck is Marin Avenue, which needs 2 h",
         "takes 2 h 2 min, against 2 h 30 min without",
+        "2 zones need several routes at once",
     ]
     for part, sentence in zip(expected, findings(document(plan))[:-2], strict=True):
         assert part in sentence

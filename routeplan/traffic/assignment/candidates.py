@@ -1,4 +1,4 @@
-"""Flows tried out in a coarse, quick run of the queue model, and small changes to them."""
+"""Candidate assignments, tried out in a coarse, quick run of the queue model, and small changes to them."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,9 +10,9 @@ from routeplan.graphs.arrays import Floats
 from routeplan.traffic.loading.point_queue import PointQueues
 from routeplan.traffic.paths import TRACE, Paths
 
-BATCHES = 20  # a path
+BATCHES = 20  # a path: coarse, but enough to tell two candidates apart
 LEAST_SHARE = 0.02  # of a zone's vehicles; a path left with fewer is given up
-POWER = 8
+POWER = 8  # of the mean finish, which stands for the last
 PARTING = 0.1  # of the time, for each time that the average vehicle parts from a stream
 
 
@@ -55,7 +55,7 @@ class Candidate:
         return self.shortfall <= other.shortfall + TRACE
 
     def levelled(self, vigour: float) -> "Candidate":
-        """In every zone, vehicles move from the paths that finish late to the earlier ones."""
+        """Multiplicative weights: in every zone, vehicles move to the paths that finish early."""
         weights = self.flow * (self.time_s / self.finish_s) ** vigour
         kept = weights >= LEAST_SHARE * np.bincount(self.paths.zone, weights)[self.paths.zone]
         return replace(self, flow=self.paths.scaled(weights * kept))

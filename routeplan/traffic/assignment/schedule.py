@@ -14,9 +14,10 @@ from routeplan.graphs.arrays import Floats, Ints
 from routeplan.traffic.assignment.program import Program
 from routeplan.traffic.paths import Paths
 
-PRECISION = 1e-8
-WORK = 500_000  # entries of the programs solved in search of one deadline
-SHORT_WAIT_S = 120.0  # is no reason for a detour
+PRECISION = 1e-8  # of a deadline: under a millisecond in a day
+# Entries of the programs solved in search of one deadline; Newton's method seldom needs five.
+MOST_ENTRIES = 500_000
+SHORT_WAIT_S = 120.0  # is no reason for a detour; our judgement
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Schedule:
         early_s, late_s = self._driven_s(self.paths.fastest()), self._deadline_s(best)
         # With a slow start the roads may never be full, so the last to leave decide.
         trial_s = early_s * (1 + PRECISION) if self.paths.model.departures.last_s else late_s
-        for _ in range(int(np.clip(WORK / self.busy_s.nnz, 3, 20))):
+        for _ in range(int(np.clip(MOST_ENTRIES / self.busy_s.nnz, 3, 20))):
             if late_s - early_s <= 2 * PRECISION * late_s:
                 break
             flow, passed_s = self._least_busy(trial_s), np.inf
@@ -65,6 +66,7 @@ class Schedule:
         """
         deadline_s, soonest = self.soonest
         rows, most, window_s = self._rates(deadline_s * (1 + PRECISION))
+        # The cost of waiting is convex, and is drawn in straight pieces, each half as long again.
         steps = max(1, int(np.log(window_s / SHORT_WAIT_S) / np.log(1.5)) + 2)
         marks = np.r_[0, np.minimum(SHORT_WAIT_S * 1.5 ** np.arange(steps), window_s)]
         fullest = rows @ self.paths.model.vehicles[self.paths.zone]

@@ -1,4 +1,4 @@
-"""A local search on the queue model itself.
+"""The shares of a plan without --balance, by simulated annealing on the point-queue model.
 
 The linear program takes each stream to be steady. In truth all crowd the first roads at once, and
 where streams merge and part again, one can starve the road that another needs. Only running the
@@ -9,6 +9,7 @@ import numpy as np
 
 from routeplan.traffic.assignment.candidates import Candidate
 
+# These were tuned on real towns, and stay as released so that the shares do.
 OVERHEAD = 2_000  # of one candidate, in passages
 FEWEST_LEVELLINGS, MOST_LEVELLINGS = 4, 30
 LATENESS = 3  # the higher, the more the last paths are singled out
@@ -17,12 +18,12 @@ WARMTH = 0.004  # the setback that is accepted at first, as a share of the score
 
 def improved(
     candidate: Candidate,
-    work: float,
+    passages: float,
     enough_s: float,
     random: np.random.Generator,
 ) -> Candidate:
-    """The best candidate met in about `work` passages, or the first to take `enough_s` or less."""
-    count, best = int(work / (candidate.loader.passages + OVERHEAD)), candidate
+    """The best candidate met in about so many passages, or the first to take `enough_s` or less."""
+    count, best = int(passages / (candidate.loader.passages + OVERHEAD)), candidate
     for done in range(int(np.clip(count, FEWEST_LEVELLINGS, MOST_LEVELLINGS))):
         if best.time_s <= enough_s:
             break

@@ -20,7 +20,7 @@ from routeplan.traffic.solution import Solution
 # Sending people different ways must save more than this.
 WORTHWHILE_S = 60.0
 NEAR = 0.02  # to the linear program's time: near enough to need no search
-WORK = 1_000_000  # passages, for a search
+SEARCH_PASSAGES = 1_000_000  # of batches through queues: a few tenths of a second
 
 
 @dataclass(frozen=True)
@@ -91,6 +91,8 @@ def _searched(assignment: Assignment, enough_s: float) -> Assignment:
     if assignment.time_s <= enough_s:
         return assignment
     random = np.random.default_rng(assignment.paths.model.evacuation.scenario.seed)
-    candidate = improved(Candidate.of(assignment.paths, assignment.flow), WORK, enough_s, random)
+    candidate = improved(
+        Candidate.of(assignment.paths, assignment.flow), SEARCH_PASSAGES, enough_s, random
+    )
     searched = Assignment(assignment.paths, candidate.flow)
     return searched if searched.beats(assignment) else assignment

@@ -26,7 +26,7 @@ TOLLED, TOLLED_FOR_COVER = 0.9, 1.1  # where tolls bite; a cover must allow for 
 QUEUE_TOLL, FORK_TOLL = 0.02, 0.005  # of the clearance time
 PART = 0.3  # of a stream, if no route has room for it all
 MOST_ROUNDS = 30
-WORK = 1_500_000  # passages of the prepared routes, over all rounds
+MOST_PASSAGES = 1_500_000  # of the prepared routes through queues, over all rounds
 LATENESS = 30.0  # the toll for each second by which a route fails to stay ahead of the hazard
 TIE = 1.002  # times this close are a tie
 COVER_TRIES = 4
@@ -213,7 +213,7 @@ class Fallbacks:
     def _affordable(self, prepared: Prepared) -> int:
         """Rounds, each of which ranks the closures anew."""
         passages = sum(len(route.queues) for own in prepared.values() for route in own)
-        return int(np.clip(WORK // passages, 3, MOST_ROUNDS))
+        return int(np.clip(MOST_PASSAGES // passages, 3, MOST_ROUNDS))
 
     def _tolls(self, level_s: float) -> Tolls:
         time_s = self.main.estimate.time_s

@@ -27,7 +27,7 @@ from routeplan.traffic.town.wayfinder import Wayfinder
 
 # The search's effort is counted, never timed, so that the same input gives the same plan.
 MOVES_PER_ZONE, FEWEST_MOVES = 50, 160
-WORK, WORK_PER_NODE = 2_000_000, 200  # nodes searched: some seconds, and more in a larger network
+SEARCHED, SEARCHED_PER_NODE = 2_000_000, 200  # nodes: some seconds, and more in a larger network
 ROUNDS, ROUNDS_IF_LARGE, LARGE_PASSAGES = 8, 3, 30_000  # each costs a careful loading
 REWARMED = 0.4  # of the annealing's first warmth, in each round
 DAMPING = 0.3  # of a correction, since the next loading will differ anyway
@@ -63,7 +63,7 @@ def improved(
     uncrowded = start.estimate.busy_s.max() < UNCROWDED * start.estimate.time_s
     effort /= 3 if uncrowded else 1
     moves = effort * max(FEWEST_MOVES, MOVES_PER_ZONE * len(graph.zones))
-    work = effort * (WORK + WORK_PER_NODE * graph.nodes)
+    work = effort * (SEARCHED + SEARCHED_PER_NODE * graph.nodes)
     step("Choosing the main routes")
     now = fine_tuned(annealer.straightened(annealer.annealed(start, int(moves / 2), work / 2)))
     if not wayfinder.race.futures:

@@ -1,0 +1,52 @@
+"""The town plan against a clock, on roads whose figures can be worked out by hand."""
+
+import pytest
+from pytest import approx
+
+from tests.hazard.test_clock import AT_HOME, NARROW, WIDE, arrival, checked
+from tests.towns import box
+from tests.traffic.sketches import HOME, NORTH, SAFETY, Sketch, shares, two_roads
+
+
+def test_a_road_is_used_until_it_is_lost_and_losing_the_other_one_is_told_of():
+    plan = checked(two_roads().plan({HOME: 1800}, arrival=arrival((WIDE, "1h"))))
+    # Wide Road passes 580 in the 58 minutes that it has, and Narrow Road the other 1,220.
+    assert 1800 * shares(plan)["Wide Road"] == approx(580, abs=4)
+    assert (plan.clearance.caught, plan.clearance.time_s) == (0, approx(1220 * 12 + 120, abs=60))
+    caught = {closure.name: closure.caught for closure in plan.clearance.closures}
+    assert caught == approx({"Wide Road": 0, "Narrow Road": 1220}, abs=2)
+    assert any("If Narrow Road is closed from the start" in text for text in plan.findings)
+
+
+def test_a_wider_margin_comes_before_a_sooner_clearance():
+    fire = arrival((WIDE, "20min"), (NARROW, "2h"))
+    plan = checked(two_roads(narrow_s=600).plan({HOME: 50}, arrival=fire))
+    assert shares(plan)["Narrow Road"] == 1
+    assert plan.clearance.latest_order_s == approx(7200 - 600 - 50 * 12, abs=15)
+
+
+@pytest.mark.parametrize(("reached", "waits_s"), [("35min", 1800), ("9h", None)])
+def test_a_zone_waits_its_turn_only_where_that_lets_another_get_out(reached, waits_s):
+    """Sharing the exit evenly, the 300 who are in danger need an hour; alone, half an hour."""
+    sketch = Sketch().road(HOME, NORTH, 20).road((0, 1000), NORTH, 20).road(NORTH, SAFETY, 60)
+    fire = arrival((AT_HOME, reached))
+    zones = {HOME: 300, (0, 1000): 900}
+    plan = checked(sketch.plan(zones, arrival=fire, hazard={"data": box(-99, -99, 99, 1099)}))
+    assert [zone.ordered_s or None for zone in plan.zones] == [None, waits_s]
+    assert plan.clearance.caught == 0
+
+
+def test_one_route_serves_all_futures_where_there_is_such_a_one():
+    sketch = two_roads()
+    for end in (HOME, SAFETY):
+        sketch.road(end, (1000, 3000), 600, 1800, name="Bypass")
+    winds = [arrival((WIDE, "3min"), name="north"), arrival((NARROW, "3min"), name="south")]
+    plan = checked(sketch.plan({HOME: 300}, arrival=winds, k=1))
+    assert shares(plan) == {"Bypass": 1}
+    assert [future.caught for future in plan.futures] == [0, 0]
+
+
+def test_a_zone_without_a_count_is_not_sent_by_a_road_that_its_last_would_find_lost():
+    fire, slow_start = arrival((WIDE, "20min")), {"departures": [["1h", 1]]}
+    plan = two_roads(narrow_s=600).plan({HOME: None}, arrival=fire, traffic=slow_start)
+    assert list(shares(plan)) == ["Narrow Road"]
