@@ -1,4 +1,4 @@
-"""Candidate assignments, tried out in a coarse, quick run of the queue model, and small changes to them."""
+"""Candidate assignments, tried out in a coarse, quick run of the queue model."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

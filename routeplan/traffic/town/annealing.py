@@ -19,6 +19,7 @@ from routeplan.traffic.town.wayfinder import MOST_LATENESS, NONE, Tolls, Wayfind
 
 WARMTH = 0.006  # the usual setback that is accepted at first, as a share of the clearance time
 SWEEPS = 8  # over all zones, for a first plan
+SWEEPS_SEARCH = 15_000_000  # nodes, after which no further sweep is begun: a few seconds
 MOST_ON_A_BRANCH = 6  # zones that one move takes off a road
 NEIGHBOURS = 12
 LONGEST_CHAIN = 4  # of zones that make way for each other
@@ -37,7 +38,10 @@ class Annealer:
         for zone in traffic.by_zone:
             self._insert(traffic, zone, Tolls(lateness=MOST_LATENESS), parts=1)
         best = now = Scored(traffic, self.wayfinder.race)
+        work_before = self.wayfinder.work
         for _ in range(SWEEPS):
+            if self.wayfinder.work - work_before > SWEEPS_SEARCH:
+                break
             estimate, traffic = now.estimate, now.traffic.copy()
             level_s, time_s = 0.85 * traffic.busy_s(estimate.queues).max(), estimate.time_s
             tolls = Tolls(level_s, 0.02 * time_s, 0.2 * time_s)

@@ -2,12 +2,12 @@
 
 import heapq
 from collections.abc import Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from routeplan.graphs.arrays import Floats, Ints
+from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.graphs.compiled import compiled
 from routeplan.traffic.flow_graph import FAR_S, FlowGraph
 from routeplan.traffic.paths import TRACE, Path
@@ -21,6 +21,9 @@ LEG_S = 30.0
 SIDE_STREETS = ("residential", "unclassified", "living_street", "service", "track", "pedestrian")
 MOST_LATENESS = 300.0  # a toll at which a route stays ahead of the hazard at almost any effort
 AVOID_S = 10 * FAR_S  # more than a full shelter, which costs FAR_S
+# In a large network, most searches look freely at only so many nodes round the zone. Beyond those
+# they keep to the roads in use and to the easiest ways, until they are near safety.
+LARGE_NODES, ROAM_NODES = 20_000, 1_000
 NONE = np.zeros(0, dtype=np.int64)
 
 
@@ -39,7 +42,7 @@ class Wayfinder:
         self.graph, self.race, self.model = graph, race, graph.model
         network = graph.model.evacuation.network
         segments = self._segments = network.segments
-        self.work = 0  # nodes searched so far
+        self.work = self._full_work = 0  # nodes searched so far; of those, in full searches
         side = np.isin(segments.kind, SIDE_STREETS) & (network.mode == "drive")
         self._effort_s = segments.time_s * np.where(side, SIDE_STREET, 1.0)
         numbers: dict[tuple[str, ...], int] = {}
@@ -53,6 +56,11 @@ class Wayfinder:
         self._destination = np.full(graph.nodes, -1)
         self._destination[graph.targets] = graph.destinations
         self._ahead_s = graph.costs_to_safety(self._effort_s[graph.segment])
+        # The easiest way on from each node, and every road near safety.
+        behind_s, ahead_s = self._ahead_s[graph.tails], self._ahead_s[graph.heads]
+        near_s = np.sort(self._ahead_s)[:ROAM_NODES][-1]
+        easiest = ahead_s + self._effort_s[graph.segment] <= behind_s + 1e-6
+        self._always_open = (easiest | (behind_s <= near_s))[order]
         self._labels = np.zeros((graph.nodes, 3)), np.zeros((graph.nodes, 3), dtype=np.int64)
         self._searches = 0
         self._paths: dict[tuple[int, bytes], Path] = {}
@@ -112,9 +120,30 @@ class Wayfinder:
         own_road = self.model.evacuation.origins[zone].own_road
         self._surcharge_s[avoid] = AVOID_S
         self._surcharge_s[closed] = self._surcharge_s[own_road] = np.inf
+        needs_room = min(vehicles, 1.0) if may_part else vehicles
+        search = partial(self._search, zone, traffic, tolls, needs_room, max(vehicles, followers))
+        route = None
+        # A full search of a large network is dear, so those get half of the work, and no more...
+        if self.graph.nodes > LARGE_NODES and 2 * self._full_work > self.work:
+            route = search(ROAM_NODES)
+        # ...unless a brief one falls short.
+        if (
+            route is None
+            or self._surcharge_s[route.segments].any()
+            or traffic.room[route.destination] < needs_room - TRACE < traffic.room.max()
+        ):
+            before, route = self.work, search(self.graph.nodes)
+            self._full_work += self.work - before
+        self._surcharge_s[avoid] = self._surcharge_s[closed] = self._surcharge_s[own_road] = 0.0
+        return route
+
+    def _search(
+        self, zone: int, traffic: Traffic, tolls: Tolls, needs_room: float, convoy: float, roam: int
+    ) -> Route | None:
         self._searches += 1
-        end, searched = _search(
+        segments, searched = _search(
             *self._arcs,
+            self._always_open,
             self._destination,
             self._ahead_s,
             *self._labels,
@@ -131,13 +160,13 @@ class Wayfinder:
             traffic.ways_out,
             traffic.room,
             self._source[zone],
-            float(min(vehicles, 1.0) if may_part else vehicles),
-            float(max(vehicles, followers)),
+            roam,
+            float(needs_room),
+            float(convoy),
             *map(float, tolls),
         )
-        self._surcharge_s[avoid] = self._surcharge_s[closed] = self._surcharge_s[own_road] = 0.0
         self.work += searched
-        return self.route(zone, end) if len(end) else None
+        return self.route(zone, segments) if len(segments) else None
 
 
 @compiled
@@ -146,6 +175,7 @@ def _search(
     heads: Ints,
     segments: Ints,
     queues: Ints,
+    always_open: Flags,
     destination: Ints,
     ahead_s: Floats,
     label: Floats,
@@ -163,6 +193,7 @@ def _search(
     ways_out: Ints,
     room: Floats,
     source: int,
+    roam: int,
     vehicles: float,
     convoy: float,
     level_s: float,
@@ -175,6 +206,7 @@ def _search(
 
     A label is the cost, the time and the lateness. A trail is the node before, the segment from
     it, and the number of the search, which turns negative once the node is settled.
+    After `roam` nodes, only the arcs that are in use or `always_open` are taken.
     """
     label[source, 0], label[source, 1], label[source, 2] = 0.0, leave_s, 0.0
     trail[source, 0], trail[source, 2] = -1, search
@@ -194,6 +226,8 @@ def _search(
         for arc in range(first[node], first[node + 1]):
             head, segment, queue = heads[arc], segments[arc], queues[arc]
             if trail[head, 2] == -search:
+                continue
+            if searched > roam and not (always_open[arc] or users[segment]):
                 continue
             cost_s = label[node, 0] + effort_s[segment] + surcharge_s[segment]
             if node != source and street[segment] != street[trail[node, 1]]:
