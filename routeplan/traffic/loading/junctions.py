@@ -1,5 +1,7 @@
 """What the map says of a junction: signals, signs, right of way, and which links meet there."""
 
+from itertools import repeat
+
 import numpy as np
 import shapely
 
@@ -68,7 +70,7 @@ def _green_share(model: TrafficModel, approaches: Ints) -> Floats:
 
 
 def _ranks(kinds: Objects) -> Ints:
-    return np.array([RANKS.get(kind, STREET) for kind in kinds], dtype=np.int64)
+    return np.fromiter(map(RANKS.get, kinds, repeat(STREET)), np.int64, len(kinds))
 
 
 def bearings(shapes: Objects) -> tuple[Floats, Floats]:

@@ -12,7 +12,7 @@ from routeplan.traffic.loading.transmission import advance
 
 # Packets are a fraction of a vehicle in a small plan, and grow so as to keep the work in bounds.
 SMALLEST_PACKET, USUAL_PACKET = 0.25, 5.0
-USUAL_PASSAGES, MOST_PASSAGES = 100_000, 1_000_000
+USUAL_PASSAGES, MOST_PASSAGES = 100_000, 300_000
 FEWEST_PACKETS, MOST_PACKETS = 4, 5000  # in a stream
 MEMORY_S = 60.0  # about a signal's cycle
 MEMORY_S_PER_VEHICLE = 15.0  # of a packet, so that several packets fall within it
@@ -50,6 +50,7 @@ class Run:
         self.packets["vehicles"] = share[order] * streams.vehicles[self.stream]
         self.packets["state"] = streams.state[self.stream]
         self._size = float(self.packets["vehicles"].max())
+        self.memory_s = max(MEMORY_S, MEMORY_S_PER_VEHICLE * self._size)
         self._passages = self._at_home(streams.home[self.stream], head_s[order], tail_s[order])
         self._count = len(order)
         self._event_s, self._event_link = _tournament(
@@ -72,13 +73,12 @@ class Run:
         self._passages = more
 
     def advance(self, options: Rows, first_option: Ints, until_s: float = np.inf) -> None:
-        memory_s = max(MEMORY_S, MEMORY_S_PER_VEHICLE * self._size)
         while self.next_event_s < until_s:
             if self._count == len(self._passages):
                 self.reserve(2 * self._count)
             tables = self.links, self._turns, self.packets, self._passages, options, first_option
             events = self._event_s, self._event_link
-            self._count = advance(*tables, *events, self._count, until_s, self._size, memory_s)
+            self._count = advance(*tables, *events, self._count, until_s, self._size, self.memory_s)
 
     def arrivals(self) -> Arrivals:
         """By stream, once all are safe."""

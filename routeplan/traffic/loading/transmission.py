@@ -39,7 +39,7 @@ TRICKLE = 1e-3  # vehicles; a turn with fewer of late is not in use
 LANE_OFFSET = 1e-3  # radians between the two directions of a road
 
 # Our assumptions.
-RETRY_S = 60.0  # a driver who faces a full road looks again this often
+FULL_WAIT_S = 60.0  # what a driver expects to wait for a road that is full
 UNLOCK_S = 600.0  # for officers to get a gridlock moving
 
 ROUNDING_S = 1e-9
@@ -64,8 +64,8 @@ def advance(
     """Move traffic until that time, or until `passages` is full. Gives how many are now in use.
 
     `size` is a packet's usual number of vehicles. `memory_s` is how long a junction remembers its
-    traffic, and how long a packet must be held up to count as jammed. `_index` spares
-    Numba compiling a function again for each type of integer.
+    traffic, how long a packet must be held up to count as jammed, and how often one that is
+    blocked looks again. `_index` spares compiling a function anew for each type of integer.
     """
     while event_s[1] < until_s and count < len(passages):
         now_s, link = event_s[1], event_link[1]
@@ -81,7 +81,7 @@ def advance(
             enters_s = _enters_s(links, passages, own, options[option])
             if enters_s > now_s + ROUNDING_S:
                 locked = enters_s == math.inf and _unlock(links, passages, options, link, now_s)
-                wake_s = now_s if locked else min(enters_s, now_s + RETRY_S)
+                wake_s = now_s if locked else min(enters_s, now_s + memory_s)
                 _schedule(event_s, event_link, link, wake_s)
                 continue
             link = _least_served(links, passages, options, link, now_s, memory_s)
@@ -269,7 +269,7 @@ def _choose(
         if cost_s < best_s and option["link"] != NONE:
             wait_s = _enters_s(links, passages, own, option)
             wait_s -= max(now_s, front["due_s"] + option["lead_s"])
-            cost_s += waits * (RETRY_S if wait_s == math.inf else max(wait_s, 0.0))
+            cost_s += waits * (FULL_WAIT_S if wait_s == math.inf else max(wait_s, 0.0))
         if cost_s < best_s:
             best, best_s = number, cost_s
     return best

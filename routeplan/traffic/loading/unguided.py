@@ -22,10 +22,11 @@ from routeplan.traffic.loading.links import Pieces
 from routeplan.traffic.loading.records import NONE, OPTION, Rows, empty_links
 from routeplan.traffic.loading.run import Run, Streams, packet_size
 
-# Our assumptions. Advice is renewed each minute at first, and less often in a long evacuation.
-RENEWAL_S, RENEWAL_OF_ELAPSED = 60.0, 0.05
+# Our assumptions. Advice is renewed about each minute at first, and less often as time goes on.
+RENEWAL_OF_ELAPSED = 0.05
 REMEMBERED = 0.5  # of a road's earlier delay, so that drivers do not all swing back and forth
 SOONEST_RENEWAL_S = 5.0  # when a shelter is about to fill
+DETOURS = 1.5  # a guess at the drive against the quickest, by which to size the packets
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,8 @@ def load_unguided(graph: FlowGraph) -> Unguided:
     vehicles, homes = model.vehicles[graph.zones], np.arange(roads.stop, len(links))
     delay_s, room = np.zeros(len(links)), model.spare_capacity
     drive_s = choices.advise(links["time_s"])[choices.home_states]
-    size = packet_size(vehicles, 2 + drive_s / links["time_s"][choices.roads].mean())
+    steps = 2 + drive_s / links["time_s"][choices.roads].mean()
+    size = packet_size(vehicles, DETOURS * steps)
     streams = Streams(vehicles, homes, choices.home_states, np.zeros(len(homes)))
     run = Run(links, choices.turns, streams, model.departures, size)
 
@@ -49,7 +51,7 @@ def load_unguided(graph: FlowGraph) -> Unguided:
     limited = np.zeros(len(destination), dtype=bool)
     now_s, filling_s = 0.0, np.inf
     while run.next_event_s < np.inf:
-        renewal_s = min(max(RENEWAL_S, RENEWAL_OF_ELAPSED * now_s), filling_s)
+        renewal_s = min(max(run.memory_s, RENEWAL_OF_ELAPSED * now_s), filling_s)
         now_s = max(now_s + renewal_s, run.next_event_s + TICK_S)
         run.advance(choices.options, choices.first_option, now_s)
 
