@@ -92,6 +92,7 @@ def construct_plan(scenario: Scenario, graph: networkx.MultiDiGraph | None = Non
     routings, chosen, construction, notes = choice
     model = TrafficModel(evacuation, chosen)
     plan = assemble(model, share_out(model, routings), construction=construction)
+    inputs = replace(inputs, notes=evacuation.notes)  # so that none is told twice
     before = {"clearance_before_s": _clearance_before_s(plan, scenario, inputs)}
     added = {"construction": construction.model_copy(update=before), "notes": plan.notes + notes}
     return _worded(plan.model_copy(update=added))

@@ -69,7 +69,7 @@ def assemble(
         streets=base_streets(evacuation.inputs.network),
         **parts,
         **_merged(topic.plan() for topic in topics),
-        notes=list(evacuation.inputs.notes),
+        notes=list(evacuation.notes),
     )
 
 

@@ -64,6 +64,6 @@ class People(Topic):
             spread=tally.spread,
             shadow_distance_m=tally.shadow_distance_m,
             departures=name_of(traffic.departures),
-            notes=[note for note in inputs.notes if isinstance(note, CountNote)],
+            notes=[note for note in self.evacuation.notes if isinstance(note, CountNote)],
             **{key: getattr(traffic, key) for key, used in factors.items() if used},
         )

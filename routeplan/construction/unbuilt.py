@@ -28,7 +28,8 @@ def without_unbuilt(evacuation: Evacuation, choice: Choice) -> tuple[Evacuation,
     if all((evacuation.network.segments.tail[own] < mapped).all() for own in unbuilt):
         return evacuation, choice
 
-    after = prepare(scenario, replace(evacuation.inputs, candidates=[link for link, _ in built]))
+    links = [link for link, _ in built]
+    after = prepare(scenario, replace(evacuation.inputs, candidates=links, notes=evacuation.notes))
     routings = route_zones(
         replace(after, scenario=scenario.replace(method=STEP_3[scenario.method]))
     )

@@ -7,6 +7,7 @@ import shapely
 
 from routeplan.demand.homes import Frontage
 from routeplan.graphs.arrays import Flags, Ints
+from routeplan.progress import Notes
 from routeplan.roads.projected import ProjectedNetwork
 from routeplan.scenario.inputs import Inputs
 from routeplan.scenario.settings import Scenario
@@ -22,6 +23,7 @@ class Town:
     entrances: list[Ints]  # each given destination's junctions
     can_leave: Flags  # junctions
     safe: Flags
+    notes: Notes
 
     @cached_property
     def frontage(self) -> Frontage:

@@ -25,7 +25,7 @@ def settle_zones(town: Town, joined: list[Origin]) -> tuple[list[Origin], Tally]
     extra, tally = on_the_map(town, extra, tally)
     zones += extra
     if scenario.balance and all(zone.vehicles is None for zone in zones):
-        town.inputs.notes.add(
+        town.notes.add(
             "--balance changes nothing without vehicles. Give --vehicles, or zones' counts."
         )
 
@@ -41,7 +41,7 @@ def _with_people(town: Town, zones: list[Origin]) -> tuple[list[Origin], Tally]:
     if inputs.population:
         return populated(town, zones)
     if town.scenario.traffic.shadow:
-        inputs.notes.add(
+        town.notes.add(
             CountNote("`shadow` changes nothing without a population, to say who lives nearby.")
         )
     if not inputs.zones:

@@ -29,7 +29,7 @@ from routeplan.scenario.inputs import Inputs, Place
 from routeplan.scenario.limits import PLACES
 
 
-def evacuated_area(projected: ProjectedNetwork, inputs: Inputs) -> shapely.Geometry:
+def evacuated_area(projected: ProjectedNetwork, inputs: Inputs, notes: Notes) -> shapely.Geometry:
     """The hazard (in the city, if it reaches there), else the city, else all; projected."""
     city = None if inputs.city is None else projected_area(projected, inputs.city)
     if not inputs.hazards:
@@ -38,9 +38,7 @@ def evacuated_area(projected: ProjectedNetwork, inputs: Inputs) -> shapely.Geome
     if city is None or not len(_street_junctions(projected, hazard & city)):
         return hazard
     if not inputs.zones and len(_street_junctions(projected, hazard - city)):
-        inputs.notes.add(
-            CountNote("The hazard goes on beyond the city; only the part inside has zones.")
-        )
+        notes.add(CountNote("The hazard goes on beyond the city; only the part inside has zones."))
     return hazard & city
 
 
@@ -88,6 +86,7 @@ def join_zones(
     inputs: Inputs,
     entrances: list[Ints],
     safe_distance_m: float,
+    notes: Notes,
 ) -> tuple[Connectors, list[Origin]]:
     """Each place as a zone. One with no junction to leave from joins the nearest street."""
     hazard = hazard_area(projected, inputs.hazards)
@@ -97,7 +96,7 @@ def join_zones(
     snaps: dict[int, SnapPoint | None] = {}
     for number, zone in enumerate(zones):
         if not zone.safe and (ground := _between_junctions(projected, zone, hazard, arrived, calm)):
-            snaps[number] = _snap(projected, zone, ground, inputs.notes)
+            snaps[number] = _snap(projected, zone, ground, notes)
     if zones and list(snaps.values()) == [None] * len(zones):
         require_snap_points(projected, zones[0].geometry, zones[0].label, projected.streets)
 
@@ -144,7 +143,7 @@ def _note_stubs(town: Town, stubs: Ints) -> None:
     street_m, junctions = town.roads.street_m, town.roads.network.junctions
     if len(stuck := stubs[~town.can_leave[stubs]]):
         worst = stuck[street_m[stuck].argmax()]
-        town.inputs.notes.add(
+        town.notes.add(
             f"{street_m[stuck].sum():,.0f} m of street, in short stubs such as the one at "
             f"{junctions.lat[worst]:.5f},{junctions.lon[worst]:.5f}, has no way out in the road "
             "data and is in no zone."

@@ -32,7 +32,7 @@ OPPOSITE = -0.8  # the cosine between two headings: within 37° of straight agai
 
 
 def join_destinations(
-    projected: ProjectedNetwork, inputs: Inputs, origins: Flags, candidates: Flags
+    projected: ProjectedNetwork, inputs: Inputs, origins: Flags, candidates: Flags, notes: Notes
 ) -> tuple[Network, list[Ints]]:
     """The network with a junction at each point destination, and each one's junctions.
 
@@ -46,7 +46,7 @@ def join_destinations(
     ]
     inside = [_junctions_in(projected, place) for place in places]
     snaps = [
-        [] if len(junctions) else _entrances(projected, place, reached, inputs.notes)
+        [] if len(junctions) else _entrances(projected, place, reached, notes)
         for place, junctions in zip(places, inside, strict=True)
     ]
     network, added = split_roads(projected, [snap for own in snaps for snap in own], "to")

@@ -16,6 +16,7 @@ from routeplan.evacuation.road_ends import RoadEnds, last_junctions
 from routeplan.graphs.arrays import Flags, Ints
 from routeplan.graphs.reach import reachable
 from routeplan.hazard.exposure import Exposure, projected_area, share_inside
+from routeplan.progress import Notes
 from routeplan.roads.network import Access
 from routeplan.roads.projected import MAIN_ROADS, ProjectedNetwork
 from routeplan.scenario.inputs import Inputs
@@ -24,7 +25,7 @@ ON_LINE_M = 0.05  # rounding
 
 
 def assumed_exits(
-    projected: ProjectedNetwork, inputs: Inputs, exposure: Exposure, distance_m: float
+    projected: ProjectedNetwork, inputs: Inputs, exposure: Exposure, distance_m: float, notes: Notes
 ) -> Flags:
     city = None if inputs.city is None else projected_area(projected, inputs.city)
     if inputs.hazards:
@@ -42,13 +43,13 @@ def assumed_exits(
         # The data go on beyond the city, so a road that ends inside it ends at a shore or a hill.
         at_edge &= ~projected.near(city, 0)
     if tunnels := Namer(projected).streets_at(np.flatnonzero(at_edge & in_tunnel)):
-        inputs.notes.add(
+        notes.add(
             f"The road data end in a tunnel ({', '.join(tunnels[:3])}), where no exit is assumed. "
             "If it is a way out, name the exits with --to, or use roads that go on beyond it."
         )
     at_edge &= ~in_tunnel
     if (at_edge & ~projected.network.junctions.cut).any():
-        inputs.notes.add(
+        notes.add(
             "Some assumed exits are main roads that stop at the edge of the road data, which do "
             "not show whether they go on. Check each on the map, or name the exits with --to."
         )

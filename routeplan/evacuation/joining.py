@@ -10,6 +10,7 @@ from routeplan.demand.origin import Origin
 from routeplan.evacuation import candidate_links as links
 from routeplan.evacuation import destinations
 from routeplan.graphs.arrays import Floats, Ints
+from routeplan.progress import Notes
 from routeplan.roads.projected import ProjectedNetwork
 from routeplan.scenario.inputs import Inputs
 
@@ -29,7 +30,11 @@ class Joined:
 
 
 def join_places(
-    projected: ProjectedNetwork, inputs: Inputs, area: shapely.Geometry, safe_distance_m: float
+    projected: ProjectedNetwork,
+    inputs: Inputs,
+    area: shapely.Geometry,
+    safe_distance_m: float,
+    notes: Notes,
 ) -> Joined:
     """Roads are cut first, so that the point zones' connectors lead to the new junctions."""
     places = [*(inputs.zones or zoning.between_junctions(projected, area)), *inputs.extra]
@@ -41,9 +46,9 @@ def join_places(
         origins = zoning.likely_origins(projected, places, None if inputs.zones else area)
         built, proposed = np.split(np.array(link_ends, dtype=int), [2 * len(inputs.new_roads)])
         starts = origins | projected.flags(built), projected.flags(proposed)
-        network, entrances = destinations.join_destinations(projected, inputs, *starts)
+        network, entrances = destinations.join_destinations(projected, inputs, *starts, notes)
     roads = projected.showing(network)
-    connectors, zones = zoning.join_zones(roads, places, inputs, entrances, safe_distance_m)
+    connectors, zones = zoning.join_zones(roads, places, inputs, entrances, safe_distance_m, notes)
     network, own = links.add_links(connectors.network, new_links, link_ends)
     added = np.arange(len(connectors.parent), len(network.segments))
     parent = np.r_[connectors.parent, added]

@@ -17,7 +17,7 @@ from routeplan.evacuation.timing import set_clock, too_late
 from routeplan.evacuation.turn_expanded import public_junctions, turn_expanded_graph
 from routeplan.graphs.arrays import Flags, Ints
 from routeplan.hazard.exposure import Exposure, expose
-from routeplan.progress import step
+from routeplan.progress import Notes, step
 from routeplan.roads.network import Network
 from routeplan.roads.projected import ProjectedNetwork
 from routeplan.scenario.arrival.reading import ground_reached
@@ -28,9 +28,10 @@ from routeplan.scenario.settings import Scenario
 def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
     step("Joining zones and destinations to the roads")
     assumed, distance_m = not inputs.destinations, scenario.safe_distance_m
+    notes = Notes(inputs.notes)
     original = ProjectedNetwork.of(inputs.network)
-    area = zoning.evacuated_area(original, inputs)
-    joined = join_places(original, inputs, area, distance_m)
+    area = zoning.evacuated_area(original, inputs, notes)
+    joined = join_places(original, inputs, area, distance_m, notes)
     roads, connected, projected = joined.roads, joined.connected, joined.projected
     projected = projected.showing(_slowed(projected.network, scenario.traffic.speed_factor))
     network = _to_the_millisecond(projected.network)
@@ -38,21 +39,17 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
     existing = ~np.isin(numbers, joined.links)
 
     exposure = expose(projected, inputs.hazards, distance_m)
-    safety, clear = _safety(scenario, inputs, joined, exposure)
+    safety, clear = _safety(scenario, inputs, joined, exposure, notes)
     safe = projected.flags(*(destination.junctions for destination in safety))
     turning = network if scenario.turn_rules else replace(network, banned_turns=None)
     # A new link makes no junction public: its people would lose their own private way out.
     public = public_junctions(connected.network.segments, len(safe), safe if assumed else None)
     lawful = turn_expanded_graph(turning, _closures(network, joined.parent), safe, public)
     can_leave = lawful.source >= 0
-    town = Town(scenario, inputs, roads, connected, area, joined.entrances, can_leave, safe)
+    town = Town(scenario, inputs, roads, connected, area, joined.entrances, can_leave, safe, notes)
     zones, tally = settle_zones(town, joined.zones)
 
-    clock, lifted, late = (
-        None,
-        np.full(len(segments), scenario.enter_hazard),
-        np.zeros_like(existing),
-    )
+    clock, late = None, np.zeros_like(existing)
     if inputs.futures or np.isfinite(segments.closes_s).any():
         clock, timed = set_clock(inputs.futures, roads, zones, lawful, segments)
         late = too_late(lawful, zones, segments.time_s, clock.lost_s)
@@ -60,6 +57,7 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
         exposure = replace(
             exposure, entries=exposure.entries.except_on(timed | (not scenario.hazard))
         )
+    lifted = np.full(len(segments), scenario.enter_hazard)
     graph = fewest_entries(lawful, exposure.entries.except_on(lifted).shunning(late), existing)
 
     origins = OriginFinder(connected, graph, joined.parent, existing).origins(zones, clear)
@@ -86,24 +84,26 @@ def prepare(scenario: Scenario, inputs: Inputs) -> Evacuation:
             projected.junctions_in(area),
             *(zone.junctions for zone in zones if zone.kind != "shadow"),
         ),
+        notes=tuple(notes),
     )
 
 
 def _safety(
-    scenario: Scenario, inputs: Inputs, joined: Joined, exposure: Exposure
+    scenario: Scenario, inputs: Inputs, joined: Joined, exposure: Exposure, notes: Notes
 ) -> tuple[list[Destination], Flags]:
     """The destinations, and the junctions that are so well clear that nobody there need move."""
     projected, distance_m = joined.connected, scenario.safe_distance_m
     if inputs.destinations:
         places = inputs.destinations, joined.entrances
-        return destinations.given_destinations(projected, *places, inputs.notes), projected.flags()
+        return destinations.given_destinations(projected, *places, notes), projected.flags()
     if scenario.hazard and inputs.futures:
         exposure = expose(projected, inputs.hazards + ground_reached(inputs.futures), distance_m)
-    exits = assumed_exits(projected, inputs, exposure, distance_m)
+    exits = assumed_exits(projected, inputs, exposure, distance_m, notes)
     return assumed_destinations(projected, exits), ~exposure.near & bool(inputs.hazards)
 
 
 def _closures(network: Network, parent: Ints) -> Ints:
+    """`RouteGraph.closure`: a segment's road, or a number of its own for a sub-segment."""
     road, numbers = network.segments.road, np.arange(len(parent))
     return np.where(parent == numbers, road, road.max() + 1 + numbers)
 

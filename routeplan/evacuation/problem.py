@@ -36,10 +36,10 @@ class Destination:
 class Evacuation:
     scenario: Scenario
     inputs: Inputs
-    # The inputs' network, with candidate links and the point zones' parts added, and times
+    # The inputs' network, with candidate links and the point zones' sub-segments added, and times
     # rounded as the plan has them. Each array below has a row for each of its segments.
     network: Network
-    parent: Ints  # the segment that a point zone's part lies on; for any other, itself
+    parent: Ints  # the segment that a point zone's sub-segment lies on; for any other, itself
     span: Floats  # from where to where along its road, as two fractions, whichever way it runs
     max_delay_s: Floats
     exposure: Exposure
@@ -52,6 +52,7 @@ class Evacuation:
     projected: ProjectedNetwork
     clock: Clock | None  # None without arrival times or timed closures
     evacuated: Flags  # junctions: in a zone, or else in the hazard, the city or the whole network
+    notes: tuple[str, ...]  # the inputs', and then how the places joined the roads
 
     @cached_property
     def reopened(self) -> Flags:

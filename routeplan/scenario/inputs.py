@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
-from routeplan.progress import Notes
 from routeplan.roads.network import Network
 from routeplan.scenario.arrival.future import Future
 from routeplan.scenario.population.residents import Residents
@@ -56,7 +55,7 @@ class Inputs:
     zones: list[Place]
     destinations: list[Place]
     candidates: list[Link]
-    notes: Notes
+    notes: tuple[str, ...]  # how they were understood
     new_roads: list[Link] = field(default_factory=list)  # links that are taken as built
     futures: list[Future] = field(default_factory=list)  # one for each file of arrival times
     population: list[Residents] = field(default_factory=list)

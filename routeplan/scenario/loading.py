@@ -80,12 +80,12 @@ def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:
         destinations=[less_hazard(safe, danger, notes) for safe in destinations],
         candidates=candidates,
         new_roads=new_roads,
-        notes=notes,
         futures=futures,
         population=read_population(scenario, index.network, wanted, notes),
         extra=extra,
         outside_hazard=sum(z.vehicles or 0 for z in zones) - sum(z.vehicles or 0 for z in kept),
         staffed=find_staffed(index, scenario.traffic.staffed, notes),
+        notes=tuple(notes),  # last, since the arguments above add to them
     )
 
 

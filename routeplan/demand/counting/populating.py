@@ -29,7 +29,7 @@ def populated(town: Town, zones: list[Origin]) -> tuple[list[Origin], Tally]:
     """The zones with their people, and any automatic and shadow zones that these call for."""
     scenario, inputs = town.scenario, town.inputs
     wanted = _wanted(town, zones)
-    people = spread(town.frontage, inputs.population, wanted, inputs.notes)
+    people = spread(town.frontage, inputs.population, wanted, town.notes)
     homes = people.homes
     in_area = homes.inside(wanted) if wanted else np.ones(len(homes), dtype=bool)
     zoning = _Zoning(town, homes, np.full(len(homes), NOBODYS), [])
@@ -44,7 +44,7 @@ def populated(town: Town, zones: list[Origin]) -> tuple[list[Origin], Tally]:
     if not kept:
         raise InputError(_nobody(town))
     if any(zone.vehicles is not None for zone in zones):
-        inputs.notes.add(
+        town.notes.add(
             CountNote("The zones' own counts are not used, since the population is given.")
         )
     unzoned = zoning.owner == NOBODYS
@@ -144,7 +144,7 @@ class _Zoning:
             self.owner[rows] = zone_of[junction]
             stuck = ~town.can_leave[[homes.near, homes.far]].any(axis=0)
             if (moved := homes.vehicles @ (stuck & town.can_leave[junction])) >= 1:
-                town.inputs.notes.add(
+                town.notes.add(
                     CountNote(
                         f"{moved:,.0f} of the count live on short stubs that have no way out in "
                         "the road data. They are taken to leave with the nearest zone."

@@ -40,7 +40,7 @@ def counted(town: Town, zones: list[Origin]) -> tuple[list[Origin], Tally]:
     uncounted = [zone.label for zone in zones if zone.vehicles is None]
     if total is None:
         if 0 < len(uncounted) < len(zones):
-            inputs.notes.add(
+            town.notes.add(
                 f"{len(uncounted)} of {len(zones)} zones, such as {uncounted[0]}, have no count "
                 "of vehicles, households or people. The clearance time leaves them out."
             )
@@ -54,7 +54,7 @@ def counted(town: Town, zones: list[Origin]) -> tuple[list[Origin], Tally]:
     shares = counts / counts.sum() if how == "counts" else _shares_by_frontage(town, zones)
     unused = uncounted and counts.any()
     aside = f", and their own counts are not used, since {uncounted[0]} has none" if unused else ""
-    inputs.notes.add(f"The total of {total:,.0f} was spread over the zones {_HOW[how]}{aside}.")
+    town.notes.add(f"The total of {total:,.0f} was spread over the zones {_HOW[how]}{aside}.")
     pairs = zip(zones, shares.tolist(), strict=True)
     zones = [replace(zone, vehicles=total * share) for zone, share in pairs]
     tally = Tally(total, spread=how)
