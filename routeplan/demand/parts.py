@@ -12,7 +12,6 @@ from routeplan.demand.naming import Namer, describe, is_code, lived_on, nearby
 from routeplan.demand.origin import UNCHOSEN, Origin
 from routeplan.demand.tiling import STREET_PER_ZONE_M
 from routeplan.demand.town import Town
-from routeplan.hazard.exposure import projected_area
 from routeplan.scenario.settings import Scenario
 
 # A side street passes 300 vehicles in half an hour, so that no part needs two routes at once.
@@ -62,12 +61,12 @@ class Parts:
             yield replace(zone, name=name)
 
     def _divided(self, zone: Origin) -> list[Part]:
-        starts = zone.members[~self._safe[zone.members]]
-        if zone.junction != UNCHOSEN or len(starts) < 2 or zone.vehicles == 0:
+        origins = zone.members[~self._safe[zone.members]]
+        if zone.junction != UNCHOSEN or len(origins) < 2 or zone.vehicles == 0:
             return []
-        if zone.vehicles and zone.vehicles <= self._size and self._can_leave[starts].all():
+        if zone.vehicles and zone.vehicles <= self._size and self._can_leave[origins].all():
             return []
-        land = projected_area(self._roads, zone.geometry)
+        land = self._roads.area(zone.geometry)
         homes = self._frontage.lots_in(land) if zone.residents is None else zone.residents
         homes = homes.take(homes.vehicles > 0)
         if not len(homes):
@@ -78,7 +77,7 @@ class Parts:
             if zone.vehicles
             else STREET_PER_ZONE_M
         )
-        whole = Part(homes, homes.leaving_by(starts, self._roads.xy), land, {})
+        whole = Part(homes, homes.leaving_by(origins, self._roads.xy), land, {})
         return self._divider.parts(whole, size)
 
     @staticmethod

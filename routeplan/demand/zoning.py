@@ -13,7 +13,7 @@ from routeplan.demand.town import Town
 from routeplan.errors import InputError
 from routeplan.graphs.arrays import Flags, Ints
 from routeplan.graphs.reach import components
-from routeplan.hazard.exposure import hazard_area, projected_area
+from routeplan.hazard.exposure import hazard_area
 from routeplan.progress import CountNote, Notes
 from routeplan.roads.network import objects
 from routeplan.roads.projected import ProjectedNetwork
@@ -31,7 +31,7 @@ from routeplan.scenario.limits import PLACES
 
 def evacuated_area(projected: ProjectedNetwork, inputs: Inputs, notes: Notes) -> shapely.Geometry:
     """The hazard (in the city, if it reaches there), else the city, else all; projected."""
-    city = None if inputs.city is None else projected_area(projected, inputs.city)
+    city = None if inputs.city is None else projected.area(inputs.city)
     if not inputs.hazards:
         return city or shapely.multipoints(projected.xy).envelope.buffer(OUTLINE_M)
     hazard = hazard_area(projected, inputs.hazards)
@@ -56,15 +56,15 @@ def between_junctions(projected: ProjectedNetwork, area: shapely.Geometry) -> li
 def likely_origins(
     projected: ProjectedNetwork, places: list[Place], area: shapely.Geometry | None
 ) -> Flags:
-    """Junctions that trips may start from, for telling which roads they can reach."""
+    """Junctions at which routes may begin, for telling which roads they can reach."""
     segments = projected.network.segments
-    part = components(segments.tail, segments.head, len(projected.xy), strong=True)
-    size = np.bincount(part)[part]
-    origins = np.zeros(len(part), dtype=bool)
+    component = components(segments.tail, segments.head, len(projected.xy), strong=True)
+    size = np.bincount(component)[component]
+    origins = np.zeros(len(component), dtype=bool)
     # A county has thousands of point zones, and most are settled by one query for them all.
     points = [place.geometry for place in places if not place.geometry.area]
-    flat = projected.project(np.array(points, dtype=object))
-    point, nearest = projected.line_tree.query_nearest(flat, TOO_FAR_M)
+    projected_points = projected.project(np.array(points, dtype=object))
+    point, nearest = projected.line_tree.query_nearest(projected_points, TOO_FAR_M)
     on_street = projected.streets[nearest]
     origins[segments.head[nearest[on_street]]] = True
     settled = {id(points[number]) for number in point[on_street]}
@@ -91,11 +91,13 @@ def join_zones(
     """Each place as a zone. One with no junction to leave from joins the nearest street."""
     hazard = hazard_area(projected, inputs.hazards)
     arrived = projected.flags(*entrances)
-    calm = arrived if inputs.destinations else ~projected.near(hazard, safe_distance_m)
+    out_of_danger = arrived if inputs.destinations else ~projected.near(hazard, safe_distance_m)
     zones = [zone_at(projected, place, inputs, entrances) for place in places]
     snaps: dict[int, SnapPoint | None] = {}
     for number, zone in enumerate(zones):
-        if not zone.safe and (ground := _between_junctions(projected, zone, hazard, arrived, calm)):
+        if not zone.safe and (
+            ground := _between_junctions(projected, zone, hazard, arrived, out_of_danger)
+        ):
             snaps[number] = _snap(projected, zone, ground, notes)
     if zones and list(snaps.values()) == [None] * len(zones):
         require_snap_points(projected, zones[0].geometry, zones[0].label, projected.streets)
@@ -153,7 +155,7 @@ def _note_stubs(town: Town, stubs: Ints) -> None:
 def zone_at(
     projected: ProjectedNetwork, place: Place, inputs: Inputs, entrances: list[Ints]
 ) -> Origin:
-    """One that lies within a destination has arrived there, and takes up its room."""
+    """One that lies within a destination has arrived there, and counts towards its occupancy."""
     zone = Origin(
         name=place.name or "",
         geometry=place.geometry,
@@ -167,19 +169,23 @@ def zone_at(
     met = [(to.geometry, own) for to, own in pairs if to.geometry.intersects(place.geometry)]
     if not shapely.union_all([shape for shape, _ in met if shape.area]).covers(place.geometry):
         return zone
-    doors = np.concatenate([own for _, own in met])
+    junctions = np.concatenate([own for _, own in met])
     distances_m = shapely.distance(
-        projected.points[doors], projected.project(place.geometry.centroid)
+        projected.points[junctions], projected.project(place.geometry.centroid)
     )
-    return replace(zone, junction=int(doors[distances_m.argmin()]), safe=True)
+    return replace(zone, junction=int(junctions[distances_m.argmin()]), safe=True)
 
 
 def _between_junctions(
-    projected: ProjectedNetwork, zone: Origin, hazard: shapely.Geometry, arrived: Flags, calm: Flags
+    projected: ProjectedNetwork,
+    zone: Origin,
+    hazard: shapely.Geometry,
+    arrived: Flags,
+    out_of_danger: Flags,
 ) -> shapely.Geometry | None:
     """The projected ground that a zone must leave, if none of its junctions can stand for it."""
-    if zone.geometry.area and calm[zone.members].all():
-        exposed = projected_area(projected, zone.geometry) & hazard
+    if zone.geometry.area and out_of_danger[zone.members].all():
+        exposed = projected.area(zone.geometry) & hazard
         if exposed.area and projected.streets[projected.lengths_in(exposed)[0]].any():
             return exposed
     return projected.project(zone.geometry) if arrived[zone.members].all() else None
@@ -212,7 +218,7 @@ def _connected(
 
 
 def _members(projected: ProjectedNetwork, place: Place) -> Ints:
-    area = projected_area(projected, place.geometry) if place.geometry.area else shapely.Polygon()
+    area = projected.area(place.geometry) if place.geometry.area else shapely.Polygon()
     return _street_junctions(projected, area)
 
 

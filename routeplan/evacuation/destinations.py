@@ -10,7 +10,6 @@ from routeplan.evacuation.problem import Destination
 from routeplan.evacuation.route_graph import RouteGraph
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.graphs.reach import reachable
-from routeplan.hazard.exposure import projected_area
 from routeplan.progress import Notes
 from routeplan.roads.network import Access, Network
 from routeplan.roads.projected import ProjectedNetwork
@@ -36,7 +35,7 @@ def join_destinations(
 ) -> tuple[Network, list[Ints]]:
     """The network with a junction at each point destination, and each one's junctions.
 
-    Trips may begin at `origins`, and at the ends of `candidates` if those links are built.
+    Routes may begin at `origins`, and at the ends of `candidates` if those links are built.
     """
     segments, places = projected.network.segments, inputs.destinations
     usable = segments.access <= Access.LOCAL
@@ -57,7 +56,7 @@ def join_destinations(
 def given_destinations(
     projected: ProjectedNetwork, places: list[Place], junctions: list[Ints], notes: Notes
 ) -> list[Destination]:
-    """Places that the roads cannot tell apart become one destination, with the room of them all."""
+    """Places that the roads cannot tell apart become one destination, and add their capacities."""
     namer = Namer(projected, (place.name for place in places))
     destinations: list[Destination] = []
     owner = np.full(len(projected.xy), -1)
@@ -93,7 +92,7 @@ def mark_unreachable(
 def _junctions_in(projected: ProjectedNetwork, place: Place) -> Ints:
     if place.geometry.geom_type == "Point":
         return np.zeros(0, dtype=np.int64)
-    return projected.junctions_in(projected_area(projected, place.geometry))
+    return projected.junctions_in(projected.area(place.geometry))
 
 
 def _entrances(

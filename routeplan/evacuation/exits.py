@@ -15,7 +15,7 @@ from routeplan.evacuation.problem import Destination
 from routeplan.evacuation.road_ends import RoadEnds, last_junctions
 from routeplan.graphs.arrays import Flags, Ints
 from routeplan.graphs.reach import reachable
-from routeplan.hazard.exposure import Exposure, projected_area, share_inside
+from routeplan.hazard.exposure import Exposure, share_inside
 from routeplan.progress import Notes
 from routeplan.roads.network import Access
 from routeplan.roads.projected import MAIN_ROADS, ProjectedNetwork
@@ -27,7 +27,7 @@ ON_LINE_M = 0.05  # rounding
 def assumed_exits(
     projected: ProjectedNetwork, inputs: Inputs, exposure: Exposure, distance_m: float, notes: Notes
 ) -> Flags:
-    city = None if inputs.city is None else projected_area(projected, inputs.city)
+    city = None if inputs.city is None else projected.area(inputs.city)
     if inputs.hazards:
         far, outside = ~exposure.near, exposure.share[: len(projected.lines)] == 0
     elif city is not None:

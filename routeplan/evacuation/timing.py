@@ -11,7 +11,6 @@ from routeplan.evacuation.route_graph import RouteGraph
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.graphs.reach import grouped, reachable
 from routeplan.hazard.clock import Clock, HomesReached, reached_s
-from routeplan.hazard.exposure import projected_area
 from routeplan.progress import step
 from routeplan.roads.network import Segments
 from routeplan.roads.projected import ProjectedNetwork
@@ -50,7 +49,7 @@ def _homes_reached(
         lots = zone.residents
         in_danger = np.isfinite(first_s).any() or np.isfinite(latest_s[:, zone.members]).any()
         if lots is None and zone.geometry.area and in_danger:
-            lots = frontage.lots_in(projected_area(roads, zone.geometry))
+            lots = frontage.lots_in(roads.area(zone.geometry))
         if lots is None or not lots.vehicles.any():
             homes.append([_in_order(own_s, own_s, np.ones(1)) for own_s in first_s[:, None]])
             continue

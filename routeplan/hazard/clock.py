@@ -24,10 +24,6 @@ class HomesReached:
     def first_s(self) -> float:
         return float(self.times_s.min(initial=np.inf))
 
-    def share_by(self, times_s: Floats) -> Floats:
-        """Those that had to be left before each of these times."""
-        return np.append(0, self.shares.cumsum())[self.times_s.searchsorted(times_s)]
-
 
 @dataclass(frozen=True)
 class Clock:

@@ -26,10 +26,6 @@ def hazard_area(projected: ProjectedNetwork, hazards: list[Hazard]) -> shapely.G
     return projected.area(*(hazard.geometry for hazard in hazards))
 
 
-def projected_area(projected: ProjectedNetwork, area: shapely.Geometry) -> shapely.Geometry:
-    return projected.area(area)
-
-
 def share_inside(projected: ProjectedNetwork, area: shapely.Geometry) -> Floats:
     share = np.zeros(len(projected.lines))
     met, shares = projected.lengths_in(area)
@@ -44,9 +40,7 @@ def expose(projected: ProjectedNetwork, hazards: list[Hazard], safe_distance_m: 
     factor = np.ones(len(share))
     for level in sorted(hazards, key=lambda level: level.factor):
         inside = (
-            share
-            if len(hazards) == 1
-            else share_inside(projected, projected_area(projected, level.geometry))
+            share if len(hazards) == 1 else share_inside(projected, projected.area(level.geometry))
         )
         factor[inside > 0] = level.factor
     within = projected.near(area, 0.01)

@@ -16,7 +16,6 @@ from routeplan.demand.zoning import tiles, zone_at
 from routeplan.errors import InputError
 from routeplan.graphs.arrays import Flags, Ints
 from routeplan.graphs.reach import grouped
-from routeplan.hazard.exposure import projected_area
 from routeplan.progress import CountNote
 from routeplan.scenario.inputs import Place
 from routeplan.scenario.population.census import ELSEWHERE
@@ -71,7 +70,7 @@ def populated(town: Town, zones: list[Origin]) -> tuple[list[Origin], Tally]:
 def _wanted(town: Town, zones: list[Origin]) -> shapely.Geometry:
     """The projected ground whose people should all be in the plan. Empty for all on the roads."""
     inputs = town.inputs
-    given = [projected_area(town.roads, zone.geometry) for zone in zones if zone.geometry.area]
+    given = [town.roads.area(zone.geometry) for zone in zones if zone.geometry.area]
     if inputs.hazards or (inputs.city is not None and not (inputs.zones and given)):
         return shapely.union_all([town.area, *given])
     return shapely.union_all(given if len(given) == len(inputs.zones) else [])
@@ -97,7 +96,7 @@ class _Zoning:
         tree = shapely.STRtree(shapely.points(self.homes.xy) if zones else [])
         for number in np.argsort([-zone.geometry.area for zone in zones], kind="stable"):
             if zones[number].geometry.area:
-                outline = projected_area(self.town.roads, zones[number].geometry)
+                outline = self.town.roads.area(zones[number].geometry)
                 self.owner[tree.query(outline, "intersects")] = number
         self.zones += zones
 
@@ -121,9 +120,7 @@ class _Zoning:
         for place in town.inputs.destinations:
             if not place.geometry.area:
                 continue
-            rows = (
-                among & self._free & self.homes.inside(projected_area(town.roads, place.geometry))
-            )
+            rows = among & self._free & self.homes.inside(town.roads.area(place.geometry))
             if rows.any():
                 self.owner[rows] = len(self.zones)
                 there = Place(place.name, place.geometry, place.source)
@@ -139,8 +136,8 @@ class _Zoning:
         for number, zone in enumerate(self.zones):
             if zone.kind == kind:
                 zone_of[zone.junctions] = number
-        if len(starts := np.flatnonzero((zone_of != NOBODYS) & ~town.safe)):
-            junction = homes.leaving_by(starts, town.connected.xy)
+        if len(origins := np.flatnonzero((zone_of != NOBODYS) & ~town.safe)):
+            junction = homes.leaving_by(origins, town.connected.xy)
             self.owner[rows] = zone_of[junction]
             stuck = ~town.can_leave[[homes.near, homes.far]].any(axis=0)
             if (moved := homes.vehicles @ (stuck & town.can_leave[junction])) >= 1:
@@ -160,7 +157,7 @@ class _Zoning:
         distance_m = town.scenario.traffic.shadow_distance_m
         if not town.inputs.destinations:
             distance_m = min(distance_m, town.scenario.safe_distance_m)
-        outlines = [projected_area(town.roads, zone.geometry) for zone in self.zones]
+        outlines = [town.roads.area(zone.geometry) for zone in self.zones]
         inner = shapely.union_all(outlines) if town.inputs.zones else town.area
         outer = inner.simplify(10).buffer(distance_m)
         on_the_way = (town.can_leave & ~town.safe)[[homes.near, homes.far]].any(axis=0)

@@ -11,7 +11,6 @@ from routeplan.demand.origin import Origin
 from routeplan.demand.tally import Tally
 from routeplan.demand.town import Town
 from routeplan.graphs.arrays import Floats
-from routeplan.hazard.exposure import projected_area
 from routeplan.roads.network import objects
 from routeplan.roads.snapping import TOO_FAR_M
 
@@ -26,7 +25,7 @@ _HOW = {
 def marked_if_beyond_roads(town: Town, zones: list[Origin]) -> list[Origin]:
     if not any(zone.geometry.area for zone in zones):
         return zones
-    shapes = objects(projected_area(town.roads, zone.geometry) for zone in zones)
+    shapes = objects(town.roads.area(zone.geometry) for zone in zones)
     covered = shares_in(extent(town.roads, TOO_FAR_M), shapes).tolist()
     return [
         replace(zone, beyond_roads=1 - share) if share < MOSTLY and not zone.beyond_roads else zone
@@ -87,5 +86,5 @@ def _shares_by_frontage(town: Town, zones: list[Origin]) -> Floats:
 
 
 def _frontage_m(town: Town, zones: list[Origin]) -> Floats:
-    shapes = (projected_area(town.roads, zone.geometry) for zone in zones)
+    shapes = (town.roads.area(zone.geometry) for zone in zones)
     return np.array([town.frontage.within_m(shape) if shape.area else 0.0 for shape in shapes])
