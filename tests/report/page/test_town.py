@@ -122,7 +122,7 @@ def test_another_future_has_its_own_routes_counts_and_verdict(show):
 
 def test_the_plans_clock_is_put_away_during_a_what_if(show):
     page = show(document(threatened_village()), "time=1200&close=Oak+Street")
-    assert page.locator("#clock").is_hidden()
+    assert page.locator("#time").is_hidden() and page.locator("#counts").is_hidden()
     assert page.locator(".leaflet-pane .line.queue").count() == 0
 
 

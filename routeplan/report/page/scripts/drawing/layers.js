@@ -19,6 +19,7 @@ import { labelBeside } from "./labels.js";
 import { pinHead, symbol } from "./markers.js";
 
 const MARKED_BOTTLENECKS = 3;
+const MOST_POSTS_SHOWN = 30; // more would hide the town, until the reader asks for them
 const bottlenecks = segmentsOf(plan.clearance?.bottlenecks.map((road) => road.segment) ?? []);
 const worstClosure = segments.get(plan.clearance?.closures[0]?.segment);
 export const closedLines = streets
@@ -109,7 +110,7 @@ export const LAYERS = [
   controlPoints.length && {
     key: "control",
     traffic: true,
-    on: !plan.construction,
+    on: !plan.construction && controlPoints.length <= MOST_POSTS_SHOWN,
     overview: true,
     points: (view) =>
       controlPoints

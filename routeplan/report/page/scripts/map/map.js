@@ -129,7 +129,7 @@ export function startMap() {
   watch(["tab"], () => state.tab === "map" && view && map.invalidateSize());
   byId("legend").addEventListener("toggle", () => view && refresh());
   watch(["tab", "zone", "worst", "changes", "layers", "time"], follow);
-  // The clock under the map takes its height from it.
+  // The clock under the map grows with a future's verdict.
   new ResizeObserver(() => state.tab === "map" && map.invalidateSize()).observe(map.getContainer());
   watch(["zone", "changes"], () => map.closePopup());
 }

@@ -72,7 +72,8 @@ export function startSlider() {
     whole,
     futures.length > 1 && futurePicker(),
   );
-  fill(byId("clock"), head, slider, counts, verdict);
+  fill(byId("clock"), head, slider, counts, verdict, html("p", {}, say("clock.away")));
+  byId("clock").hidden = false;
   watch(["changes", "time"], () => {
     const { future, time } = state;
     const step = lastTime(future) > 3600 ? 60 : 10;
@@ -96,7 +97,8 @@ export function startSlider() {
           `${future.verdict.text} ${future.verdict.detail}`,
         ),
     );
-    byId("clock").hidden = !state.clock;
+    // It keeps its height, since a map that changed its size would be drawn all over again.
+    byId("clock").classList.toggle("away", !state.clock);
     whole.hidden = time === null;
     byId("stage").classList.toggle("timed", Boolean(state.clock) && time !== null);
   });
