@@ -142,7 +142,7 @@ class Closures:
         headway_s = self.model.headway_s
         busiest_s = (self.paths.loads(self.flow) * headway_s).max()
         room = np.maximum(self.model.spare_capacity, self.paths.arrivals(self.flow)).clip(1)
-        return np.r_[headway_s[self.paths.deciding_queues], busiest_s / room[self._shelters]]
+        return np.append(headway_s[self.paths.deciding_queues], busiest_s / room[self._shelters])
 
     @cached_property
     def _shelters(self) -> Ints:

@@ -1,6 +1,6 @@
 """The turn-expanded graph, with a copy of each zone's own streets that is free for it alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -85,8 +85,8 @@ class FlowGraph:
     def without(self, closed: Ints, zones: Ints) -> Self:
         """With these segments shut, and with only these zones."""
         kept, rows = ~np.isin(self.segment, closed), self.zones.searchsorted(zones)
-        arcs = (column[kept] for column in (self.tails, self.heads, self.segment, self.queue))
-        return type(self)(self.model, *arcs, self.nodes, zones, self.sources[rows])
+        arcs = {name: getattr(self, name)[kept] for name in ("tails", "heads", "segment", "queue")}
+        return replace(self, zones=zones, sources=self.sources[rows], **arcs)
 
     @cached_property
     def _to_safety(self) -> ShortestPath:

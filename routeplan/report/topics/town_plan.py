@@ -15,7 +15,9 @@ def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
         return
     split = [zone for zone in plan.zones if sum(bool(route.share) for route in zone.routes) > 1]
     divided = any(zone.part_of for zone in plan.zones)
-    can_divide = not divided and any(zone.geometry["type"] != "Point" for zone in split)
+    can_divide = not divided and any(
+        "Polygon" in (zone.geometry or {}).get("type", "") for zone in split
+    )
     remedy = words("finding.try_divide") if can_divide else ""
     yield from about_zones(plan, words, "result", "split", split, remedy=remedy)
     yield from _closures(plan, clearance, words)

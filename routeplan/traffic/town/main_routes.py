@@ -109,7 +109,7 @@ def _held_up(trial: Trial) -> Floats:
     ratio = ((finish_s - estimate.drive_s) / estimate.gone_s).clip(1, 2)
     weights = np.repeat(estimate.vehicles * np.log(ratio) * harmful, estimate.lengths)
     load = plan.traffic.load
-    return np.exp(np.bincount(estimate.queues, weights, len(load)) / load.clip(1e-3))
+    return np.asarray(np.exp(np.bincount(estimate.queues, weights, len(load)) / load.clip(1e-3)))
 
 
 def _at_pace(plan: Scored, headway_s: Floats) -> Scored:

@@ -2,9 +2,10 @@
 
 import copy
 from collections.abc import Iterable
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from routeplan.graphs.arrays import Floats, Ints
 from routeplan.traffic.model import TrafficModel
@@ -45,8 +46,8 @@ class Traffic:
             np.flatnonzero(model.vehicles).tolist(), ()
         )
         self.load: Floats = np.zeros(len(self._tail))  # by queue
-        self.users = np.zeros(len(self._tail), dtype=np.int32)  # streams, by segment
-        self.ways_out = np.zeros(len(model.destination_at), dtype=np.int32)  # in use, by junction
+        self.users: NDArray[Any] = np.zeros(len(self._tail), np.int32)  # streams, by segment
+        self.ways_out: NDArray[Any] = np.zeros(len(model.destination_at), np.int32)  # by junction
         self.room: Floats = model.spare_capacity.copy()  # by destination; negative if overfilled
         for stream in streams:
             self.add(stream)

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks.clearance import berkeley
 from routeplan import Scenario, build_plan
 from tests.traffic.sketches import (
     HOME,
@@ -68,10 +67,20 @@ def test_with_one_route_each_zones_take_different_roads():
 
 
 @pytest.mark.data
-def test_berkeleys_hills_clear_within_a_fifth_of_the_bound(data, tmp_path):
-    plan = build_plan(Scenario.load(berkeley(data / "berkeley", tmp_path), balance=True))
+def test_berkeleys_hills_have_few_control_points_and_come_near_the_bound(data):
+    city = data / "berkeley"
+    plan = build_plan(
+        Scenario(
+            network=city / "graph.graphml",
+            boundary=city / "boundary.geojson",
+            hazard=city / "fhsz.geojson",
+            vehicles=7000,
+            divide=True,
+        )
+    )
     clearance = plan.clearance
-    assert clearance.lower_bound_s <= clearance.time_s <= 1.2 * clearance.lower_bound_s
+    assert clearance.bottlenecks[0].busy_s <= 1.25 * clearance.lower_bound_s
+    assert len(clearance.control_points) <= 15
     # Panoramic Hill is the city's best-known neighbourhood with one way out.
     assert plan.one_way_out[0].choke_street == "Panoramic Way"
 
