@@ -26,7 +26,7 @@ def main() -> None:
         file.write_text(render_page(plan), encoding="utf-8")
         shot = open_page(browser, file, "", (1400, 920), device_scale_factor=1.5).screenshot()
     picture = Image.open(io.BytesIO(shot)).convert("RGB")
-    picture.quantize(method=Image.Quantize.MAXCOVERAGE).save(arguments.out, optimize=True)
+    picture.quantize(method=Image.Quantize.FASTOCTREE).save(arguments.out, optimize=True)
     print(f"{arguments.out}: {arguments.out.stat().st_size / 1000:.0f} kB")
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -117,3 +118,17 @@ def position_of(plan: PlanDocument, key: str) -> str:
     shape = plan.segments[key].coordinates
     (west, south), (east, north) = shape[len(shape) // 2 - 1], shape[len(shape) // 2]
     return f"{(south + north) / 2:.5f},{(west + east) / 2:.5f}"
+
+
+def zone_names(zones: Iterable[Zone], words: Words, limit: int = 3) -> str:
+    """As `Words.names`, but several parts of one zone go together under its name."""
+    wholes: dict[str, list[Zone]] = {}
+    for zone in zones:
+        wholes.setdefault(zone.part_of or zone.name, []).append(zone)
+    names = [
+        words("control.parts", name=whole, count=len(parts)) if len(parts) > 1 else parts[0].name
+        for whole, parts in wholes.items()
+    ]
+    if len(names) > limit + 1:
+        names[limit:] = [words("format.more", count=sum(map(len, list(wholes.values())[limit:])))]
+    return words.names(names, len(names))

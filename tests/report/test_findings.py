@@ -63,6 +63,18 @@ def test_five_hundred_zones_give_a_few_short_sentences():
     assert max(map(len, found)) < 160
 
 
+def test_the_parts_of_one_zone_are_named_together_and_all_are_counted():
+    plan = village()
+    wholes = ["North", "North", "East", "South", "West", "Hill", "Hill"]
+    plan["zones"] = [
+        plan["zones"][2] | {"name": f"{whole} {n}", "part_of": whole}
+        for n, whole in enumerate(wholes)
+    ]
+    assert findings(document(plan))[0] == (
+        "7 zones have no way out: 2 parts of North, East 2, South 3 and 3 more."
+    )
+
+
 def test_vehicles_that_are_already_safe_are_not_said_to_drive():
     plan = busy_village()
     plan["clearance"] |= {"vehicles": 2040, "already_safe": 200}

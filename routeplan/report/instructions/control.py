@@ -1,10 +1,10 @@
 """What an officer at a control point tells each stream of traffic."""
 
-from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import ControlPoint, Stream
+from routeplan.report.figures import zone_names
 from routeplan.report.instructions.directions import compass_point, turn_angle, turn_name
 from routeplan.report.wording import Words
 
@@ -36,22 +36,7 @@ def directions_at(plan: PlanDocument, point: ControlPoint, words: Words) -> list
 
 
 def zones_in_brief(plan: PlanDocument, names: list[str], words: Words) -> str:
-    """Several parts of one zone go under its name, which an officer is likelier to know."""
-    whole_of = {zone.name: zone.part_of or zone.name for zone in plan.zones}
-    sizes, parts = Counter(whole_of.values()), defaultdict(list)
-    for name in names:
-        parts[whole_of[name]].append(name)
-
-    def brief(whole: str, own: list[str]) -> str:
-        if len(own) == 1:
-            return own[0]
-        return (
-            whole
-            if len(own) == sizes[whole]
-            else words("control.parts", name=whole, count=len(own))
-        )
-
-    return words.names((brief(whole, own) for whole, own in parts.items()), MOST_ZONES)
+    return zone_names([zone for zone in plan.zones if zone.name in names], words, MOST_ZONES)
 
 
 def _in_words(plan: PlanDocument, stream: Stream, words: Words) -> tuple[str, str]:

@@ -7,6 +7,7 @@ from typing import Literal
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.zones import Zone
+from routeplan.report.figures import zone_names
 from routeplan.report.wording import Words
 
 Gravity = Literal["grave", "caution", "result"]
@@ -39,6 +40,6 @@ def about_zones(
     if not zones:
         return []
     largest_first = sorted(zones, key=lambda zone: -(zone.vehicles or 0))
-    names = words.names(zone.name for zone in largest_first)
+    names = zone_names(largest_first, words)
     text = words(f"finding.{key}", count=len(zones), names=names, **values)
     return [Finding(gravity, text, vehicles_in(plan, zones))]
