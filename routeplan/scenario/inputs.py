@@ -1,5 +1,6 @@
 """A scenario's files and places, read and checked. All geometry is in WGS 84."""
 
+import math
 from dataclasses import dataclass, field
 
 from shapely import LineString
@@ -44,6 +45,7 @@ class Link:
     source: str
     cost: float | None = None  # in kilometres of ordinary road; its length if None
     speed_kph: float | None = None
+    closes_s: float = math.inf  # with an area that it crosses; 0 if that is closed from the start
 
 
 @dataclass(frozen=True)

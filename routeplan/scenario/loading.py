@@ -17,7 +17,7 @@ from routeplan.scenario.arrival.reading import ground_reached, read_futures
 from routeplan.scenario.centrelines.reading import is_gis_file, read_centrelines
 from routeplan.scenario.hazards.areas import HazardFile, hazards_on, read_boundary
 from routeplan.scenario.inputs import Inputs
-from routeplan.scenario.local.candidates import read_candidates, read_new_roads
+from routeplan.scenario.local.candidates import links_on_the_day, read_candidates, read_new_roads
 from routeplan.scenario.local.changes import (
     at_walking_speed,
     avoiding,
@@ -78,8 +78,8 @@ def load_inputs(scenario: Scenario, graph: Any = None) -> Inputs:
         hazards=hazards,
         zones=kept,
         destinations=[less_hazard(safe, danger, notes) for safe in destinations],
-        candidates=candidates,
-        new_roads=new_roads,
+        candidates=links_on_the_day(candidates, scenario, impassable, notes),
+        new_roads=links_on_the_day(new_roads, scenario, impassable, notes),
         futures=futures,
         population=read_population(scenario, index.network, wanted, notes),
         extra=extra,

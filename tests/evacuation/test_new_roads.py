@@ -1,10 +1,12 @@
 import json
 
+import geopandas
 import pytest
 from pytest import approx
 
 from routeplan import InputError
 from tests.roads.osm import lon_lat
+from tests.towns import box
 from tests.traffic.sketches import HOME, SAFETY, Sketch
 
 LINE = [lon_lat(*HOME), lon_lat(1000, 0), lon_lat(*SAFETY)]
@@ -41,3 +43,30 @@ def test_a_new_road_does_not_take_away_an_estates_private_way_out():
 def test_a_line_that_cannot_be_a_road_is_refused(line, told):
     with pytest.raises(InputError, match=told):
         long_way_round().plan({HOME: None}, new_roads={"line": line})
+
+
+BYPASS = {"line": [at[::-1] for at in LINE], "name": "Bypass", "speed": 72}
+LANDSLIDE = box(900, -50, 1100, 50)  # over the bypass alone
+
+
+def test_a_new_road_is_closed_by_a_level_of_the_hazard_that_closes_roads():
+    slide = geopandas.GeoDataFrame({"level": ["slide"]}, geometry=[LANDSLIDE], crs=4326)
+    hazard = {"data": slide, "levels": {"slide": "closed"}}
+    plan = long_way_round().plan({HOME: None}, new_roads=BYPASS, hazard=hazard, enter_hazard=True)
+    assert [route.time_s for route in plan.zones[0].routes] == [600]
+    assert any("Bypass" in note and "closed" in note for note in plan.notes)
+
+
+@pytest.mark.parametrize(("at", "lost_s"), [(None, []), ("1h", [3600])])
+def test_a_new_road_is_closed_with_an_area_that_it_crosses(at, lost_s):
+    sketch = long_way_round().road((1000, 20), (0, 900), 900)  # a closure must meet some road
+    closure = {"data": LANDSLIDE} | ({"at": at} if at else {})
+    plan = sketch.plan({HOME: None}, new_roads=BYPASS, closed=closure)
+    assert [one.lost_s for one in plan.segments.values() if one.name == "Bypass"] == lost_s
+
+
+def test_people_walk_a_new_road_at_the_scenarios_speed():
+    new_road = {"line": BYPASS["line"]}
+    sketch = Sketch().road(HOME, (0, 900), 9000).road((0, 900), SAFETY, 9000)
+    plan = sketch.plan({HOME: None}, new_roads=new_road, mode="walk", walking_speed=2)
+    assert plan.zones[0].routes[0].time_s == approx(3600, rel=0.002)

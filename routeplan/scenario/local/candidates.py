@@ -1,8 +1,11 @@
 """Roads that could be built, and those that a scenario takes as built."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from routeplan.errors import InputError
 from routeplan.progress import Notes
@@ -10,6 +13,7 @@ from routeplan.scenario import limits
 from routeplan.scenario.inputs import Link
 from routeplan.scenario.reading.dataset import Dataset, Row, blaming
 from routeplan.scenario.reading.features import read_features, shapes_of
+from routeplan.scenario.settings import Scenario
 from routeplan.scenario.sources import NewRoad, Source
 
 NAMED = 12
@@ -37,6 +41,32 @@ def read_new_roads(sources: tuple[NewRoad, ...], notes: Notes) -> list[Link]:
         names = ", ".join(road.name for road in roads[:NAMED]) + ", ..." * (len(roads) > NAMED)
         notes.add(f"These new roads are taken as built: {names}.")
     return roads
+
+
+def links_on_the_day(
+    links: list[Link], scenario: Scenario, impassable: BaseGeometry, notes: Notes
+) -> list[Link]:
+    """They join the roads after these are changed, so the same closed areas and pace apply here."""
+    if not links:
+        return []
+    areas = [(impassable, 0.0), *_closed_areas(scenario, notes)]
+    usual_kph = scenario.walking_speed if scenario.mode == "walk" else None
+    changed = []
+    for link in links:
+        crossed_s = [at_s for area, at_s in areas if area.intersects(link.line)]
+        if crossed_s:
+            notes.add(f"{link.name} crosses an area whose roads are closed, and closes with them.")
+        closes_s = min(crossed_s, default=math.inf)
+        changed.append(replace(link, speed_kph=link.speed_kph or usual_kph, closes_s=closes_s))
+    return changed
+
+
+def _closed_areas(scenario: Scenario, notes: Notes) -> Iterator[tuple[BaseGeometry, float]]:
+    """The polygons in `closed`, each with its time."""
+    for closure in scenario.closed:
+        rows = [] if closure.street else read_features(closure, notes).rows
+        shapes = (shape for row in rows if row.geometry for shape in shapes_of(row))
+        yield from ((shape, closure.at or 0.0) for shape in shapes if shape.area)
 
 
 def _links(dataset: Dataset) -> list[Link]:
