@@ -1,8 +1,9 @@
 """A candidate link that is not built changes nothing.
 
 Links are weighed on one network, which has a junction wherever any of them meets a road. But a
-junction makes two segments of one, and an incident can delay each. So once the choice is made,
-the routes are found again on a network that knows only the links that were chosen.
+junction makes two segments of one, and an incident can delay each. A link also seems to give the
+homes beside it a way out. So once the choice is made, the zones and their routes are found again
+on a network that knows only the links that were chosen.
 """
 
 from dataclasses import replace
@@ -22,10 +23,7 @@ from routeplan.routing.zone_routes import route_zones
 def without_unbuilt(evacuation: Evacuation, choice: Choice) -> tuple[Evacuation, Choice]:
     chosen, scenario = set(choice.segments), evacuation.scenario
     built = [(link, own) for link, own in evacuation.links if own[0] in chosen]
-    unbuilt = [own for _, own in evacuation.links if own[0] not in chosen]
-    # Junctions that were added to the roads come after the roads' own.
-    mapped = len(evacuation.inputs.network.junctions)
-    if all((evacuation.network.segments.tail[own] < mapped).all() for own in unbuilt):
+    if len(built) == len(evacuation.links):
         return evacuation, choice
 
     links = [link for link, _ in built]

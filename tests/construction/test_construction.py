@@ -10,7 +10,7 @@ from routeplan import InputError, Scenario
 from routeplan.api import build_plan, construct_plan
 from routeplan.report.wording import Words
 from tests.roads.osm import Town, lon_lat
-from tests.towns import at, grid, scenario_for, street, streets_of, with_stubs
+from tests.towns import at, box, grid, scenario_for, street, streets_of, with_stubs
 
 ONE_INCIDENT = {"budget": 1, "slowdown": 0, "delay": 300, "time_limit": "1h"}
 
@@ -311,3 +311,15 @@ def test_a_choice_that_slows_the_clearance_says_so(tmp_path, max_km, slower):
     assert plan.construction.clearance_before_s == built.clearance.time_s
     assert (plan.clearance.time_s > 1.2 * built.clearance.time_s) == slower
     assert any("slows the evacuation" in text for text in plan.findings) == slower
+
+
+def test_a_link_that_is_not_built_does_not_hide_streets_with_no_way_out(tmp_path):
+    town = two_roads()
+    street(town, "Island", (0, -300), (500, -300))
+    bridge = shapely.LineString([lon_lat(0, -300), lon_lat(0, 0)])  # from junction to junction
+    zone = {"data": box(-50, -350, 550, 50)}
+    settings = ONE_INCIDENT | {"zones": zone, "to": at(1000, 0)}
+    links = {"candidates": {"data": bridge}, "max_km": 0}
+    plan = construct_plan(scenario_for(town, tmp_path, construction=links, **settings))
+    assert plan.construction.links == []
+    assert plan.zones[0].cut_off_street_m == near(500)
