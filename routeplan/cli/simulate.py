@@ -51,11 +51,12 @@ def simulate(
     if as_json:
         console.show_json(json.dumps(dataclasses.asdict(result)) + "\n")
         return
+    comparable = not (plan.clearance and plan.clearance.caught)
     rows = table("Safe", figures=("Plan", engine.name, "Difference"))
     for label, estimate_s, simulated_s in (
         ("90%", result.estimate_90_s, result.simulated_90_s),
         ("All", result.estimate_s, result.simulated_s),
     ):
-        difference = "" if simulated_s is None else f"{simulated_s / estimate_s - 1:+z.0%}"
+        difference = f"{simulated_s / estimate_s - 1:+z.0%}" if simulated_s and comparable else ""
         rows.add_row(label, minutes(estimate_s), minutes(simulated_s) or "not reached", difference)
     console.show(literal(f"{result.vehicles:,} vehicles, with no incidents.", "bold"), rows)

@@ -6,6 +6,7 @@ from typing import Literal
 
 from routeplan.errors import InputError
 from routeplan.plan.document import PlanDocument
+from routeplan.progress import log
 from routeplan.simulation import sumo_engine, uxsim_engine
 
 __all__ = ["Simulation", "simulate"]
@@ -39,7 +40,14 @@ def simulate(
         raise InputError("SUMO's queues always spill back. Use the engine uxsim for that.")
     clearance = plan.clearance
     estimate_s, estimate_90_s = (clearance.time_s, clearance.time_90_s) if clearance else (0, 0)
-    limit_s = PATIENCE * estimate_s + 3600
+    longest_s = estimate_s
+    if clearance and clearance.caught:
+        log.warning(
+            f"The plan's times leave out the {max(1, clearance.caught):,.0f} vehicles that are "
+            "caught. The simulator drives them all, on open roads, so the two cannot be compared."
+        )
+        longest_s = max([estimate_s, *(road.busy_s for road in clearance.bottlenecks)])
+    limit_s = PATIENCE * longest_s + 3600
     if engine == "sumo":
         times_s = sumo_engine.drive(plan, limit_s)
     else:

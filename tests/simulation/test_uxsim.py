@@ -90,3 +90,14 @@ def test_the_command_reports_both_times(tmp_path):
     assert "leaked" not in table.stderr
     answer = json.loads(as_json.stdout)
     assert (answer["estimate_s"], answer["simulated_s"]) == approx((1920, 1920), rel=0.01)
+
+
+def test_a_time_that_leaves_out_the_caught_is_not_passed_off_as_comparable(monkeypatch, caplog):
+    limits_s = []
+    monkeypatch.setattr(
+        simulation.uxsim_engine, "drive", lambda _, limit_s, __: limits_s.append(limit_s) or [1.0]
+    )
+    closed = [{"street": name, "at": "10min"} for name in ("Wide Road", "Narrow Road")]
+    simulate(two_roads().plan({HOME: 1800}, closed=closed))
+    assert "cannot be compared" in caplog.text
+    assert limits_s[0] > 7320  # by which all 1,800 are through, on roads that stay open
