@@ -60,7 +60,7 @@ _TOWN_PLAN_KEYS = ("divide", "population", "arrival")
 _ON_FOOT = {"delay": 120.0, "safe_distance_m": 50.0}
 _TRAFFIC_ON_FOOT = {"vehicles_per_household": 2.5, "vehicles_per_person": 1.0}
 # With a population. The share with no car is from KLD's survey of Berkeley (2025).
-_TRAFFIC_OF_RESIDENTS = {
+_TRAFFIC_OF_RESIDENTS: dict[str, dict[str, Any]] = {
     "drive": {"departures": CURVES["residents"], "no_car_share": 0.075},
     "walk": {"departures": CURVES["tsunami"]},
 }
@@ -68,8 +68,10 @@ _WINDOWS_DEVICES = {"con", "prn", "aux", "nul"} | {
     f"{port}{number}" for port in ("com", "lpt") for number in range(10)
 }
 
+LEAST_FACTOR = 0.05  # of capacity or speed, in any weather
+
 _Listed = BeforeValidator(listed)
-_Factor = Annotated[Positive, Field(ge=0.05, le=1)]
+_Factor = Annotated[Positive, Field(ge=LEAST_FACTOR, le=1)]
 _Share = Annotated[Amount, Field(le=1)]
 
 

@@ -7,8 +7,8 @@ import shapely
 from routeplan.errors import InputError
 from routeplan.plan.study import Case
 from routeplan.progress import Notes
-from routeplan.scenario.settings import Scenario
-from routeplan.study.runs import Result, Runner
+from routeplan.scenario.settings import LEAST_FACTOR, Scenario
+from routeplan.study.runs import PlanFigures, Runner
 
 WHOLE_AREA = "whole area"
 WORST_ROAD = "closure"
@@ -51,20 +51,20 @@ def cases(scenario: Scenario, runner: Runner, notes: Notes) -> list[Case]:
     return rows
 
 
-def _standard_cases(scenario: Scenario, base: Result, notes: Notes) -> dict[str, dict[str, Any]]:
-    shadow: dict[str, Any] = {"traffic": {"shadow": SHADOW}}
-    if not scenario.population:
-        shadow = {"vehicles": (1 + SHADOW) * base.counted / scenario.traffic.share_leaving}
-        notes.add(
-            "No population says who lives nearby, so the case of shadow traffic adds "
-            f"{SHADOW:.0%} to each zone's own count. Give --population to put it where it starts."
-        )
-    standard = {
+def _standard_cases(
+    scenario: Scenario, base: PlanFigures, notes: Notes
+) -> dict[str, dict[str, Any]]:
+    weather = {
+        key: max(LEAST_FACTOR, factor * getattr(scenario.traffic, key))
+        for key, factor in WEATHER.items()
+    }
+    standard: dict[str, dict[str, Any]] = {
         "base": {},
         "sudden": {"traffic": {"departures": ()}},
-        "weather": {"traffic": WEATHER},
-        "shadow": shadow,
+        "weather": {"traffic": weather},
     }
+    if shadow := _shadow(scenario, base, notes):
+        standard["shadow"] = shadow
     if base.worst_road:
         ends = shapely.line_interpolate_point(
             shapely.LineString(base.worst_road), [0.25, 0.75], normalized=True
@@ -74,7 +74,23 @@ def _standard_cases(scenario: Scenario, base: Result, notes: Notes) -> dict[str,
     return standard
 
 
-def _closure(region: str, base: Result, closed: Result) -> Case:
+def _shadow(scenario: Scenario, base: PlanFigures, notes: Notes) -> dict[str, Any] | None:
+    if scenario.population:
+        if scenario.traffic.shadow < SHADOW:
+            return {"traffic": {"shadow": SHADOW}}
+        notes.add(f"The case of shadow traffic is left out: the base has {SHADOW:.0%} or more.")
+        return None
+    if base.counted is None:  # A total would be spread over all zones, whatever their counts.
+        notes.add("The case of shadow traffic is left out, since some zones have no count.")
+        return None
+    notes.add(
+        "No population says who lives nearby, so the case of shadow traffic adds "
+        f"{SHADOW:.0%} to each zone's own count. Give --population to put it where it starts."
+    )
+    return {"vehicles": (1 + SHADOW) * base.counted / scenario.traffic.share_leaving}
+
+
+def _closure(region: str, base: PlanFigures, closed: PlanFigures) -> Case:
     """The planned times are those of the base plan's own fallbacks, as its map gives them."""
     closure, usual = base.worst_closure, base.times
     assert closure is not None and usual is not None
@@ -87,6 +103,6 @@ def _closure(region: str, base: Result, closed: Result) -> Case:
         caught=closure.caught,
         time_90_s=closure.time_90_s or 0,
         time_s=closure.time_s,
-        unguided_time_90_s=closed.times and closed.times.unguided_time_90_s,
-        unguided_time_s=closed.times and closed.times.unguided_time_s,
+        unguided_time_90_s=closed.times.unguided_time_90_s if closed.times else None,
+        unguided_time_s=closed.times.unguided_time_s if closed.times else None,
     )

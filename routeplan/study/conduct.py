@@ -15,7 +15,7 @@ from routeplan.study.candidates import find_candidates
 from routeplan.study.cases import cases
 from routeplan.study.new_homes import new_homes
 from routeplan.study.remedies import ranked_remedies
-from routeplan.study.runs import Result, Runner
+from routeplan.study.runs import PlanFigures, Runner
 
 
 def conduct(scenario: Scenario, *, rebuild: bool = False) -> tuple[Study, PlanDocument, list[Path]]:
@@ -28,7 +28,7 @@ def conduct(scenario: Scenario, *, rebuild: bool = False) -> tuple[Study, PlanDo
         plan, written = read_plan(folder), [folder / MAP_FILE, folder / PLAN_FILE]
     else:
         plan, written = make_plan("build", scenario, inputs)
-    base = Result.of(plan)
+    base = PlanFigures.of(plan)
     if base.times is None:
         raise InputError(
             "A study needs vehicles with a way out. Give --population census (in the United "

@@ -10,12 +10,12 @@ from routeplan.plan.study import NewHomes
 from routeplan.scenario.settings import Scenario
 from routeplan.scenario.study import ProposedHomes
 from routeplan.study.changes import changed
-from routeplan.study.runs import Result, Runner, ZoneTime
+from routeplan.study.runs import PlanFigures, Runner, ZoneTime
 
 NEIGHBOURHOOD_M = 1000.0  # between the places where two zones' routes start
 
 
-def new_homes(scenario: Scenario, base: Result, runner: Runner) -> list[NewHomes]:
+def new_homes(scenario: Scenario, base: PlanFigures, runner: Runner) -> list[NewHomes]:
     """With none proposed, it tries some in the zone that is the last to get out."""
     last = max(base.zones, key=lambda zone: zone.time_s)
     lon, lat = last.position
@@ -36,7 +36,7 @@ def new_homes(scenario: Scenario, base: Result, runner: Runner) -> list[NewHomes
             NewHomes(
                 name=proposal.name or proposal.place,
                 homes=proposal.households,
-                own_time_s=own and own.time_s,
+                own_time_s=own.time_s if own else None,
                 neighbours=[zone.name for zone in before],
                 neighbours_before_s=max((zone.time_s for zone in before), default=None),
                 neighbours_after_s=max((zone.time_s for zone in since), default=None),

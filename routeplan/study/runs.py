@@ -28,26 +28,27 @@ class ZoneTime(Record):
     time_s: Seconds
 
 
-class Result(Record):
+class PlanFigures(Record):
     """All that a study needs of one plan; or why there is none."""
 
     times: Times | None = None
-    counted: float = 0
+    counted: float | None = None  # in the planner's own zones, if all have a count
     zones: tuple[ZoneTime, ...] = ()
     worst_closure: Closure | None = None
     worst_road: tuple[Position, ...] = ()
     refusal: str | None = None
 
     @classmethod
-    def of(cls, plan: PlanDocument) -> "Result":
+    def of(cls, plan: PlanDocument) -> "PlanFigures":
         if not (clearance := plan.clearance) or not clearance.time_s:
             return cls(refusal="No vehicle has a route to drive.")
         worst = next(iter(clearance.closures), None)
         shared = clearance.model_dump(include=set(Times.model_fields) - {"vehicles", "gridlock"})
         routed = clearance.vehicles - clearance.stranded - clearance.already_safe
+        counts = [zone.vehicles for zone in plan.zones if not zone.added]
         return cls(
             times=Times(vehicles=routed, gridlock=bool(clearance.gridlocks), **shared),
-            counted=sum(z.vehicles or 0 for z in plan.zones if not z.added),
+            counted=None if None in counts else sum(filter(None, counts)),
             zones=tuple(
                 ZoneTime(name=z.name, position=(z.origin.lon, z.origin.lat), time_s=z.clearance_s)
                 for z in plan.zones
@@ -63,13 +64,13 @@ class Runner:
     folder: Path
     base: Scenario
 
-    def keep(self, scenario: Scenario, result: Result) -> None:
+    def keep(self, scenario: Scenario, result: PlanFigures) -> None:
         with replacing(self._file(scenario)) as draft:
             draft.write_text(result.model_dump_json(), encoding="utf-8")
 
     def results(
         self, scenarios: Sequence[Scenario], doing: str, *, closures: bool = False
-    ) -> list[Result]:
+    ) -> list[PlanFigures]:
         files = [self._file(scenario) for scenario in scenarios]
         known = {file: result for file in files if (result := _read(file))}
         known = {file: one for file, one in known.items() if one.worst_closure or not closures}
@@ -97,16 +98,16 @@ class Runner:
         return self.folder / RESULTS / f"{fingerprint('build', scenario)}.json"
 
 
-def _result(scenario: Scenario, *, closures: bool) -> Result:
+def _result(scenario: Scenario, *, closures: bool) -> PlanFigures:
     try:
         with quietly():
-            return Result.of(plan_document(scenario, closures=closures))
+            return PlanFigures.of(plan_document(scenario, closures=closures))
     except InputError as error:
-        return Result(refusal=str(error))
+        return PlanFigures(refusal=str(error))
 
 
-def _read(file: Path) -> Result | None:
+def _read(file: Path) -> PlanFigures | None:
     try:
-        return Result.model_validate_json(file.read_bytes())
+        return PlanFigures.model_validate_json(file.read_bytes())
     except (OSError, ValidationError):
         return None

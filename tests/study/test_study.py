@@ -9,12 +9,14 @@ from typer.testing import CliRunner
 
 from routeplan import InputError, Scenario, build_plan
 from routeplan.cli.app import app
+from routeplan.progress import Notes
 from routeplan.study import runs
+from routeplan.study.cases import cases
 from routeplan.study.conduct import conduct
 from tests.cli.town import feature_file
 from tests.roads.osm import Town, lon_lat
 from tests.towns import at, street
-from tests.traffic.sketches import HOME, SAFETY, two_roads
+from tests.traffic.sketches import HOME, NORTH, SAFETY, two_roads
 
 PLACES = f'[[from]]\nplace = "{at(*HOME)}"\nhouseholds = 1200\n[[to]]\nplace = "{at(*SAFETY)}"\n'
 
@@ -172,3 +174,21 @@ def test_a_faulty_region_or_case_is_named(tmp_path, more, message):
 def test_without_counts_it_says_how_to_give_some(tmp_path):
     with pytest.raises(InputError, match="--population census"):
         study_of(write_two_roads(tmp_path), zones=at(*HOME))
+
+
+def cases_of(file, **settings):
+    scenario, notes = Scenario.load(file, jobs=1, balance=False, **settings), Notes()
+    rows = cases(scenario, runs.Runner(file.parent, scenario), notes)
+    return {row.case: row.time_s for row in rows}, notes
+
+
+def test_bad_weather_comes_on_top_of_the_scenarios_own(tmp_path):
+    times, _ = cases_of(write_two_roads(tmp_path), traffic={"capacity_factor": 0.5})
+    assert times["base"] == hours(1800, 450)
+    assert times["weather"] == hours(1800, 0.86 * 450, 120 / 0.65)
+
+
+def test_shadow_traffic_is_not_made_up_by_spreading_a_total_over_uncounted_zones(tmp_path):
+    times, notes = cases_of(write_two_roads(tmp_path, f'[[from]]\nplace = "{at(*NORTH)}"\n'))
+    assert "shadow" not in times
+    assert any("shadow traffic is left out" in note for note in notes)
