@@ -20,7 +20,7 @@ SEED_SHARE = 0.03  # that an idle path starts with, since multiplying cannot rai
 POWER = 16  # of the norm that stands for a path's busiest queue
 DENSE_BELOW = 10_000  # entries, at which a sparse matrix's overhead is not worth it
 AT_ONCE = 12  # closures shared out side by side
-MOST_ENTRIES = 30_000_000  # of the matrices shared out in one ranking; some seconds' work
+MOST_ENTRIES = 10_000_000  # of the matrices shared out in one ranking; some seconds' work
 
 
 class Closures:

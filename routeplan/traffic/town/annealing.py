@@ -19,7 +19,7 @@ from routeplan.traffic.town.wayfinder import MOST_LATENESS, NONE, Tolls, Wayfind
 
 WARMTH = 0.006  # the usual setback that is accepted at first, as a share of the clearance time
 SWEEPS = 8  # over all zones, for a first plan
-SWEEPS_SEARCH = 15_000_000  # nodes, after which no further sweep is begun: a few seconds
+SWEEPS_SEARCH = 5_000_000  # nodes, after which no further sweep is begun: a few seconds
 MOST_ON_A_BRANCH = 6  # zones that one move takes off a road
 NEIGHBOURS = 12
 LONGEST_CHAIN = 4  # of zones that make way for each other
@@ -105,7 +105,7 @@ class Annealer:
         if random.random() < 0.5:
             self._make_way(traffic, now, zones, tolls)
         level(traffic, now)
-        self.wayfinder.work += len(estimate.queues) // 20  # A passage is scored that much faster.
+        self.wayfinder.work += len(estimate.queues) // 5  # The move's own work, in like units.
         return now.other(traffic)
 
     def _ruined(self, now: Scored) -> list[int]:

@@ -25,8 +25,9 @@ RELIEVED = 0.95  # ...which must stay below this
 TOLLED, TOLLED_FOR_COVER = 0.9, 1.1  # where tolls bite; a cover must allow for a road's loss
 QUEUE_TOLL, FORK_TOLL = 0.02, 0.005  # of the clearance time
 PART = 0.3  # of a stream, if no route has room for it all
-MOST_ROUNDS = 30
-MOST_PASSAGES = 1_500_000  # of the prepared routes through queues, over all rounds
+FEWEST_ROUNDS, MOST_ROUNDS = 3, 30  # a county gets the fewest, and no exchanges
+MOST_ASKED = 100  # streams that look for another route, for one closure
+MOST_PASSAGES = 450_000  # of the prepared routes through queues, over all rounds
 LATENESS = 30.0  # the toll for each second by which a route fails to stay ahead of the hazard
 TIE = 1.002  # times this close are a tie
 COVER_TRIES = 4
@@ -52,7 +53,7 @@ class Fallbacks:
             carries = {route.key for route in needed} <= {route.key for route in own}
             if carries and len(weak_points(own)) <= len(weak_points(prepared[zone])):
                 offers[zone] = own
-        if not offers:
+        if not offers or self._affordable(prepared) == FEWEST_ROUNDS:
             return prepared
         limit_s = TIE * self._worst(self._closures(prepared))[1]
         # All at once, or else by halves: group testing.
@@ -126,7 +127,9 @@ class Fallbacks:
 
     def exchanged(self, prepared: Prepared) -> Prepared:
         """Once slots are full, a fallback makes way for one that eases the worst closure more."""
-        closures, tries = self._closures(prepared), self._affordable(prepared)
+        if not (tries := self._affordable(prepared) - FEWEST_ROUNDS):
+            return prepared
+        closures = self._closures(prepared)
         segment, worst_s = self._worst(closures)
         offers = self._exchanges(prepared, closures, segment)
         while tries and (offer := next(offers, None)):
@@ -175,12 +178,16 @@ class Fallbacks:
         # The zones that the closure displaces come first, so that few others need to move.
         displaced = np.bincount(paths.zone, closures.flow * closures.cut(segment))[paths.zone] > 0
         routes, served = [route for own in prepared.values() for route in own], set()
-        for row in np.lexsort((-flow, ~displaced)).tolist():
+        crowded = (
+            row
+            for row in np.lexsort((-flow, ~displaced)).tolist()
+            if routes[row].zone not in served
+            and len(prepared[routes[row].zone]) <= slots
+            and flow[row] >= 0.2 * self.model.vehicles[routes[row].zone]
+            and busy_s(routes[row]) >= CROWDED * worst_s
+        )
+        for row in islice(crowded, MOST_ASKED):
             old, zone = routes[row], routes[row].zone
-            if zone in served or len(prepared[zone]) > slots:
-                continue
-            if flow[row] < 0.2 * self.model.vehicles[zone] or busy_s(old) < CROWDED * worst_s:
-                continue
             known = {route.key for route in prepared[zone]}
             for vehicles in (flow[row], flow[row] * PART):
                 traffic.carry(old, -vehicles)
@@ -213,7 +220,7 @@ class Fallbacks:
     def _affordable(self, prepared: Prepared) -> int:
         """Rounds, each of which ranks the closures anew."""
         passages = sum(len(route.queues) for own in prepared.values() for route in own)
-        return int(np.clip(MOST_PASSAGES // passages, 3, MOST_ROUNDS))
+        return int(np.clip(MOST_PASSAGES // passages, FEWEST_ROUNDS, MOST_ROUNDS))
 
     def _tolls(self, level_s: float) -> Tolls:
         time_s = self.main.estimate.time_s
