@@ -42,9 +42,9 @@ def busiest_segments(assignment: Assignment) -> Iterator[int]:
         users = passes.indices[passes.indptr[queue] : passes.indptr[queue + 1]]
         if assignment.flow[users] @ seen[users] > loads[queue] / 2:
             continue
-        # The plan may hold only a point zone's part of the road.
+        # The plan may hold only a point zone's sub-segment of the road.
         driven = np.concatenate([paths.each[user].segments for user in users])
-        parts = driven[model.queues[0][driven] == queue]
-        if len(parts):
+        on_queue = driven[model.queues[0][driven] == queue]
+        if len(on_queue):
             seen[users] = 1
-            yield int(parts[model.evacuation.network.segments.length_m[parts].argmax()])
+            yield int(on_queue[model.evacuation.network.segments.length_m[on_queue].argmax()])

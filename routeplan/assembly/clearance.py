@@ -74,7 +74,7 @@ class Counts(Topic):
         return {"vehicles": self.model.occupancy[destination]}
 
 
-class Traffic(Topic):
+class LoadedTraffic(Topic):
     """For a plan in which some drive. `unbalanced` is what a town plan is compared with."""
 
     def __init__(

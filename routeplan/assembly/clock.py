@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from routeplan.assembly.geometry import geojson
-from routeplan.assembly.race import Race
+from routeplan.assembly.race import Verdicts
 from routeplan.assembly.topic import Keys, Topic
 from routeplan.demand.naming import Namer
 from routeplan.evacuation.exits import nearest_streets
@@ -23,7 +23,7 @@ FRONT_DETAIL = 1 / 1500  # of the width of all that is reached: a pixel, with al
 class Timing(Topic):
     """For any plan with a clock. `race` is None if nobody is counted."""
 
-    def __init__(self, model: TrafficModel, solution: Solution, race: Race | None) -> None:
+    def __init__(self, model: TrafficModel, solution: Solution, race: Verdicts | None) -> None:
         assert model.evacuation.clock is not None
         self.model, self.solution, self.race = model, solution, race
         self.evacuation, self.clock = model.evacuation, model.evacuation.clock

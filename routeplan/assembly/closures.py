@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from routeplan.assembly.bottlenecks import busiest_segments
-from routeplan.assembly.clearance import Traffic
+from routeplan.assembly.clearance import LoadedTraffic
 from routeplan.assembly.topic import Keys
 from routeplan.graphs.arrays import Floats
 from routeplan.plan.document import PlanDocument
@@ -28,7 +28,7 @@ STRANDING = 2  # closures listed for the vehicles that they cut off
 BOTTLENECKS = 3  # listed whatever they cost
 
 
-def closure_keys(draft: PlanDocument, traffic: Traffic) -> Keys:
+def closure_keys(draft: PlanDocument, traffic: LoadedTraffic) -> Keys:
     """For the clearance. `choose` starts from the plan's rounded figures, and so must these."""
     if draft.clearance is None or not driving_zones(draft):
         return {}
@@ -60,7 +60,7 @@ def _when_closed(bottleneck: Bottleneck, closure: Closure | None) -> Bottleneck:
 
 
 class _Losses:
-    def __init__(self, plan: PlanDocument, traffic: Traffic, preferred: list[int]) -> None:
+    def __init__(self, plan: PlanDocument, traffic: LoadedTraffic, preferred: list[int]) -> None:
         graph, assignment = traffic.graph, traffic.assignment
         self.plan, self.graph, self.assignment = plan, graph, assignment
         solution, clock = traffic.solution, graph.model.evacuation.clock

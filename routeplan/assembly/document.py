@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from routeplan.assembly.clearance import Counts, Traffic
+from routeplan.assembly.clearance import Counts, LoadedTraffic
 from routeplan.assembly.clock import Timing
 from routeplan.assembly.closures import closure_keys
 from routeplan.assembly.control_points import ControlPoints
@@ -10,9 +10,9 @@ from routeplan.assembly.geometry import geojson
 from routeplan.assembly.no_entry import NoEntryCost
 from routeplan.assembly.one_way_out import one_way_out
 from routeplan.assembly.people import People
-from routeplan.assembly.race import Race
+from routeplan.assembly.race import Verdicts
 from routeplan.assembly.roads import RoadFacts
-from routeplan.assembly.routes import Routes
+from routeplan.assembly.routes import ZoneRoutes
 from routeplan.assembly.streets import base_streets
 from routeplan.assembly.topic import Keys, Topic
 from routeplan.evacuation.problem import Evacuation
@@ -52,7 +52,7 @@ def assemble(
             for segment in sorted(mentioned)
         },
     }
-    traffic = next((topic for topic in topics if isinstance(topic, Traffic)), None)
+    traffic = next((topic for topic in topics if isinstance(topic, LoadedTraffic)), None)
     if closures and traffic:
         draft = PlanDocument.model_construct(clearance=Clearance(**clearance), **parts)
         clearance |= closure_keys(draft, traffic)
@@ -76,19 +76,19 @@ def assemble(
 def _topics(
     model: TrafficModel, solution: Solution, unbalanced: Solution | None
 ) -> Iterator[Topic]:
-    yield Routes(model, solution.routings)
+    yield ZoneRoutes(model, solution.routings)
     yield RoadFacts(model.evacuation.network)
     yield People(model.evacuation, solution)
     if any(origin.vehicles is not None for origin in model.evacuation.origins):
         yield Counts(model, solution)
     race, shortfall = None, 0.0
     if model.vehicles.any():
-        traffic = Traffic(Assignment.of(model, solution), solution, unbalanced)
+        traffic = LoadedTraffic(Assignment.of(model, solution), solution, unbalanced)
         shortfall = traffic.assignment.shortfall
         yield traffic
         yield ControlPoints(traffic.assignment.paths, traffic.assignment.flow)
         if model.evacuation.clock:
-            yield (race := Race(traffic))
+            yield (race := Verdicts(traffic))
     if model.evacuation.clock:
         yield Timing(model, solution, race)
     yield NoEntryCost(model, shortfall)

@@ -88,12 +88,12 @@ class NoEntryCost(Topic):
         return self.lifted.paths()
 
     def _nearest_first(self, segments: Flags) -> Ints:
-        """By the quickest trip from a zone to safety that passes through each."""
+        """By the quickest route from a zone to safety that passes through each."""
         graph = self.lifted
         arcs_s, arcs = self.time_s[graph.segment], np.flatnonzero(segments[graph.segment])
         before_s = graph.least_from(graph.source[self.junctions], arcs_s)[graph.tails[arcs]]
-        trip_s = before_s + arcs_s[arcs] + graph.least_to_safety(arcs_s)[graph.heads[arcs]]
-        return graph.segment[arcs[trip_s.argsort(kind="stable")]]
+        through_s = before_s + arcs_s[arcs] + graph.least_to_safety(arcs_s)[graph.heads[arcs]]
+        return graph.segment[arcs[through_s.argsort(kind="stable")]]
 
     def _lifted_bound_s(self) -> float:
         model = replace(self.model, evacuation=_without_the_rule(self.model.evacuation))

@@ -23,8 +23,8 @@ def one_way_out(model: TrafficModel) -> list[OneWayOut]:
     roads = network.segments.take(rows)
     places = cut_roads.of_road[roads.road]
     # One side of a divided main road has one way on, but it is no neighbourhood.
-    whole = evacuation.parent == np.arange(len(evacuation.parent))
-    one_way = np.bincount(network.segments.road[whole])[roads.road] == 1
+    is_parent = evacuation.parent == np.arange(len(evacuation.parent))
+    one_way = np.bincount(network.segments.road[is_parent])[roads.road] == 1
     lived_on = projected.streets[rows] & ~(one_way & projected.of_kind(*MAIN_ROADS)[rows])
     lived_on &= (roads.access != Access.CLOSED) & (places != CUT_OFF)
     street_m = cut_roads.totals(places, roads.length_m * lived_on)
@@ -82,13 +82,13 @@ def _homes(model: TrafficModel, roads: Segments, lived_on: Flags) -> tuple[Float
     homes = np.full(len(places), np.nan)
     ends, lengths_m = np.r_[roads.tail, roads.head], np.tile(roads.length_m * lived_on, 2)
     street_m = np.bincount(ends, lengths_m, len(places)) + 1e-9
-    for start in evacuation.origins:
-        if len(start.own_road):
-            road = evacuation.network.segments.road[start.own_road[0]]
-            places[start.junction] = model.cut_roads.of_road[road]
-        if start.homes is not None:
-            members = start.members if len(start.members) else np.array([start.junction])
-            spread = start.homes * street_m[members] / street_m[members].sum()
+    for origin in evacuation.origins:
+        if len(origin.own_road):
+            road = evacuation.network.segments.road[origin.own_road[0]]
+            places[origin.junction] = model.cut_roads.of_road[road]
+        if origin.homes is not None:
+            members = origin.junctions
+            spread = origin.homes * street_m[members] / street_m[members].sum()
             homes[members] = np.nan_to_num(homes[members]) + spread
     return homes, places
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from routeplan.assembly.clearance import Traffic, chart
+from routeplan.assembly.clearance import LoadedTraffic, chart
 from routeplan.assembly.routes import LABELS
 from routeplan.assembly.timeline import timeline
 from routeplan.assembly.topic import Keys, Topic
@@ -16,10 +16,10 @@ from routeplan.traffic.loading.arrivals import MOST, Arrivals
 from routeplan.traffic.verdict import judge
 
 
-class Race(Topic):
+class Verdicts(Topic):
     """Its keys are those of the worst future, but for the margins, which hold in all of them."""
 
-    def __init__(self, traffic: Traffic) -> None:
+    def __init__(self, traffic: LoadedTraffic) -> None:
         self.traffic, self.model = traffic, traffic.model
         clock = self.model.evacuation.clock
         assert clock is not None

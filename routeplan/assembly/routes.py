@@ -13,7 +13,7 @@ from routeplan.traffic.model import Routings, TrafficModel
 LABELS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 
-class Routes(Topic):
+class ZoneRoutes(Topic):
     def __init__(self, model: TrafficModel, routings: Routings) -> None:
         self.evacuation, self.routings = model.evacuation, routings
         self._destination_at, self._cut_roads = model.destination_at, model.cut_roads

@@ -25,17 +25,17 @@ from routeplan.progress import Notes, step
 from routeplan.robust.two_stage import Deadline, Designer
 
 
-class Choice(NamedTuple):
+class RoadChoice(NamedTuple):
     routings: list[Routing | None]  # for each zone; None if it has no routes
     segments: list[int]  # to prepare or build
     construction: Construction
     notes: Notes
 
 
-def construct(evacuation: Evacuation) -> Choice:
+def construct(evacuation: Evacuation) -> RoadChoice:
     check(evacuation)
     scenario, projects = evacuation.scenario, projects_of(evacuation)
-    began, whole = monotonic(), Deadline(scenario.time_limit)
+    began, overall = monotonic(), Deadline(scenario.time_limit)
     free = routed(evacuation, np.zeros(0, np.int64), "refined", scenario.time_limit / 4)
     network, notes = network_design(evacuation, projects, free), Notes()
     for note in notes_on(evacuation, network):
@@ -48,7 +48,7 @@ def construct(evacuation: Evacuation) -> Choice:
     goal = goal_of(evacuation, network, designer.front)
 
     def routed_on(chosen: Ints, method: str) -> list[Routing]:
-        return routed(evacuation, network.items_beyond(chosen), method, whole.seconds_left())
+        return routed(evacuation, network.items_beyond(chosen), method, overall.seconds_left())
 
     step("Choosing the roads")
     if scenario.method == "refined":
@@ -73,7 +73,7 @@ def construct(evacuation: Evacuation) -> Choice:
     designer.front.offer(design)
     driven = np.concatenate([route for routing in routings for route in routing.routes])
     segments = chosen_segments(evacuation, projects, design.projects, driven).tolist()
-    links = chosen_links(evacuation, projects, designer, design, whole)
+    links = chosen_links(evacuation, projects, designer, design, overall)
     objective = design.mean + goal.price * design.size
     construction = Construction(
         segments=[segment_id(segment) for segment in segments],
@@ -87,13 +87,15 @@ def construct(evacuation: Evacuation) -> Choice:
         max_length_m=goal.limit if goal.limit < math.inf else None,
         links=links,
         curve=trade_off(designer.front.designs, design, projects.length_m),
-        timed_out=any([search.cut_short, whole.cut_short, *(r.timed_out for r in free + routings)]),
+        timed_out=any(
+            [search.cut_short, overall.cut_short, *(r.timed_out for r in free + routings)]
+        ),
     )
     each = iter(routings)
     by_zone = [None if origin.source is None else next(each) for origin in evacuation.origins]
-    return Choice(by_zone, segments, construction, notes)
+    return RoadChoice(by_zone, segments, construction, notes)
 
 
 def _seconds_to_search(limit: float, spent: float) -> float:
-    """Routing the zones again at the end takes about as long as it did at the origin."""
+    """Routing the zones again at the end takes about as long as it did at first."""
     return max(0.0, 0.95 * limit - spent - min(spent, limit / 4))

@@ -22,7 +22,7 @@ def projects_of(evacuation: Evacuation) -> Projects:
 
 
 def chosen_segments(evacuation: Evacuation, projects: Projects, chosen: Ints, driven: Ints) -> Ints:
-    """Each open direction of what is chosen, and those parts of roads that routes start on."""
+    """Each open direction of what is chosen, and the sub-segments that routes begin on."""
     needed = projects.needs.sum(axis=1)
     covered = (needed > 0) & (projects.needs[:, chosen].sum(axis=1) == needed)
     numbers = np.arange(len(needed))

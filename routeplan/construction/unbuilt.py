@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from routeplan.construction.choice import Choice
+from routeplan.construction.choice import RoadChoice
 from routeplan.construction.problem import zone_weights
 from routeplan.evacuation.prepare import prepare
 from routeplan.evacuation.problem import Evacuation
@@ -20,7 +20,7 @@ from routeplan.robust.algorithm2 import STEP_3
 from routeplan.routing.zone_routes import route_zones
 
 
-def without_unbuilt(evacuation: Evacuation, choice: Choice) -> tuple[Evacuation, Choice]:
+def without_unbuilt(evacuation: Evacuation, choice: RoadChoice) -> tuple[Evacuation, RoadChoice]:
     chosen, scenario = set(choice.segments), evacuation.scenario
     built = [(link, own) for link, own in evacuation.links if own[0] in chosen]
     if len(built) == len(evacuation.links):
@@ -44,7 +44,7 @@ def without_unbuilt(evacuation: Evacuation, choice: Choice) -> tuple[Evacuation,
             "their worst cases are without those of the links that are not built, so the links' "
             "savings, the bound and the rest of the curve are approximate."
         )
-    return after, Choice(routings, sorted(renumbered.values()), construction, choice.notes)
+    return after, RoadChoice(routings, sorted(renumbered.values()), construction, choice.notes)
 
 
 def _restated(chosen: Construction, mean_s: float, renumbered: dict[str, int]) -> Construction:

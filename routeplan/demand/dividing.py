@@ -75,10 +75,10 @@ class Divider:
         """Parts of about `size` vehicles, from north to south. Cut-off streets are kept apart."""
         stuck = ~self._can_leave[whole.junction]
         cut_off = np.unique(whole.junction[stuck])
-        real = (
+        no_stub = (
             self._roads.street_m[cut_off].sum() >= LEAST_CUT_OFF_M or self._closed_in[cut_off].any()
         )
-        pending = whole.halves(stuck) if real and not stuck.all() else [whole]
+        pending = whole.halves(stuck) if no_stub and not stuck.all() else [whole]
         done = []
         while pending:
             part = pending.pop()
@@ -109,7 +109,7 @@ class Divider:
                 part.side(cut.on_left, part.land & land, {left_of: street}),
                 part.side(~cut.on_left, part.land - land, {right_of: street}),
             ]
-            # A side with no junction of its own would only share the other's start.
+            # A side with no junction of its own would only share the other's origin.
             distinct = all(len(np.setdiff1d(a.junction, b.junction)) for a, b in (two, two[::-1]))
             if distinct and all(map(self._hangs_together, two)):
                 return two

@@ -1,4 +1,7 @@
-"""Dividing an area into compact neighbourhoods, when the planner gives no zones."""
+"""Dividing an area into compact neighbourhoods, when the planner gives no zones.
+
+Recursive bisection gives the first groups, and Lloyd's method, with distances by road, rounds them.
+"""
 
 import numpy as np
 import shapely
@@ -14,8 +17,8 @@ STREET_PER_ZONE_M = 5000.0  # a few hundred homes, at 60 to 100 a kilometre
 MOST_PER_JUNCTION_M = 400.0  # long country roads have few homes
 WIDEST_M = 3000.0  # by road, from a zone's middle
 LEAST_CUT_OFF_M = 300.0  # less is a stub at the edge of the data rather than a neighbourhood
-OUTLINE_M = 150.0
-ROUNDS = 8
+OUTLINE_M = 150.0  # how far beyond its outermost junctions a zone is drawn
+ROUNDS = 8  # of Lloyd's method
 
 
 def neighbourhoods(projected: ProjectedNetwork, junctions: Ints, can_leave: Flags) -> list[Ints]:

@@ -1,4 +1,4 @@
-"""Adding the roads that could be built to the network."""
+"""Adding new roads, and those that could be built, to the network."""
 
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ from routeplan.roads.snapping import SnapPoint, snap_points
 from routeplan.roads.splitting import split_roads
 from routeplan.scenario.inputs import Link
 
-TOUCHING_M = 50.0
+TOUCHING_M = 50.0  # how far from a road a hand-drawn line may stop
 KIND = "candidate"
 # A new link is taken to be a plain street: (km/h, vehicles or people an hour each way).
 STANDARD = {"drive": (40.0, 900.0), "walk": (4.0, 4000.0)}

@@ -28,7 +28,7 @@ class RouteGraph:
     segment: Ints  # of each arc
     junction: Ints  # of each node
     targets: Ints  # nodes; arcs lead on from them, for those who must pass a full shelter
-    source: Ints  # the node at which a trip from each junction begins; -1 if it has no way out
+    source: Ints  # the node at which a route from each junction begins; -1 if it has no way out
     # Of each segment, the closure that stops it: its road's number. A point zone's connectors have
     # higher numbers of their own, since the road can be cut on either side of the zone.
     closure: Ints

@@ -12,7 +12,7 @@ from routeplan.graphs.reach import components, grouped
 from routeplan.roads.network import Access, Network, Segments
 from routeplan.roads.rules.u_turns import motorway_u_turns
 
-# A trip may begin on private roads and end on them, and uses only public ones in between.
+# A route may begin on private roads and end on them, and uses only public ones in between.
 LEAVING, PASSING, ARRIVING = range(3)
 
 

@@ -40,6 +40,7 @@ def immediate_dominators(tails: Ints, heads: Ints, root: int, nodes: int) -> Int
 
 @compiled
 def _search(first: Ints, at: Ints, successors: Ints, root: int, place: Ints, parent: Ints) -> int:
+    """Depth first. `at` is each node's next arc to try. Gives the number of nodes reached."""
     place[root], count, node = 0, 1, root
     while node != root or at[root] < first[root + 1]:
         if at[node] == first[node + 1]:
@@ -67,6 +68,8 @@ def _dominate(
     stack: Ints,
     dominator: Ints,
 ) -> None:
+    """The simple version, with path compression alone. `bucket` and `after` are linked lists."""
+
     def least_above(node: int) -> int:
         """The linked ancestor with the least semidominator; the path is compressed on the way."""
         depth, top = 0, node

@@ -19,7 +19,7 @@ GRAZE_M = 1.0  # less than this is a road that ends on the hazard's border, and 
 class Entries:
     """An automaton that reads a route. Its tables are by the state before, and by segment."""
 
-    first: Ints  # the state in which a trip from each junction begins
+    first: Ints  # the state in which a route from each junction begins
     after: Ints
     count: Ints
 

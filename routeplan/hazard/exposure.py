@@ -27,6 +27,7 @@ def hazard_area(projected: ProjectedNetwork, hazards: list[Hazard]) -> shapely.G
 
 
 def share_inside(projected: ProjectedNetwork, area: shapely.Geometry) -> Floats:
+    """Of each segment's length; 0 for one that only grazes the area."""
     share = np.zeros(len(projected.lines))
     met, shares = projected.lengths_in(area)
     grazing = (shares < 0.5) & (shares * shapely.length(projected.lines[met]) < GRAZE_M)

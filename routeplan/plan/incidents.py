@@ -76,7 +76,7 @@ def choose(
         notes,
         clearance_s=time_s if any(shares.values()) else None,
         estimated=known is None,
-        caught=known and known.caught,
+        caught=known.caught if known else None,
         stranded=sum(zone.vehicles or 0 for zone in driving_zones(plan) if not shares[zone.name]),
         shelter_shortfall=_shortfall(plan, shares),
     )

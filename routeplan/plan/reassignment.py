@@ -232,9 +232,8 @@ class _Loads:
 
     def potential(self) -> float:
         total = 0.0
-        for queue in range(
-            len(self.queued)
-        ):  # `sum` would compensate for rounding; the twin cannot
+        # `sum` would compensate for rounding, and the twin cannot.
+        for queue in range(len(self.queued)):
             total += self.term(queue, 0)
         return total
 

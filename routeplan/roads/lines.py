@@ -53,5 +53,5 @@ def metres_per_degree(area: BaseGeometry) -> Floats:
 
 def widened(area: BaseGeometry, margin_m: float) -> BaseGeometry:
     scale = metres_per_degree(area)
-    flat = shapely.transform(area, lambda points: points * scale)
-    return shapely.transform(flat.buffer(margin_m, quad_segs=8), lambda points: points / scale)
+    in_metres = shapely.transform(area, lambda points: points * scale)
+    return shapely.transform(in_metres.buffer(margin_m, quad_segs=8), lambda points: points / scale)

@@ -152,7 +152,7 @@ class Profile(Table):
         return np.asarray(np.diff(marks.clip(start * marks[-1], end * marks[-1])) / np.diff(marks))
 
 
-class Part(NamedTuple):
+class Portion(NamedTuple):
     names: tuple[str, ...]
     length_m: float
     time_s: float
@@ -198,27 +198,27 @@ class Network:
             for obstacle in Obstacle(int(self.segments.obstacles[segment]))
         }
 
-    def part(self, segment: int, start: float, end: float) -> Part:
+    def part(self, segment: int, start: float, end: float) -> Portion:
         """What lies between two fractions of a segment's shape, counted from its tail."""
-        whole, profile = self.segments, self.profile
+        parents, profile = self.segments, self.profile
         rows = profile.rows_of(segment) if profile else np.arange(0)
         if profile is None or end <= start or not profile.drawn_m[rows].any():
             length_m, time_s = (
-                float(c[segment] * (end - start)) for c in (whole.length_m, whole.time_s)
+                float(c[segment] * (end - start)) for c in (parents.length_m, parents.time_s)
             )
-            return Part(
-                whole.names[segment],
+            return Portion(
+                parents.names[segment],
                 length_m,
                 time_s,
-                *_width(whole, segment),
-                int(whole.obstacles[segment]),
+                *_width(parents, segment),
+                int(parents.obstacles[segment]),
             )
         pieces = profile.take(rows)
         shares = pieces.shares_between(start, end)
         drawn_m = shares * pieces.drawn_m
         used = drawn_m > 1e-3 * drawn_m.max()  # a cut at a piece's very end does not touch the next
         narrowest = np.lexsort((pieces.lanes_assumed, pieces.capacity_vph, ~used))[0]
-        return Part(
+        return Portion(
             longest_first(pieces.names[used], drawn_m[used]),
             float(shares @ pieces.length_m),
             float(shares @ pieces.time_s),

@@ -11,7 +11,7 @@ from shapely.ops import substring
 
 from routeplan.graphs.arrays import Flags, Floats, Ints, Objects
 from routeplan.roads import lines
-from routeplan.roads.network import Control, Junctions, Network, Part, Profile, Segments, objects
+from routeplan.roads.network import Control, Junctions, Network, Portion, Profile, Segments, objects
 from routeplan.roads.projected import ProjectedNetwork
 from routeplan.roads.snapping import SnapPoint, junction_at
 
@@ -165,7 +165,7 @@ def _sub_segments(
     network = projected.network
     parent, _, end, tail, head = map(np.array, zip(*subs, strict=True))
     parts = [network.part(sub.parent, *projected.on_network(*sub[:3])) for sub in subs]
-    own = dict(zip(Part._fields, zip(*parts, strict=True), strict=True))
+    own = dict(zip(Portion._fields, zip(*parts, strict=True), strict=True))
     parents = network.segments.take(parent)
     return replace(
         parents,

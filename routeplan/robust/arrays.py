@@ -19,7 +19,7 @@ NO_ITEMS: Indices = np.zeros(0, np.int64)
 NO_COSTS: Floats = np.zeros(0)
 
 
-class Columns(NamedTuple):
+class SparseColumns(NamedTuple):
     """Compressed sparse columns: column j has the entries from `firsts[j]` to `firsts[j + 1]`."""
 
     width: int
@@ -29,7 +29,7 @@ class Columns(NamedTuple):
     values: Floats
 
     @classmethod
-    def empty(cls, width: int) -> "Columns":
+    def empty(cls, width: int) -> "SparseColumns":
         return cls(width, 0, np.zeros(width + 1, np.int32), np.zeros(0, np.int32), NO_COSTS)
 
 

@@ -44,7 +44,7 @@ def solve(
     The same arguments give the same result, unless `time_limit` (seconds) cuts the search short.
     """
     k = checked_whole("k", k, least=1)
-    return Run(problem, uncertainty, method, solver, Deadline(time_limit), seed).result(k)
+    return MethodRun(problem, uncertainty, method, solver, Deadline(time_limit), seed).result(k)
 
 
 def solve_each_k(
@@ -62,11 +62,11 @@ def solve_each_k(
     The call itself generates the columns that all share, and starts the one clock for them all.
     """
     k = checked_whole("k", k, least=1)
-    run = Run(problem, uncertainty, method, solver, Deadline(time_limit), seed)
+    run = MethodRun(problem, uncertainty, method, solver, Deadline(time_limit), seed)
     return (run.result(size, results_left=k - size + 1) for size in range(1, k + 1))
 
 
-class Run:
+class MethodRun:
     """One column generation, and the answers that follow from it for a rising k."""
 
     def __init__(

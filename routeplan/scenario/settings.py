@@ -41,7 +41,7 @@ from routeplan.scenario.section import (
 )
 from routeplan.scenario.sources import (
     Avoidable,
-    Closure,
+    ClosureSource,
     DestinationSource,
     HazardSource,
     LaneCapacities,
@@ -51,7 +51,7 @@ from routeplan.scenario.sources import (
     ZoneSource,
     listed,
 )
-from routeplan.scenario.study import Study, with_variants
+from routeplan.scenario.study import StudySettings, with_variants
 
 _ROAD_SOURCES = ("city", "network", "example")
 # Any of these asks for the town plan, unless `balance` says otherwise.
@@ -93,7 +93,7 @@ def _by_mode(key: str, driving: float) -> Callable[[dict[str, Any]], float]:
     return lambda values: _ON_FOOT[key] if values.get("mode") == "walk" else driving
 
 
-class Traffic(Section):
+class TrafficSettings(Section):
     vehicles_per_household: Positive = 1.5
     vehicles_per_person: Positive = 0.5
     # The share of a road's capacity that is left inside the hazard.
@@ -159,7 +159,7 @@ class Report(Section):
 
 
 _TABLES: dict[str, type[Section]] = {
-    "traffic": Traffic,
+    "traffic": TrafficSettings,
     "construction": Construct,
     "report": Report,
 }
@@ -182,7 +182,7 @@ class Scenario(Section):
     hazard: Annotated[tuple[HazardSource, ...], _Listed] = ()
     arrival: Annotated[tuple[ArrivalSource, ...], Field(max_length=limits.FUTURES), _Listed] = ()
     order_at: OrderTime = 0.0  # on the hazard's clock: seconds, or a date and time
-    closed: Annotated[tuple[Closure, ...], _Listed] = ()
+    closed: Annotated[tuple[ClosureSource, ...], _Listed] = ()
     roads: Annotated[tuple[RoadChange, ...], _Listed] = ()
     new_roads: Annotated[tuple[NewRoad, ...], _Listed] = ()
     observed: Annotated[tuple[Source, ...], _Listed] = ()
@@ -215,10 +215,10 @@ class Scenario(Section):
         tuple[Literal["gpkg", "geojson", "gpx", "kml", "csv", "sumo"], ...],
         BeforeValidator(_formats),
     ] = ()
-    traffic: Traffic = Field(default_factory=Traffic, validate_default=True)
+    traffic: TrafficSettings = Field(default_factory=TrafficSettings, validate_default=True)
     construction: Construct = Field(default_factory=Construct)
     report: Report = Field(default_factory=Report)
-    study: Study = Field(default_factory=Study)
+    study: StudySettings = Field(default_factory=StudySettings)
 
     # What was asked for, without the defaults and the example that lie beneath it.
     _given: dict[str, Any] = PrivateAttr(default_factory=dict)
@@ -287,13 +287,15 @@ class Scenario(Section):
 
     @field_validator("traffic")
     @classmethod
-    def fill_in_traffic(cls, traffic: Traffic, info: ValidationInfo) -> Traffic:
+    def fill_in_traffic(cls, traffic: TrafficSettings, info: ValidationInfo) -> TrafficSettings:
         """Some defaults depend on the mode, and on whether a population is given."""
         mode = info.data.get("mode", "drive")
         values: dict[str, Any] = dict(_TRAFFIC_ON_FOOT) if mode == "walk" else {}
         if info.data.get("population"):
             values |= _TRAFFIC_OF_RESIDENTS[mode]
-        return Traffic.model_construct(traffic.model_fields_set, **values | _set_values(traffic))
+        return TrafficSettings.model_construct(
+            traffic.model_fields_set, **values | _set_values(traffic)
+        )
 
     @classmethod
     def _from_file(cls, path: Path) -> Self:

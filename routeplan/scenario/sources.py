@@ -199,7 +199,7 @@ class RoadSource(Source):
     street: Text | None = None
 
 
-class Closure(RoadSource):
+class ClosureSource(RoadSource):
     at: Duration | None = None  # after the order; without it, the road is closed from the start
 
 

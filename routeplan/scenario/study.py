@@ -27,7 +27,7 @@ class ProposedHomes(Section):
     households: Annotated[Count, Field(gt=0)] = USUAL_HOMES
 
 
-class Study(Section):
+class StudySettings(Section):
     regions: Annotated[tuple[Variant, ...], Field(max_length=MOST_ENTRIES)] = ()
     cases: Annotated[tuple[Variant, ...], Field(max_length=MOST_ENTRIES)] = ()
     homes: Annotated[

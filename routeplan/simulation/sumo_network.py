@@ -19,14 +19,14 @@ LANE_WIDTH_M = 3.2  # SUMO's default, like the figures below
 CAR_M = 7.5  # with its gap
 FREE_GAP_S, JAM_GAP_S = 1.13, 1.73  # the mesoscopic model's, out of a free and a jammed stretch
 MOST_LANE_VPH = 2400  # a larger capacity implies more lanes
-MOST_LANES = 16
+MOST_LANES = 16  # keeps an absurd capacity from making a huge file
 _PRIORITIES = ("street", "link", "tertiary", "secondary", "primary", "trunk", "motorway")
 
 
 def network(edges: dict[str, Segment], turns: Iterable[tuple[str, str]]) -> Element:
     """The keys of `edges` must be fit for SUMO's ids. Only these turns are connected."""
     root = Element("net", version="1.20")
-    shapes = _laid_flat(root, edges)
+    shapes = _projected(root, edges)
     places = {edge.start: shapes[key][0] for key, edge in edges.items()}
     places |= {edge.end: shapes[key][-1] for key, edge in edges.items()}
     ids = {node: f"j{number}" for number, node in enumerate(places)}
@@ -74,7 +74,7 @@ def lanes_of(edge: Segment) -> int:
     return min(max(lanes, math.ceil(capacity_vph / MOST_LANE_VPH), 1), MOST_LANES)
 
 
-def _laid_flat(root: Element, edges: dict[str, Segment]) -> dict[str, Floats]:
+def _projected(root: Element, edges: dict[str, Segment]) -> dict[str, Floats]:
     """Each edge's shape in metres. Adds the projection, by which SUMO gives degrees again."""
     lon, lat = next(iter(edges.values())).coordinates[0]
     scale = math.radians(EARTH_M) * np.array([math.cos(math.radians(lat)), 1])

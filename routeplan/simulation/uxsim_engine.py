@@ -15,12 +15,12 @@ from routeplan.progress import step
 from routeplan.simulation.streams import Stream, departures, traffic_of
 
 JAM_SPACING_M = 5.0  # UXsim's default, like its reaction time of one second
-MOST_LANE_VPH = 1800.0
+MOST_LANE_VPH = 1800.0  # a car every two seconds
 # UXsim keeps figures for each link at each step, and for each pair of nodes.
 MOST_LINK_STEPS = 15_000_000
 MOST_LINKS = 4_000
 LARGEST_PLATOON = 10
-STUB_M = 10.0
+STUB_M = 10.0  # two cars
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ def drive(plan: PlanDocument, limit_s: float, spillback: bool) -> list[float]:
         key: _Link(one.start, one.end, one.length_m, one.time_s, one.capacity_vph or 0)
         for key, one in segments.items()
     }
-    links, streams = _with_ends(*_joined(links, streams))
+    links, streams = _with_ends(*_merged(links, streams))
     count = len(links)
     platoon = math.ceil(count * limit_s / MOST_LINK_STEPS)
     if count > MOST_LINKS or platoon > LARGEST_PLATOON:
@@ -59,7 +59,7 @@ def drive(plan: PlanDocument, limit_s: float, spillback: bool) -> list[float]:
     return [time_s for time_s in times_s for _ in range(platoon)]
 
 
-def _joined(
+def _merged(
     links: dict[str, _Link], streams: list[Stream]
 ) -> tuple[dict[str, _Link], list[Stream]]:
     """The links in use, as one wherever nobody joins or leaves and the capacity stays the same."""
@@ -131,19 +131,19 @@ def _add_link(world: Any, name: str, link: _Link, spillback: bool) -> None:
     speed = length_m / max(link.time_s, 0.1)
     # Enough lanes that the plan's capacity is the limit, and not the spacing of the cars.
     lane_vph = min(MOST_LANE_VPH, 0.9 * 3600 / (1 + JAM_SPACING_M / speed))
-    room = {
+    storage = {
         "number_of_lanes": math.ceil(link.capacity_vph / lane_vph),
         "jam_density_per_lane": 1 / JAM_SPACING_M,
         "capacity_in": link.capacity_vph / 3600,
     }
     if not spillback:  # The link takes in all who come, and they wait at its end.
-        room = {
+        storage = {
             "number_of_lanes": 8,
             "jam_density_per_lane": 1e3,
-            "capacity_out": room["capacity_in"],
+            "capacity_out": storage["capacity_in"],
         }
     world.addLink(
-        name, link.start, link.end, length_m, speed, merge_priority=link.capacity_vph, **room
+        name, link.start, link.end, length_m, speed, merge_priority=link.capacity_vph, **storage
     )
 
 

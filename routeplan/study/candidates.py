@@ -36,16 +36,16 @@ AGAINST_TRAFFIC = 10.0  # how much longer responders would drive to keep off the
 
 
 @dataclass(frozen=True)
-class Candidate:
+class CandidateRemedy:
     kind: RemedyKind
     name: str
     change: Change
     line: Sequence[Position] = ()
     way_in: list[str] | None = None
-    parts: Sequence["Candidate"] = ()
+    parts: Sequence["CandidateRemedy"] = ()
 
 
-def find_candidates(scenario: Scenario, plan: PlanDocument) -> list[Candidate]:
+def find_candidates(scenario: Scenario, plan: PlanDocument) -> list[CandidateRemedy]:
     """`plan` is the scenario's own, so that its segments are those of the network here."""
     step("Looking for remedies")
     with quietly():
@@ -58,14 +58,14 @@ def find_candidates(scenario: Scenario, plan: PlanDocument) -> list[Candidate]:
     return [*tried, *_one_car(scenario, plan)]
 
 
-def _link(link: Link) -> Candidate:
+def _link(link: Link) -> CandidateRemedy:
     line = [[round(lat, 6), round(lon, 6)] for lon, lat in link.line.coords]
     speed = {"speed": link.speed_kph} if link.speed_kph else {}
     change = {"new_roads": [{"name": link.name, "line": line, **speed}]}
-    return Candidate("link", link.name, change, list(link.line.coords))
+    return CandidateRemedy("link", link.name, change, list(link.line.coords))
 
 
-def _one_car(scenario: Scenario, plan: PlanDocument) -> Iterator[Candidate]:
+def _one_car(scenario: Scenario, plan: PlanDocument) -> Iterator[CandidateRemedy]:
     """Only where the vehicles follow from a count of homes or people."""
     cars, basis = scenario.traffic.vehicles_per_household, plan.accounts and plan.accounts.basis
     if scenario.mode != "drive" or cars <= 1 or not basis:
@@ -74,7 +74,7 @@ def _one_car(scenario: Scenario, plan: PlanDocument) -> Iterator[Candidate]:
     if basis.vehicles_per_person:
         factors["vehicles_per_person"] = round(basis.vehicles_per_person / cars, 3)
     if factors:
-        yield Candidate("one_car", "one car a home", {"traffic": factors})
+        yield CandidateRemedy("one_car", "one car a home", {"traffic": factors})
 
 
 class _Town:
@@ -100,7 +100,7 @@ class _Town:
         self.in_cut: Flags = np.isin(model.queues[0], cut)
         self.bottlenecks = [number[road.segment] for road in plan.clearance.bottlenecks]
 
-    def contraflows(self) -> Iterator[Candidate]:
+    def contraflows(self) -> Iterator[CandidateRemedy]:
         """On the plan's busiest road and then the cut's roads, those that carry most first."""
         cut = np.flatnonzero(self.in_cut & (self.loads > 0))
         by_load = cut[np.argsort(-self.loads[cut], kind="stable")].tolist()
@@ -110,9 +110,11 @@ class _Town:
                 done[stretch] = True
                 remedy = self.remedies.contraflow(stretch.tolist())
                 change, line = {"roads": [remedy.entry]}, list(remedy.line.coords)
-                yield Candidate("contraflow", remedy.name, change, line, self._way_in(stretch))
+                yield CandidateRemedy(
+                    "contraflow", remedy.name, change, line, self._way_in(stretch)
+                )
 
-    def officers(self) -> Iterator[Candidate]:
+    def officers(self) -> Iterator[CandidateRemedy]:
         """Where a sign, a signal or another stream holds up the busiest roads."""
         assert self.plan.clearance is not None
         heads, junctions = self.segments.head, self.network.junctions
@@ -130,11 +132,11 @@ class _Town:
             names = Counter(names[0] for names in meeting if names).most_common(2)
             place, given = f"{lat:.6f},{lon:.6f}", self.model.evacuation.scenario.traffic.staffed
             name = " & ".join(name for name, _ in names) if len(names) > 1 else place
-            yield Candidate(
+            yield CandidateRemedy(
                 "staffing", name, {"traffic": {"staffed": [*given, place]}}, [(lon, lat)]
             )
 
-    def gates(self) -> Iterator[Candidate]:
+    def gates(self) -> Iterator[CandidateRemedy]:
         """The barred roads that cross the cut, or lead out of a zone that has no way out."""
         beyond = self.segments.take((self.segments.access <= Access.LOCAL) & ~self.in_cut)
         safe_side = reachable(beyond.head, beyond.tail, self.model.destination_at >= 0)
@@ -147,7 +149,9 @@ class _Town:
                 remedy = self.remedies.opening(link)
                 lon, lat = remedy.line.centroid.coords[0]
                 name = remedy.name or f"{lat:.5f},{lon:.5f}"
-                yield Candidate("gate", name, {"roads": [remedy.entry]}, list(remedy.line.coords))
+                yield CandidateRemedy(
+                    "gate", name, {"roads": [remedy.entry]}, list(remedy.line.coords)
+                )
 
     def _stretch(self, segment: int) -> Ints:
         """Along the largest stream, all that would hold it up once this segment is widened."""

@@ -3,7 +3,7 @@
 from routeplan.plan.study import Remedy, Times
 from routeplan.progress import Notes
 from routeplan.scenario.settings import Scenario
-from routeplan.study.candidates import Candidate
+from routeplan.study.candidates import CandidateRemedy
 from routeplan.study.changes import as_toml, changed, together
 from routeplan.study.runs import Runner
 
@@ -11,9 +11,9 @@ MOST_TOGETHER = 3
 
 
 def ranked_remedies(
-    scenario: Scenario, base: Times, candidates: list[Candidate], runner: Runner, notes: Notes
+    scenario: Scenario, base: Times, candidates: list[CandidateRemedy], runner: Runner, notes: Notes
 ) -> list[Remedy]:
-    def tried(some: list[Candidate], doing: str) -> list[tuple[Candidate, Remedy]]:
+    def tried(some: list[CandidateRemedy], doing: str) -> list[tuple[CandidateRemedy, Remedy]]:
         results = runner.results([changed(scenario, one.change) for one in some], doing)
         pairs = []
         for candidate, result in zip(some, results, strict=True):
@@ -36,12 +36,12 @@ def _merit(remedy: Remedy) -> tuple[float, float, float]:
     return round(remedy.fewer_stranded), round(remedy.fewer_caught or 0), remedy.saving_s
 
 
-def _group(parts: list[Candidate]) -> Candidate:
+def _group(parts: list[CandidateRemedy]) -> CandidateRemedy:
     name = " + ".join(part.name for part in parts)
-    return Candidate("together", name, together(part.change for part in parts), parts=parts)
+    return CandidateRemedy("together", name, together(part.change for part in parts), parts=parts)
 
 
-def _remedy(candidate: Candidate, base: Times, after: Times) -> Remedy:
+def _remedy(candidate: CandidateRemedy, base: Times, after: Times) -> Remedy:
     return Remedy(
         kind=candidate.kind,
         name=candidate.name,

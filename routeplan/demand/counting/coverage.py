@@ -6,9 +6,9 @@ import shapely
 from routeplan.graphs.arrays import Floats, Objects
 from routeplan.roads.projected import ProjectedNetwork
 
-# Vehicles on a metre of residential street: in a suburb, and in the densest of cities.
+# Vehicles on a metre of residential street: our judgement of a suburb, and of the densest city.
 SUBURB_PER_M, CITY_PER_M = 0.2, 1.0
-COVERED = 0.95  # of a polygon's area
+COVERED = 0.95  # of a polygon's area: the rest is the mismatch of its outline and the roads' hull
 
 
 def extent(roads: ProjectedNetwork, margin_m: float) -> shapely.Geometry:
@@ -35,8 +35,8 @@ def shares_on_the_map(vehicles: Floats, frontage_m: Floats, covered: Floats) -> 
     Its `covered` share of area is too little where the rest is sea or wilderness. So it also keeps
     as many as its streets would hold at the density of the denser among the covered polygons.
     """
-    whole = (covered >= COVERED) & (frontage_m > 0) & (vehicles > 0)
-    densities = vehicles[whole] / frontage_m[whole]
-    per_m = max(float(np.percentile(densities, 90)), SUBURB_PER_M) if whole.any() else CITY_PER_M
+    inside = (covered >= COVERED) & (frontage_m > 0) & (vehicles > 0)
+    densities = vehicles[inside] / frontage_m[inside]
+    per_m = max(float(np.percentile(densities, 90)), SUBURB_PER_M) if inside.any() else CITY_PER_M
     held = np.divide(per_m * frontage_m, vehicles, out=np.ones(len(vehicles)), where=vehicles > 0)
     return np.where(covered >= COVERED, 1.0, np.maximum(covered, held).clip(max=1))

@@ -18,7 +18,7 @@ COARSE_VEHICLES = 2000.0  # in one polygon: more than most block groups have, an
 
 
 @dataclass(frozen=True)
-class Spread:
+class Housed:
     homes: Homes
     beyond_roads: float
     beyond_but_wanted: float  # those of them who live in the area to evacuate
@@ -26,7 +26,7 @@ class Spread:
 
 def spread(
     frontage: Frontage, population: list[Residents], wanted: shapely.Geometry, notes: Notes
-) -> Spread:
+) -> Housed:
     """A polygon's people line its streets. Those of a shape with none join the nearest street."""
     roads = frontage.roads
     shapes = np.concatenate([residents.shapes for residents in population])
@@ -59,7 +59,7 @@ def spread(
     lost = vehicles * (1 - np.bincount(owner, share, len(shapes))).round(9)
     beyond = shapely.difference(shapes[lost > 0], extent(roads, LOT_DEPTH_M))
     beyond = np.where(shapely.is_empty(beyond), shapes[lost > 0], beyond)
-    return Spread(homes, float(far + lost.sum()), float(lost[lost > 0] @ shares_in(wanted, beyond)))
+    return Housed(homes, float(far + lost.sum()), float(lost[lost > 0] @ shares_in(wanted, beyond)))
 
 
 def _along_streets(

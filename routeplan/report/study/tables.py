@@ -15,7 +15,7 @@ NOT_ALWAYS = ("stranded", "caught", "fewer_caught", "fewer_stranded", "gridlock"
 
 
 @dataclass(frozen=True)
-class Table:
+class StudyTable:
     """A column's name gives its unit: seconds if it ends in _s, and metres in _m."""
 
     key: str
@@ -40,13 +40,13 @@ def shown(words: Words, column: str, value: Any) -> str:
         return words("study.yes")
     if isinstance(value, str):
         return value
-    sign = "−" * (round(value) < 0)
+    sign = "−" if round(value) < 0 else ""
     if column.endswith("_s"):
         return sign + words.rough_duration(abs(value))
     return words.distance(value) if column.endswith("_m") else sign + words.number(abs(value))
 
 
-def tables(study: Study, plan: PlanDocument, words: Words) -> dict[str, Table]:
+def tables(study: Study, plan: PlanDocument, words: Words) -> dict[str, StudyTable]:
     rows = {
         "times": (_case(case, words) for case in study.cases),
         "remedies": (_remedy(rank, one, words) for rank, one in enumerate(study.remedies, 1)),
@@ -55,7 +55,7 @@ def tables(study: Study, plan: PlanDocument, words: Words) -> dict[str, Table]:
         "exits": _exits(plan),
         "routes": _routes(plan, words),
     }
-    return {key: Table(key, list(own)) for key, own in rows.items()}
+    return {key: StudyTable(key, list(own)) for key, own in rows.items()}
 
 
 def remedy_name(words: Words, remedy: Remedy) -> str:

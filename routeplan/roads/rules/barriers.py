@@ -58,20 +58,20 @@ def add_barriers(network: Network, barriers: Mapping[int, Tags]) -> tuple[Networ
 
     rows, tails, heads, shapes, at = zip(*parts, strict=True)
     origin, counts = np.array(rows), np.array([len(shape) for shape in shapes])
-    points, whole = np.concatenate(shapes), pieces.take(origin)
+    points, parents = np.concatenate(shapes), pieces.take(origin)
     drawn_m = lines.lengths_m(points, counts) + 1e-9
     share = drawn_m / np.bincount(origin, weights=drawn_m)[origin]
-    ends = np.column_stack([whole.road, np.minimum(tails, heads), np.maximum(tails, heads)])
+    ends = np.column_stack([parents.road, np.minimum(tails, heads), np.maximum(tails, heads)])
     own_access, own_obstacles = (np.append(of, 0)[list(at)] for of in (access, obstacles))
     added = replace(
-        whole,
+        parents,
         tail=np.array(tails),
         head=np.array(heads),
         road=pieces.road.max() + 1 + np.unique(ends, axis=0, return_inverse=True)[1].ravel(),
-        access=np.maximum(whole.access, own_access),
-        obstacles=whole.obstacles | own_obstacles,
-        length_m=whole.length_m * share,
-        time_s=whole.time_s * share,
+        access=np.maximum(parents.access, own_access),
+        obstacles=parents.obstacles | own_obstacles,
+        length_m=parents.length_m * share,
+        time_s=parents.time_s * share,
         shape=lines.to_shapes(points, counts),
     )
     split = replace(

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from routeplan.robust.arrays import Columns, Floats, Indices
+from routeplan.robust.arrays import Floats, Indices, SparseColumns
 from routeplan.robust.backends.milp import Model, dot
 
 
@@ -12,7 +12,7 @@ class CbcProgram:
         self._rows: list[dict[int, float]] = []
         self._limits: list[float] = []
 
-    def add_columns(self, columns: Columns) -> None:
+    def add_columns(self, columns: SparseColumns) -> None:
         for first, last in pairwise(columns.firsts[: columns.width + 1]):
             for entry in range(first, last):
                 self._rows[columns.rows[entry]][self._columns] = columns.values[entry]

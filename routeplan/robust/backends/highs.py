@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from routeplan.errors import InfeasibleError, SolverError
-from routeplan.robust.arrays import NO_COSTS, NO_ITEMS, Columns, Floats, Indices
+from routeplan.robust.arrays import NO_COSTS, NO_ITEMS, Floats, Indices, SparseColumns
 
 _Status = highspy.HighsModelStatus
 _STOPPING_S = 3.0
@@ -91,7 +91,7 @@ class HighsProgram:
     def __del__(self) -> None:
         self._idle.append(self._highs)
 
-    def add_columns(self, columns: Columns) -> None:
+    def add_columns(self, columns: SparseColumns) -> None:
         if width := columns.width:
             zeros, ones = _zeros_and_ones(width)
             self._check(self._highs.addCols(width, zeros, zeros, ones, *columns[1:]))

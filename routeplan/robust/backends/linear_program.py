@@ -3,7 +3,7 @@
 from typing import Protocol
 
 from routeplan.errors import InputError
-from routeplan.robust.arrays import Columns, Floats, Indices
+from routeplan.robust.arrays import Floats, Indices, SparseColumns
 from routeplan.robust.backends.highs import HighsProgram
 
 SOLVERS = ("highs", "cbc")
@@ -12,7 +12,7 @@ SOLVERS = ("highs", "cbc")
 class LinearProgram(Protocol):
     """Maximise column 0, which is free; the columns that are added lie in [0, 1]."""
 
-    def add_columns(self, columns: Columns) -> None:
+    def add_columns(self, columns: SparseColumns) -> None:
         """Add columns, with these coefficients in the rows so far."""
 
     def add_row(self, columns: Indices, values: Floats, limit: float) -> None:

@@ -26,7 +26,7 @@ _NO_SOLUTION = "the program has no solution: its constraints contradict each oth
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Solved:
     objective: float
     """Of the best solution found; infinite if time ran out before there was one."""
     bound: float
@@ -83,13 +83,13 @@ class Model:
         time_limit: float | None = None,
         start: Iterable[tuple[Expression, float]] = (),
         gap: float = 1e-7,
-    ) -> Outcome:
+    ) -> Solved:
         """Solve to the relative `gap`, from the values in `start` for the binary variables.
 
         Raises `InfeasibleError` if there is provably no solution. `start` is only a hint.
         """
         if time_limit is not None and time_limit <= 0:
-            return Outcome(math.inf, -math.inf, timed_out=True)
+            return Solved(math.inf, -math.inf, timed_out=True)
         objective = total([objective])
         # The solvers differ on constants, and PuLP 3 loses a variable that no row or cost names.
         constant = float(objective.constant)
@@ -102,7 +102,7 @@ class Model:
         except (pulp.PulpSolverError, OSError) as error:
             raise SolverError(f"{self._solver} failed ({error}): try the other solver") from error
         bound = min(outcome.bound, outcome.objective)
-        return Outcome(outcome.objective + constant, bound + constant, outcome.timed_out)
+        return Solved(outcome.objective + constant, bound + constant, outcome.timed_out)
 
     def values(self, variables: Sequence[Expression]) -> Floats:
         """In the solution found. A variable that appears nowhere is 0."""
@@ -113,7 +113,7 @@ class Model:
         rows = (self._problem.get_constraint_by_name(f"r{row}") for row in range(self._rows))
         return np.array([row.pi or 0.0 for row in rows], dtype=np.float64)
 
-    def _solve_highs(self, seconds: float | None, hints: dict[str, float], gap: float) -> Outcome:
+    def _solve_highs(self, seconds: float | None, hints: dict[str, float], gap: float) -> Solved:
         def run(problem: Any) -> None:
             model = problem.solverModel
             if hints:
@@ -135,10 +135,10 @@ class Model:
         objective = info.objective_function_value if found else math.inf
         timed_out = status == statuses.kTimeLimit
         if self._problem.isMIP():
-            return Outcome(objective, info.mip_dual_bound if info.valid else -math.inf, timed_out)
-        return Outcome(objective, -math.inf if timed_out else objective, timed_out)
+            return Solved(objective, info.mip_dual_bound if info.valid else -math.inf, timed_out)
+        return Solved(objective, -math.inf if timed_out else objective, timed_out)
 
-    def _solve_cbc(self, seconds: float | None, hints: dict[str, float], gap: float) -> Outcome:
+    def _solve_cbc(self, seconds: float | None, hints: dict[str, float], gap: float) -> Solved:
         for variable in self._variables:
             variable.varValue = hints.get(variable.name)
         with _folder_for_cbc() as folder:
@@ -163,7 +163,7 @@ class Model:
         trusted_share = 0.5 if "Pre-processing says infeasible" in text else 1.0
         if not timed_out and seconds and monotonic() - began >= trusted_share * seconds:
             objective = float(self._problem.objective.value()) if status == 1 else math.inf
-            return Outcome(objective, -math.inf, timed_out=True)
+            return Solved(objective, -math.inf, timed_out=True)
         if status == -1 and not timed_out:
             raise InfeasibleError(_NO_SOLUTION)
         if not timed_out and status != 1 and "(within gap tolerance)" not in text:
@@ -171,9 +171,9 @@ class Model:
         found = not timed_out or "Objective value:" in text
         objective = float(self._problem.objective.value()) if found else math.inf
         if timed_out:
-            return Outcome(objective, bound_in_cbc_log(text), timed_out)
+            return Solved(objective, bound_in_cbc_log(text), timed_out)
         slack = gap * abs(objective) if self._problem.isMIP() else 0.0
-        return Outcome(objective, objective - slack, timed_out)
+        return Solved(objective, objective - slack, timed_out)
 
 
 def _folder_for_cbc() -> tempfile.TemporaryDirectory[str]:

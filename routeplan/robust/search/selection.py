@@ -10,7 +10,7 @@ from scipy import sparse
 
 from routeplan.errors import InfeasibleError
 from routeplan.robust.arrays import Floats, Indices, Solution
-from routeplan.robust.backends.milp import Expression, Model, Outcome, dot, total
+from routeplan.robust.backends.milp import Expression, Model, Solved, dot, total
 from routeplan.robust.deadline import Deadline
 from routeplan.robust.problems.oracle import Formulation, LinearProblem
 from routeplan.robust.result import TOLERANCE, Evaluation
@@ -70,7 +70,7 @@ def best_of_all(
     try:
         outcome = model.minimise(worst, time_limit=deadline.seconds_left())
     except InfeasibleError:
-        outcome = Outcome(math.inf, cutoff, timed_out=False)
+        outcome = Solved(math.inf, cutoff, timed_out=False)
     deadline.cut_short |= outcome.timed_out
     bound = min(outcome.bound, cutoff) * incumbent
     if not outcome.found:

@@ -9,7 +9,7 @@ import numpy as np
 
 from routeplan.graphs.arrays import Int32s, Unsigned
 from routeplan.graphs.compiled import compiled
-from routeplan.robust.arrays import Columns, Floats, Indices, Solution
+from routeplan.robust.arrays import Floats, Indices, Solution, SparseColumns
 
 _FIRST_ROOM = 1024
 """Entries to begin with: enough for ten routes across a county."""
@@ -45,7 +45,9 @@ class Groups:
         self._starts = np.concatenate((self._starts, (end,)))
         return changed[:count]
 
-    def new_columns(self, groups: Indices, leading: int, solutions: int, unit: float) -> Columns:
+    def new_columns(
+        self, groups: Indices, leading: int, solutions: int, unit: float
+    ) -> SparseColumns:
         """Those that the groups' `leading` items still lack.
 
         Row 0 is the budget's, and the rows from 1 are those of the first `solutions` solutions.
@@ -57,7 +59,7 @@ class Groups:
         fixed = *tables, self.columns, self._deviation, unit
         count = _new_columns(groups, leading, starts, *fixed, firsts, rows, values)
         self.columns += count
-        return Columns(count, firsts.item(count), firsts, rows, values)
+        return SparseColumns(count, firsts.item(count), firsts, rows, values)
 
     def groups_of(self, items: Indices) -> Indices:
         return self._group.take(self._slot_of.take(items))

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from routeplan.errors import InfeasibleError, InputError
 from routeplan.robust.arrays import (
-    Columns,
     Solution,
+    SparseColumns,
     checked_floats,
     checked_loadings,
     checked_matrix,
@@ -51,7 +51,7 @@ class _Master:
     def __init__(self, costs: Polyhedron, solver: str) -> None:
         self._costs, self._program, self._unit = costs, linear_program(solver), 0.0
         matrix = costs.matrix
-        self._program.add_columns(Columns.empty(matrix.shape[1]))
+        self._program.add_columns(SparseColumns.empty(matrix.shape[1]))
         for row, limit in enumerate(costs.limits):
             entries = slice(*matrix.indptr[row : row + 2])
             self._program.add_row(matrix.indices[entries] + 1, matrix.data[entries], limit)

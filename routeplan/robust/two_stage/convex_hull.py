@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routeplan.robust.arrays import Columns, Floats, Solution
+from routeplan.robust.arrays import Floats, Solution, SparseColumns
 from routeplan.robust.backends.linear_program import linear_program
 from routeplan.robust.deadline import Deadline
 from routeplan.robust.result import TOLERANCE
@@ -26,7 +26,7 @@ def convex_hull_bound(
 ) -> float:
     """Column generation in which each solution brings its first stage's cost as a constant."""
     program, size = linear_program(solver), len(costs.nominal)
-    program.add_columns(Columns.empty(size))
+    program.add_columns(SparseColumns.empty(size))
     program.add_row(np.arange(1, size + 1), np.ones(size), costs.budget)
     scenario, value, bound = costs.nominal, np.inf, 0.0
     while True:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from routeplan.errors import InputError, SolverError
 from routeplan.robust.arrays import Floats, Indices, Solution, checked_floats, require_same_length
 from routeplan.robust.deadline import Deadline
-from routeplan.robust.methods import Run
+from routeplan.robust.methods import MethodRun
 from routeplan.robust.sets.budgeted import Budgeted
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ _LEAST_SECONDS = 5.0
 """Allowed to a program without whose solution there is no answer at all."""
 
 
-class Choice(NamedTuple):
+class Decision(NamedTuple):
     first_stage: Floats
     solutions: list[Solution]
     bound: float
@@ -60,8 +60,8 @@ class LinearTwoStage:
         scenarios: Sequence[Floats],
         solver: str,
         deadline: Deadline,
-        start: Choice | None = None,
-    ) -> Choice | None:
+        start: Decision | None = None,
+    ) -> Decision | None:
         """The first stage whose worst scenario is best. None if time ran out before any."""
         from routeplan.robust.backends.milp import Model, dot
 
@@ -89,9 +89,9 @@ class LinearTwoStage:
         if not outcome.found:
             return None
         values = np.where(self.continuous, model.values(x), model.values(x).round()) + 0.0
-        return Choice(values, [np.flatnonzero(model.values(y) > 0.5) for y in ys], outcome.bound)
+        return Decision(values, [np.flatnonzero(model.values(y) > 0.5) for y in ys], outcome.bound)
 
-    def any_for(self, costs: Floats, solver: str, deadline: Deadline) -> Choice:
+    def any_for(self, costs: Floats, solver: str, deadline: Deadline) -> Decision:
         """The best for one scenario, even if that takes a little longer than is left."""
         left = deadline.seconds_left()
         longer = Deadline(None if left is None else max(left, _LEAST_SECONDS))
@@ -150,7 +150,7 @@ class LinearStages:
         with self.schedule.step("the second stage", 0.7) as deadline:
             rest = _SecondStage(self.problem.given(first_stage), self.solver, deadline)
             # This oracle stops at a gap or a time limit, so its values are no lower bound.
-            run = Run(rest, self.costs, method, self.solver, deadline, self.seed)
+            run = MethodRun(rest, self.costs, method, self.solver, deadline, self.seed)
             return run.best(self.k).solutions
 
 

@@ -27,12 +27,12 @@ from routeplan.scenario.local.stretches import typed_stretch
 from routeplan.scenario.places.reading import typed_point
 from routeplan.scenario.reading.dataset import Dataset, Row
 from routeplan.scenario.reading.features import read_features
-from routeplan.scenario.sources import Closure, RoadChange, RoadSource
+from routeplan.scenario.sources import ClosureSource, RoadChange, RoadSource
 
 KPH = 1 / 3.6  # in metres a second
 
 
-def close_roads(index: StreetIndex, closure: Closure, notes: Notes) -> Network:
+def close_roads(index: StreetIndex, closure: ClosureSource, notes: Notes) -> Network:
     network, chosen = _select(index, closure, notes, closing=True)
     if not closure.at:
         return _close(network, chosen, notes)

@@ -35,8 +35,8 @@ def _junction(index: StreetIndex, text: str) -> Place:
         name, point = found
     else:
         raise InputError('it is no junction. Give a crossing, as "Oak St & Main St", or LAT,LON.')
-    flat = index.project(point)
-    distances_m = shapely.distance(index.points, flat)
+    projected = index.project(point)
+    distances_m = shapely.distance(index.points, projected)
     if not distances_m.min() <= FARTHEST_M:
-        raise InputError(f"no junction is within {FARTHEST_M:g} m. {misplaced(index, flat)}")
+        raise InputError(f"no junction is within {FARTHEST_M:g} m. {misplaced(index, projected)}")
     return Place(name, point, text)

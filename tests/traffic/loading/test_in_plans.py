@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from routeplan.assembly.clearance import Traffic
+from routeplan.assembly.clearance import LoadedTraffic
 from routeplan.errors import InputError
 from routeplan.traffic.assignment.shares import Assignment
 from routeplan.traffic.solution import Solution
@@ -132,6 +132,6 @@ def test_the_timeline_accounts_for_every_vehicle():
 def test_a_gridlock_is_in_the_plan():
     paths, flow = paths_along(*ring(200))
     solution = Solution.without_vehicles([None] * 4)
-    [gridlock] = Traffic(Assignment(paths, flow), solution, None).clearance()["gridlocks"]
+    [gridlock] = LoadedTraffic(Assignment(paths, flow), solution, None).clearance()["gridlocks"]
     assert (gridlock.name, len(gridlock.segments)) == ("Ring Road", 4)
     assert 700 < gridlock.vehicles <= 800
