@@ -42,10 +42,10 @@ def _homes_reached(
 ) -> list[list[HomesReached]]:
     """By future and zone. Homes are where a population says, or else line a polygon's streets."""
     never_s = np.full((1, len(zones)), np.inf)
-    whole_s = np.array([f.reached_s([zone.geometry for zone in zones]) for f in futures] or never_s)
+    zones_s = np.array([f.reached_s([zone.geometry for zone in zones]) for f in futures] or never_s)
     latest_s = np.array([_latest_by_junction_s(graph, time_s, own_s) for own_s in lost_s])
     frontage, homes = Frontage(roads), []
-    for zone, first_s in zip(zones, whole_s.T, strict=True):
+    for zone, first_s in zip(zones, zones_s.T, strict=True):
         lots = zone.residents
         in_danger = np.isfinite(first_s).any() or np.isfinite(latest_s[:, zone.members]).any()
         if lots is None and zone.geometry.area and in_danger:
@@ -56,7 +56,7 @@ def _homes_reached(
         points = roads.degrees(shapely.points(lots.xy))
         at_s = [future.reached_s(points) for future in futures] or [np.full(len(lots), np.inf)]
         # A zone's routes begin at one junction, so they do not show which homes are too far away.
-        by_future = zip(at_s, _leave_by_s(lots, roads, lost_s, latest_s), strict=True)
+        by_future = zip(at_s, _leave_by_s(lots, roads, time_s, lost_s, latest_s), strict=True)
         homes.append([_in_order(*times_s, lots.vehicles) for times_s in by_future])
     return [list(by_zone) for by_zone in zip(*homes, strict=True)]
 
@@ -103,13 +103,15 @@ def _latest_by_junction_s(graph: RouteGraph, time_s: Floats, lost_s: Floats) -> 
     return np.where(graph.source < 0, np.nan, latest_s[graph.source])
 
 
-def _leave_by_s(lots: Homes, roads: ProjectedNetwork, lost_s: Floats, latest_s: Floats) -> Floats:
+def _leave_by_s(
+    lots: Homes, roads: ProjectedNetwork, time_s: Floats, lost_s: Floats, latest_s: Floats
+) -> Floats:
     """By future and home: the last moment to set out, by either end of its street."""
-    street = roads.network.segments.take(lots.segment)
-    pace, by_end = street.time_s / street.length_m.clip(min=1), []
+    street_s = time_s[lots.segment]  # in the day's weather, of which `roads` know nothing
+    pace, by_end = street_s / roads.network.segments.length_m[lots.segment].clip(min=1), []
     for end in (lots.near, lots.far):
         # In a straight line from the house, and never more than the whole street.
-        to_end_s = np.minimum(pace * np.hypot(*(roads.xy[end] - lots.xy).T), street.time_s)
+        to_end_s = np.minimum(pace * np.hypot(*(roads.xy[end] - lots.xy).T), street_s)
         by_end.append(np.minimum(lost_s[:, lots.segment], latest_s[:, end]) - to_end_s)
     leave_s = np.fmax(*by_end)
     return np.where(np.isnan(leave_s), np.inf, leave_s)

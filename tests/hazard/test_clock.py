@@ -81,14 +81,15 @@ def test_only_the_homes_in_danger_count_in_a_polygon():
     assert (plan.clearance.caught, plan.clearance.least_caught) == approx((37.5, 37.5), abs=1)
 
 
-def test_a_zones_margin_is_that_of_its_farthest_home():
+@pytest.mark.parametrize("speed", [1, 0.5])
+def test_a_zones_margin_is_that_of_its_farthest_home_in_any_weather(speed):
     sketch = one_road().road((-1000, 0), HOME, 1000, name="Long Street")
     closed = {"street": "Only Road", "at": "1h"}
-    (area,) = sketch.plan([zone((-1001, -50, 1, 50), vehicles=1)], closed=closed).zones
+    zones = [zone((-1001, -50, 1, 50), vehicles=1)]
+    (area,) = sketch.plan(zones, closed=closed, traffic={"speed_factor": speed}).zones
     assert area.origin.node == "0_0"
-    assert area.leave_by_s == approx(
-        3600 - 120 - 1000, abs=40
-    )  # the last house stands back a little
+    # The last house stands back a little from the street's end.
+    assert area.leave_by_s == approx(3600 - (120 + 1000) / speed, abs=40 / speed)
 
 
 def test_those_who_live_nearer_than_their_zones_start_are_told_of():
