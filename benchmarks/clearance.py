@@ -72,16 +72,16 @@ def model_of(scenario: Scenario) -> TrafficModel:
 
 
 def loading_s(scenario: Scenario, plan: Plan) -> float:
-    """The seconds that one loading of the plan's routes takes."""
+    """The CPU seconds that one loading of the plan's routes takes."""
     model, paths, flow = model_of(scenario), [], []
     for number, zone in enumerate(plan.zones):
         for route in zone.routes:
             segments = np.array([int(key.removeprefix("s")) for key in route.segments])
             paths.append(TrafficPath.along(model, number, segments))
             flow.append(zone.vehicles * route.share)
-    started = time.perf_counter()
+    started = time.process_time()
     time_s = load(Paths(model, paths), np.array(flow)).time_s
-    took_s = time.perf_counter() - started
+    took_s = time.process_time() - started
     assert abs(time_s / plan.clearance.time_s - 1) < 0.01, "this is not the plan's loading"
     return took_s
 

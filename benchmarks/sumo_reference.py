@@ -4,9 +4,9 @@ It gets the plan's routes, lanes, speeds, classes and signals, and none of its c
 """
 
 import math
+import os
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -19,7 +19,7 @@ CLASSES = ("residential", "link", "tertiary", "secondary", "primary", "trunk", "
 
 
 def sumo_times(plan: PlanDocument) -> tuple[float, float, float]:
-    """Seconds until 90% and until all are out, and the seconds that the mesoscopic run took."""
+    """Seconds until 90% and until all are out, and the mesoscopic run's CPU seconds."""
     links, streams = traffic_of(plan)
     lon0, lat0 = next(iter(links.values())).coordinates[0]
 
@@ -61,13 +61,13 @@ def sumo_times(plan: PlanDocument) -> tuple[float, float, float]:
         for name, rows in (("nodes", nodes), ("edges", edges), ("routes", routes)):
             Path(folder, f"{name}.xml").write_text("\n".join([f"<{name}>", *rows, f"</{name}>"]))
         run("netconvert", "-n nodes.xml -e edges.xml -o net.xml --no-internal-links")
-        started = time.perf_counter()
+        started = os.times().children_user
         run(
             "sumo",
             "-n net.xml -r routes.xml --mesosim --meso-junction-control --time-to-teleport -1 "
             f"--tripinfo-output trips.xml --no-step-log -W --end {4 * plan.clearance.time_s:.0f}",
         )
-        took_s = time.perf_counter() - started
+        took_s = os.times().children_user - started
         trips = ElementTree.parse(Path(folder, "trips.xml")).getroot()
     times_s = sorted(float(trip.get("arrival")) for trip in trips)
     times_s += [math.inf] * (len(leaving) - len(times_s))
