@@ -6,9 +6,17 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from routeplan import Scenario
+from routeplan.evacuation.prepare import prepare
+from routeplan.roads.network import Control
+from routeplan.routing.zone_routes import route_zones
+from routeplan.scenario.loading import load_inputs
+from routeplan.traffic.loading import load
+from routeplan.traffic.model import TrafficModel
+from routeplan.traffic.paths import Paths
 from tests.towns import at
-from tests.traffic.loading.drives import drive, finish_s
-from tests.traffic.sketches import Sketch, node
+from tests.traffic.loading.drives import drive, finish_s, paths_along
+from tests.traffic.sketches import Sketch, node, zone
 
 HOUR = 3600
 WEST, CENTRE, EAST, NORTH, SOUTH = (-1500, 0), (0, 0), (1500, 0), (0, 1500), (0, -1500)
@@ -230,3 +238,30 @@ def test_walkers_heed_no_signal_and_no_right_of_way():
         road["travel_time"] = 1500
     loading = drive(sketch, {THROUGH: 1800, ACROSS: 1800}, mode="walk")
     assert finish_s(loading) == approx([HOUR + 3000] * 2)
+
+
+def test_a_sign_makes_a_road_give_way_to_its_equal():
+    paths, flow = paths_along(crossroads(main_vph=600), {THROUGH: 600, ACROSS: 1000})
+    paths.model.evacuation.network.segments.control[paths.each[1].segments[0]] = Control.GIVE_WAY
+    loading = load(paths, flow)
+    assert finish_s(loading)[0] == approx(HOUR + 120)
+    assert rate_vph(loading, 1) == approx(gap_capacity_vph(600), rel=0.02)
+
+
+def test_a_side_road_that_gets_a_lane_of_its_own_waits_for_no_gap():
+    sketch = crossroads("primary")
+    sketch.graph.edges[node(CENTRE), node(EAST), 0].update(lanes=2, capacity=3600)
+    loading = drive(sketch, {THROUGH: 1800, JOINING: 1800})
+    assert finish_s(loading) == approx([HOUR + 120] * 2, abs=2)
+
+
+def test_a_polygons_vehicles_leave_home_and_its_streets_before_they_join_the_traffic():
+    sketch = Sketch().road(CENTRE, (100, 0), 30).road((100, 0), (200, 0))
+    for end in ((-140, 0), (-140, 40), (-140, -40)):  # so that the zone's routes start at CENTRE
+        sketch.road(CENTRE, end)
+    scenario = Scenario(zones=[zone((-150, -50, 150, 50), vehicles=600)], destinations=at(200, 0))
+    model = TrafficModel(prepare(scenario, load_inputs(scenario, sketch.graph)))
+    paths = Paths.of(model, route_zones(model.evacuation))
+    loading = load(paths, paths.fastest(), np.array([100.0]))
+    assert loading.last_left_s(0) == approx(100 + HOUR + np.array([0, 30, 90]))
+    assert loading.leaving_home.count_by(np.array([100, 700])) == approx([0, 100])
