@@ -16,7 +16,7 @@ from routeplan.evacuation.prepare import prepare
 from routeplan.evacuation.problem import Evacuation
 from routeplan.plan.construction import Construction, TradeOff
 from routeplan.plan.zones import segment_id
-from routeplan.robust.algorithm2 import STEP_3
+from routeplan.robust.two_stage import STEP_3
 from routeplan.routing.zone_routes import route_zones
 
 

@@ -14,13 +14,13 @@ from routeplan.evacuation.route_graph import RouteGraph
 from routeplan.graphs.arrays import Ints
 from routeplan.graphs.cut_arcs import Cuts
 from routeplan.robust import Budgeted, ShortestPath, evaluate, solve, solve_each_k
-from routeplan.robust.result import NO_WEIGHT
 
 if TYPE_CHECKING:
     from routeplan.evacuation.problem import Evacuation
 
 ENOUGH_GAP = 0.02  # for `-k auto`
 LEAST_GAIN_S = 0.5  # that a spare must bring
+NO_WEIGHT = 1e-9  # a route of less plays no part in the worst case
 MILP_METHODS = ("variant", "exact")
 
 

@@ -3,6 +3,7 @@
 The first names are public. The rest are the interface on which `routeplan.construction` builds.
 """
 
+from routeplan.robust.algorithm2 import STEP_3
 from routeplan.robust.deadline import Deadline
 from routeplan.robust.two_stage.design.designer import Designer
 from routeplan.robust.two_stage.design.network import Commodity, Design, Goal, NetworkDesign
@@ -18,6 +19,7 @@ __all__ = [  # noqa: RUF022
     "NetworkConstruction",
     "TwoStageResult",
     "solve_two_stage",
+    "STEP_3",
     "Commodity",
     "Deadline",
     "Design",
