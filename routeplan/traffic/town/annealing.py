@@ -167,8 +167,9 @@ class Annealer:
                 zone, vehicles, traffic, tolls, avoid, followers=followers, may_part=vehicles < left
             )
             assert route is not None
-            if not last_slot and TRACE < traffic.room[route.destination] < vehicles - TRACE:
-                vehicles = float(traffic.room[route.destination])
+            room = float(traffic.room[route.destination])
+            if tolls.full_s and not last_slot and TRACE < room < vehicles - TRACE:
+                vehicles = room
             traffic.add(Stream(route, vehicles))
             left, parts = left - vehicles, parts - 1
 
@@ -183,6 +184,7 @@ class Annealer:
         return tolls._replace(
             leave_s=min(leave_s, race.homes_s[zone, -1].clip(0)),
             lateness=MOST_LATENESS ** random.random(),
+            full_s=tolls.full_s * (random.random() < 0.7 or not now.caught.any()),
         )
 
     @cached_property

@@ -33,6 +33,7 @@ REWARMED = 0.4  # of the annealing's first warmth, in each round
 DAMPING = 0.3  # of a correction, since the next loading will differ anyway
 # For the junctions' sake the busiest road may become so much busier, up to so many times the bound.
 GIVE, MOST_OVER = 1.07, 1.22
+FEWEST_MOVES_IF_CAUGHT = 400
 UNCROWDED = 0.3  # the busiest road's share of the time
 CLOSE = 1.03  # the careful loading's time over the estimate, below which nothing needs correcting
 
@@ -63,6 +64,7 @@ def improved(
     uncrowded = start.estimate.busy_s.max() < UNCROWDED * start.estimate.time_s
     effort /= 3 if uncrowded else 1
     moves = effort * max(FEWEST_MOVES, MOVES_PER_ZONE * len(graph.zones))
+    moves = max(moves, FEWEST_MOVES_IF_CAUGHT * start.caught.any())
     work = effort * (SEARCHED + SEARCHED_PER_NODE * graph.nodes)
     step("Choosing the main routes")
     now = fine_tuned(annealer.straightened(annealer.annealed(start, int(moves / 2), work / 2)))

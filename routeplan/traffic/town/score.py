@@ -18,7 +18,7 @@ SPLIT, SPLIT_S = 0.004, 40.0
 OFFICERS, BEYOND_OFFICERS = 12, 3.0  # each post beyond a dozen must save so many times as much
 EFFORT = 1.5  # seconds of clearance time, for each that the average driver's effort falls
 OVERLOAD = 20.0  # for each second that the busiest road needs beyond its limit
-CAUGHT_S = 3600.0  # for each vehicle
+CAUGHT_S, NO_ROOM_S = 3600.0, 900.0  # for each vehicle
 MARGIN = 4.0  # seconds of clearance time, for each second of margin
 # The last stream decides the time. A power mean of all streams takes this part in the score, so
 # that a search is rewarded for progress that has not yet moved the last. Likewise for the margin.
@@ -59,17 +59,19 @@ class Scored:
         fixed_s = CONTROL_POINT_S * posts + SPLIT_S * further
         fixed_s += EFFORT * float(self._share @ self.estimate.effort_s)
         dearer = 1 + CONTROL_POINT * posts + SPLIT * further
+        if self.race.futures:  # A shelter is overfilled sooner than anyone is sent into the hazard.
+            fixed_s += NO_ROOM_S * self.traffic.shortfall
         if self.busiest_s < np.inf:
             fixed_s += OVERLOAD * max(0.0, self.traffic.busiest_s - self.busiest_s)
         return (time_s + CAUGHT_S * caught) * dearer + fixed_s - MARGIN * margin_s
 
     @cached_property
     def faults(self) -> float:
-        """The vehicles for which shelters have no room; infinite if a zone has over k routes."""
+        """With no clock, the vehicles that find no room. Infinite if a zone has over k routes."""
         k, new = self.traffic.model.evacuation.scenario.max_routes, self._new_zones
         if any(len(self.prepared[zone]) + new.count(zone) > k for zone in new):
             return np.inf
-        return self.traffic.shortfall
+        return 0.0 if self.race.futures else self.traffic.shortfall
 
     @cached_property
     def caught(self) -> Floats:

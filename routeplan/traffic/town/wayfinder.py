@@ -35,6 +35,7 @@ class Tolls(NamedTuple):
     fork_s: float = 0.0  # for opening another way out of a junction that is in use
     leave_s: float = 0.0  # the route should stay ahead of the hazard when it is begun this late...
     lateness: float = 0.0  # ...and each second by which it fails costs this many
+    full_s: float = FAR_S  # for ending at a shelter that has no room
 
 
 class Wayfinder:
@@ -201,6 +202,7 @@ def _search(
     fork_s: float,
     leave_s: float,
     lateness: float,
+    full_s: float,
 ) -> tuple[Ints, int]:
     """A node keeps one label, so turns and lateness are priced along the best way to it.
 
@@ -220,7 +222,7 @@ def _search(
         trail[node, 2], searched = -search, searched + 1
         if destination[node] >= 0:
             overflow = min(1.0, (vehicles - room[destination[node]] - TRACE) / vehicles)
-            total_s = label[node, 0] + (FAR_S * overflow if overflow > 0 else 0.0)
+            total_s = label[node, 0] + (full_s * overflow if overflow > 0 else 0.0)
             if total_s < best_s:
                 end, best_s = node, total_s
         for arc in range(first[node], first[node + 1]):

@@ -50,3 +50,11 @@ def test_a_zone_without_a_count_is_not_sent_by_a_road_that_its_last_would_find_l
     fire, slow_start = arrival((WIDE, "20min")), {"departures": [["1h", 1]]}
     plan = two_roads(narrow_s=600).plan({HOME: None}, arrival=fire, traffic=slow_start)
     assert list(shares(plan)) == ["Narrow Road"]
+
+
+@pytest.mark.parametrize(("lost", "shortfall"), [("4min", 200), ("9h", 0)])
+def test_a_shelter_is_overfilled_sooner_than_anyone_is_sent_into_the_hazard(lost, shortfall):
+    sketch = Sketch().road(HOME, NORTH).road(HOME, SAFETY, 235)
+    fire = arrival((box(1400, -9, 1600, 9), lost))
+    plan = checked(sketch.plan({HOME: 300}, {NORTH: 100, SAFETY: None}, arrival=fire))
+    assert (plan.clearance.caught, plan.clearance.shelter_shortfall) == (0, shortfall)
