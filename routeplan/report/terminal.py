@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from rich.console import RenderableType
+from rich.console import Group, RenderableType
 
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.zones import Route, Zone
@@ -73,8 +73,7 @@ def _instructions(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
     figures = [words("label.vehicles"), "All out\nin", *["Time to\nspare", "Caught"] * clock]
     rows = table("Zone", "Take", figures=figures)
     for zone in worst_first(plan)[:MOST_ZONES]:
-        main, margin_s = zone.main_route, zone.leave_by_s
-        split = f" ({words.percent(main.share)})" if main and main.share and main.share < 1 else ""
+        margin_s = zone.leave_by_s
         cells = [
             "" if zone.vehicles is None else words.number(zone.vehicles),
             words.rough_duration(zone.clearance_s) if zone.clearance_s else "",
@@ -83,11 +82,19 @@ def _instructions(plan: PlanDocument, words: Words) -> Iterator[RenderableType]:
         ]
         rows.add_row(
             literal(zone.name + _remark(zone)),
-            literal(f"{main.label}{split} to {Captions(plan).route_end(main)}" if main else ""),
+            Group(*map(literal, _routes_taken(plan, zone, words))),
             *cells[: len(figures)],
             style="red" if zone.caught else ZONE_STYLES[zone.status],
         )
     yield rows
+
+
+def _routes_taken(plan: PlanDocument, zone: Zone, words: Words) -> Iterator[str]:
+    """The main route, and the others of a zone that is split."""
+    taken = [route for route in zone.routes if route.share or route is zone.main_route]
+    for route in sorted(taken, key=lambda route: -(route.share or 0)):
+        part = f"({words.percent(route.share or 0)}) {_by(plan, zone, route)}" * (len(taken) > 1)
+        yield f"{route.label} {part}to {Captions(plan).route_end(route)}"
 
 
 def _zones(plan: PlanDocument) -> Iterator[RenderableType]:

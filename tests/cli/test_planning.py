@@ -33,8 +33,13 @@ def test_build_writes_the_map_and_the_plan_and_prints_the_table(run):
     result = run("build", "town.toml")
     assert sorted(path.name for path in Path("maps/town").iterdir()) == ["map.html", "plan.json"]
     lines = [" ".join(line.split()) for line in result.stdout.splitlines()]
-    assert lines[2].startswith("! The zone Island has no way out")
-    assert "B by Ridge Road to School 4.3 min" in lines  # 2.6 km at 10 m a second
+    # 1,200 vehicles on two roads of 600 an hour, and a drive of some four minutes
+    assert lines[2].startswith("1 h 4 min to clear all who have a route")
+    assert next(line for line in lines if line[:1] == "!").startswith(
+        "! The zone Island has no way"
+    )
+    assert "Centre B (67%) by Ridge Road to School 900 1 h 4 min" in lines
+    assert any(line.startswith("A (33%) by Marin Avenue to") for line in lines)
     assert lines[-2:] == [str(Path("maps/town", name)) for name in ("map.html", "plan.json")]
     assert "Finding routes" in result.stderr and "Finding routes" not in result.stdout
 
@@ -71,7 +76,8 @@ def test_construct_takes_builds_flags_and_its_own(run):
     plan = json.loads(Path("maps/town/plan.json").read_bytes())
     chosen = plan["construction"]
     assert (plan["settings"]["k"], chosen["cost_per_km_s"], chosen["max_length_m"]) == (2, 10, 3000)
-    assert "Roads chosen: 2.2 km" in result.stdout and "Fire Road" in result.stdout
+    assert "2.2 km  of roads to prepare or build" in result.stdout
+    assert "Fire Road" in result.stdout
 
 
 @pytest.mark.parametrize(
