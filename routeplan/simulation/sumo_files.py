@@ -34,9 +34,10 @@ def write_sumo(plan: PlanDocument, folder: Path) -> None:
     ids = {key: key if re.fullmatch(r"s[0-9]+", key) else f"e{n}" for n, key in enumerate(links)}
     turns = (turn for stream in streams for turn in pairwise(map(ids.__getitem__, stream.links)))
     edges = {ids[key]: link for key, link in links.items()}
+    weather = plan.settings.capacity_factor
     files = {
-        NETWORK: network(edges, dict.fromkeys(turns)),
-        CAPACITIES: capacities(edges.values()),
+        NETWORK: network(edges, dict.fromkeys(turns), weather),
+        CAPACITIES: capacities(edges.values(), weather),
         ROUTES: _routes(plan, streams, ids),
         CONFIGURATION: _configuration(plan),
     }

@@ -23,7 +23,7 @@ MOST_LANES = 16  # keeps an absurd capacity from making a huge file
 _PRIORITIES = ("street", "link", "tertiary", "secondary", "primary", "trunk", "motorway")
 
 
-def network(edges: dict[str, Segment], turns: Iterable[tuple[str, str]]) -> Element:
+def network(edges: dict[str, Segment], turns: Iterable[tuple[str, str]], weather: float) -> Element:
     """The keys of `edges` must be fit for SUMO's ids. Only these turns are connected."""
     root = Element("net", version="1.20")
     shapes = _projected(root, edges)
@@ -31,7 +31,12 @@ def network(edges: dict[str, Segment], turns: Iterable[tuple[str, str]]) -> Elem
     places |= {edge.end: shapes[key][-1] for key, edge in edges.items()}
     ids = {node: f"j{number}" for number, node in enumerate(places)}
     for key, edge in edges.items():
-        ends = {"id": key, "from": ids[edge.start], "to": ids[edge.end], "type": _type(edge)[0]}
+        ends = {
+            "id": key,
+            "from": ids[edge.start],
+            "to": ids[edge.end],
+            "type": _type(edge, weather)[0],
+        }
         _add_edge(root, ends, edge, shapes[key])
 
     ins = {key: _arm(key, edge, shapes[key][::-1]) for key, edge in edges.items()}
@@ -54,10 +59,10 @@ def network(edges: dict[str, Segment], turns: Iterable[tuple[str, str]]) -> Elem
     return root
 
 
-def capacities(edges: Iterable[Segment]) -> Element:
+def capacities(edges: Iterable[Segment], weather: float) -> Element:
     """The network's types of edge. SUMO heeds their gaps only in a file of their own."""
     root = Element("additional")
-    for name, settings in dict(map(_type, edges)).items():
+    for name, settings in dict(_type(edge, weather) for edge in edges).items():
         SubElement(SubElement(root, "type", id=name), "meso", settings)
     return root
 
@@ -100,23 +105,23 @@ def _speed(edge: Segment) -> float:
     return max(edge.length_m, 1) / max(edge.time_s, 0.1)
 
 
-def _type(edge: Segment) -> tuple[str, dict[str, str]]:
+def _type(edge: Segment, weather: float) -> tuple[str, dict[str, str]]:
     """A name, and the gaps that hold the mesoscopic model to a capacity that is not the class's.
 
-    Other roads keep SUMO's own, or it would be no second opinion. Long gaps also add to the waits
-    at a junction, which a class's figure has allowed for already.
+    Other roads keep SUMO's own, times the weather's share, or it would be no second opinion. Long
+    gaps also add to the waits at a junction, which a class's figure has allowed for already.
     """
     car_s, lane_vph = CAR_M / _speed(edge), (edge.capacity_vph or 0) / lanes_of(edge)
-    if (
-        lane_vph in (0, _class_vph(edge))
-        or (gap_s := round(3600 / lane_vph - car_s, 2)) < FREE_GAP_S
-    ):
-        return "usual", {}
+    usual = not lane_vph or math.isclose(lane_vph, weather * _class_vph(edge), rel_tol=1e-3)
+    least_s = 0 if usual else 3600 / lane_vph
+    free_s, jam_s = (
+        round(max((gap_s + car_s) / weather, least_s) - car_s, 2)
+        for gap_s in (FREE_GAP_S, JAM_GAP_S)
+    )
     # SUMO derives the density of a jam from the gap. This leaves it as on an ordinary road.
-    threshold = round(-(FREE_GAP_S + car_s) / (gap_s + car_s), 2) or -0.01
-    gaps = {"tauff": gap_s, "taufj": gap_s, "taujf": max(gap_s, JAM_GAP_S)}
-    settings = {name: str(value) for name, value in (gaps | {"jamThreshold": threshold}).items()}
-    return f"gap{gap_s}jam{threshold}", settings
+    threshold = round(-(FREE_GAP_S + car_s) / (free_s + car_s), 2) or -0.01
+    settings = {"tauff": free_s, "taufj": free_s, "taujf": jam_s, "jamThreshold": threshold}
+    return f"gaps_{free_s}_{jam_s}_{-threshold}", {key: str(one) for key, one in settings.items()}
 
 
 def _class_vph(edge: Segment) -> float:
