@@ -3,7 +3,7 @@
 from routeplan.assembly.topic import Keys, Topic
 from routeplan.graphs.arrays import Floats
 from routeplan.graphs.reach import grouped
-from routeplan.plan.traffic import ControlPoint, Stream
+from routeplan.plan.traffic import ControlPoint, Movement
 from routeplan.plan.zones import segment_id
 from routeplan.traffic.control_points import Turn, control_points
 from routeplan.traffic.paths import Paths
@@ -40,9 +40,9 @@ class ControlPoints(Topic):
         streets = (name for road in [*roads, *self._leaving[junction]] for name in names[road][:1])
         return " & ".join(list(dict.fromkeys(streets))[:2])
 
-    def _stream(self, turn: Turn, paths: list[int]) -> Stream:
+    def _stream(self, turn: Turn, paths: list[int]) -> Movement:
         origins, destinations = self.evacuation.origins, self.evacuation.destinations
-        return Stream(
+        return Movement(
             from_segment=None if turn.before is None else segment_id(turn.before),
             to_segment=segment_id(turn.after),
             vehicles=self.flow[paths].sum(),

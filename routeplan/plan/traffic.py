@@ -21,7 +21,7 @@ class Bottleneck(Record):
     """Where its lanes were assumed: the clearance time if it has one more."""
 
 
-class Stream(Record):
+class Movement(Record):
     """Vehicles that come to a control point by one road, and are sent on by another."""
 
     from_segment: str | None = None
@@ -39,7 +39,7 @@ class ControlPoint(Record):
     lat: float
     lon: float
     name: str
-    streams: list[Stream] = []
+    streams: list[Movement] = []
 
 
 class Closure(Record):

@@ -141,8 +141,8 @@ class Closures:
         """For one vehicle. A shelter is taken for a queue that, when full, is as busy as any."""
         headway_s = self.model.headway_s
         busiest_s = (self.paths.loads(self.flow) * headway_s).max()
-        room = np.maximum(self.model.spare_capacity, self.paths.arrivals(self.flow)).clip(1)
-        return np.append(headway_s[self.paths.deciding_queues], busiest_s / room[self._shelters])
+        most = np.maximum(self.model.spare_capacity, self.paths.arrivals(self.flow)).clip(1)
+        return np.append(headway_s[self.paths.deciding_queues], busiest_s / most[self._shelters])
 
     @cached_property
     def _shelters(self) -> Ints:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from routeplan.plan.document import PlanDocument
-from routeplan.plan.traffic import ControlPoint, Stream
+from routeplan.plan.traffic import ControlPoint, Movement
 from routeplan.report.figures import zone_names
 from routeplan.report.instructions.directions import compass_point, turn_angle, turn_name
 from routeplan.report.wording import Words
@@ -13,7 +13,7 @@ MOST_ZONES = 5
 
 @dataclass(frozen=True)
 class Direction:
-    stream: Stream
+    stream: Movement
     coming: str
     send: str
     share: float
@@ -26,7 +26,7 @@ def directions_at(plan: PlanDocument, point: ControlPoint, words: Words) -> list
     for stream in point.streams:
         arriving[stream.from_segment] = arriving.get(stream.from_segment, 0) + stream.vehicles
 
-    def order(stream: Stream) -> tuple[float, str, float]:
+    def order(stream: Movement) -> tuple[float, str, float]:
         return -arriving[stream.from_segment], stream.from_segment or "", -stream.vehicles
 
     return [
@@ -39,7 +39,7 @@ def zones_in_brief(plan: PlanDocument, names: list[str], words: Words) -> str:
     return zone_names([zone for zone in plan.zones if zone.name in names], words, MOST_ZONES)
 
 
-def _in_words(plan: PlanDocument, stream: Stream, words: Words) -> tuple[str, str]:
+def _in_words(plan: PlanDocument, stream: Movement, words: Words) -> tuple[str, str]:
     onward = plan.segments[stream.to_segment]
     street, leaving = words.road(onward.name), compass_point(onward.coordinates)
     if stream.from_segment is None:

@@ -57,9 +57,9 @@ class Protector:
         return with_routes(self._evacuation, routing, routes)
 
     def _quickest(self, zone: int, delayed: Ints, delays_s: Floats) -> Ints:
-        start = self._evacuation.origins[zone]
-        assert start.source is not None
-        paths = self._paths.starting_at(start.source, without=start.own_road)
+        origin = self._evacuation.origins[zone]
+        assert origin.source is not None
+        paths = self._paths.starting_at(origin.source, without=origin.own_road)
         route = paths.detour(self._evacuation.costs.nominal, delayed, delays_s)
         assert route is not None
         return route

@@ -44,19 +44,19 @@ class Schedule:
         best = self.program.plainest
         early_s, late_s = self._driven_s(self.paths.fastest()), self._deadline_s(best)
         # With a slow start the roads may never be full, so the last to leave decide.
-        trial_s = early_s * (1 + PRECISION) if self.paths.model.departures.last_s else late_s
+        guess_s = early_s * (1 + PRECISION) if self.paths.model.departures.last_s else late_s
         for _ in range(int(np.clip(MOST_ENTRIES / self.busy_s.nnz, 3, 20))):
             if late_s - early_s <= 2 * PRECISION * late_s:
                 break
-            flow, passed_s = self._least_busy(trial_s), np.inf
+            flow, passed_s = self._least_busy(guess_s), np.inf
             if flow is not None:
                 passed_s = self._passed_s(flow)
                 if (deadline_s := max(passed_s, self._driven_s(flow))) < late_s:
                     late_s, best = deadline_s, flow
-            if passed_s >= trial_s * (1 - PRECISION):
-                early_s = trial_s
-            newton = passed_s == late_s != trial_s
-            trial_s = late_s if newton else (early_s + late_s) / 2
+            if passed_s >= guess_s * (1 - PRECISION):
+                early_s = guess_s
+            newton = passed_s == late_s != guess_s
+            guess_s = late_s if newton else (early_s + late_s) / 2
         return late_s, best
 
     def easiest(self) -> Floats:

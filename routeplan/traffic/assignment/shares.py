@@ -48,9 +48,7 @@ class Assignment:
 
     @property
     def by_zone_s(self) -> Floats:
-        finish_s = np.zeros(len(self.paths.model.vehicles))
-        np.maximum.at(finish_s, self.paths.zone[self.arrivals.path], self.arrivals.last_s)
-        return finish_s
+        return self.arrivals.by_zone_s(self.paths.zone, len(self.paths.model.vehicles))
 
     @property
     def shortfall(self) -> float:

@@ -1,6 +1,6 @@
 """When the vehicles are safe, whichever model drove them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,6 +32,10 @@ class Arrivals:
         finish_s = np.zeros(paths)
         np.maximum.at(finish_s, self.path, self.last_s)
         return finish_s
+
+    def by_zone_s(self, zone_of_path: Ints, zones: int) -> Floats:
+        """When each zone's last vehicle is safe; 0 for one that sends none."""
+        return replace(self, path=zone_of_path[self.path]).by_path_s(zones)
 
     def curve(self) -> tuple[Floats, Floats]:
         """Times, and how many are safe by each; it is straight in between."""

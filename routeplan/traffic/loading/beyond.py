@@ -49,15 +49,15 @@ def exit_capacity_vph(model: TrafficModel, junctions: Ints) -> Floats:
         (np.ones(len(onward)), (tails, np.arange(len(onward)))), (count, len(onward))
     )
     for row in exits:
-        start = junctions[row]
-        near = np.isfinite(csgraph.dijkstra(lengths, indices=start, limit=BEYOND_M)) & ~edge
-        if near[start]:
+        exit_junction = junctions[row]
+        near = np.isfinite(csgraph.dijkstra(lengths, indices=exit_junction, limit=BEYOND_M)) & ~edge
+        if near[exit_junction]:
             roads = onward[leaving[np.flatnonzero(near)].indices]
-            capacity_vph[row] = _maximum_flow_vph(model, roads, start, near) or np.inf
+            capacity_vph[row] = _maximum_flow_vph(model, roads, exit_junction, near) or np.inf
     return capacity_vph
 
 
-def _maximum_flow_vph(model: TrafficModel, roads: Ints, start: int, near: Flags) -> float:
+def _maximum_flow_vph(model: TrafficModel, roads: Ints, exit_junction: int, near: Flags) -> float:
     """From a junction, by these segments, to any that is not near."""
     if not len(roads):
         return 0.0
@@ -67,4 +67,4 @@ def _maximum_flow_vph(model: TrafficModel, roads: Ints, start: int, near: Flags)
     whole_vph = np.ceil(3600 / pieces.links["exit_headway_s"] - 1e-6).astype(np.int32)
     ends = number[pieces.tails].astype(np.int32), number[pieces.heads].astype(np.int32)
     graph = csr_array((whole_vph, ends), (sink + 1, sink + 1))  # Parallel roads add up.
-    return float(csgraph.maximum_flow(graph, int(number[start]), sink).flow_value)
+    return float(csgraph.maximum_flow(graph, int(number[exit_junction]), sink).flow_value)

@@ -47,9 +47,9 @@ class Pieces:
         time_s = segments.time_s[segment] - cut * segments.time_s[rest]
         links = _roads(model, segment, time_s, (length_m - cut * segments.length_m[rest]).clip(0))
         if model.evacuation.network.mode == "drive":
-            whole = links[~cut]
-            add_junctions(model, segment[~cut], whole)
-            links[~cut] = whole
+            uncut = links[~cut]
+            add_junctions(model, segment[~cut], uncut)
+            links[~cut] = uncut
         links["entry_bearing"], links["exit_bearing"] = bearings(segments.shape[segment])
         heads = np.where(cut, segments.tail[rest], segments.head[segment])
         return cls(segment, following, segments.tail[segment], heads, links)

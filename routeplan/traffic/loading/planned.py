@@ -10,7 +10,7 @@ from routeplan.graphs.reach import grouped
 from routeplan.traffic.loading.arrivals import MOST, Arrivals
 from routeplan.traffic.loading.layout import Layout
 from routeplan.traffic.loading.records import NONE, OPTION, Rows
-from routeplan.traffic.loading.run import Run, Streams, packet_size
+from routeplan.traffic.loading.run import Demand, Run, packet_size
 from routeplan.traffic.paths import Paths
 
 
@@ -35,7 +35,7 @@ def load(paths: Paths, flow: Floats, ordered_s: Floats | None = None) -> "Loadin
     options, first = np.zeros(len(layout.steps), OPTION), layout.first_step
     options["link"], options["state"] = np.roll(layout.steps, -1), np.arange(len(options)) + 1
     options["link"][first[1:] - 1] = NONE
-    streams = Streams(flow[used], layout.steps[first[:-1]], first[:-1], starts_s)
+    streams = Demand(flow[used], layout.steps[first[:-1]], first[:-1], starts_s)
     size = packet_size(flow[used], np.diff(first))
     run = Run(layout.links, layout.turns, streams, paths.model.departures, size)
     run.reserve(int(np.diff(first)[run.stream].sum()) + 1)
@@ -68,10 +68,7 @@ class Loading:
 
     @property
     def by_zone_s(self) -> Floats:
-        """When each zone's last vehicle is safe; 0 for one that sends none."""
-        finish_s = np.zeros(len(self.paths.model.vehicles))
-        np.maximum.at(finish_s, self.paths.zone[self.arrivals.path], self.arrivals.last_s)
-        return finish_s
+        return self.arrivals.by_zone_s(self.paths.zone, len(self.paths.model.vehicles))
 
     @cached_property
     def gridlocks(self) -> list[Gridlock]:

@@ -26,7 +26,7 @@ def packet_size(vehicles: Floats, links: Floats | Ints) -> float:
 
 
 @dataclass(frozen=True)
-class Streams:
+class Demand:
     """Vehicles that leave one zone in the same way."""
 
     vehicles: Floats
@@ -37,7 +37,7 @@ class Streams:
 
 class Run:
     def __init__(
-        self, links: Rows, turns: Rows, streams: Streams, departures: Departures, size: float
+        self, links: Rows, turns: Rows, streams: Demand, departures: Departures, size: float
     ) -> None:
         self.links, self._turns = links, turns
         stream, share, middle, head_s, tail_s = _packets(streams.vehicles / size, departures)

@@ -20,7 +20,7 @@ from routeplan.traffic.loading.beyond import limit_exits
 from routeplan.traffic.loading.junctions import connect
 from routeplan.traffic.loading.links import Pieces
 from routeplan.traffic.loading.records import NONE, OPTION, Rows, empty_links
-from routeplan.traffic.loading.run import Run, Streams, packet_size
+from routeplan.traffic.loading.run import Demand, Run, packet_size
 
 # Our assumptions. Advice is renewed about each minute at first, and less often as time goes on.
 RENEWAL_OF_ELAPSED = 0.05
@@ -40,11 +40,11 @@ def load_unguided(graph: FlowGraph) -> Unguided:
     model, choices = graph.model, _Choices.of(graph)
     links, roads = choices.links, slice(len(choices.links) - len(graph.zones))
     vehicles, homes = model.vehicles[graph.zones], np.arange(roads.stop, len(links))
-    delay_s, room = np.zeros(len(links)), model.spare_capacity
+    delay_s, spare = np.zeros(len(links)), model.spare_capacity
     drive_s = choices.advise(links["time_s"])[choices.home_states]
     steps = 2 + drive_s / links["time_s"][choices.roads].mean()
     size = packet_size(vehicles, DETOURS * steps)
-    streams = Streams(vehicles, homes, choices.home_states, np.zeros(len(homes)))
+    streams = Demand(vehicles, homes, choices.home_states, np.zeros(len(homes)))
     run = Run(links, choices.turns, streams, model.departures, size)
 
     exits, destination = choices.exits, model.destination_at[choices.exit_junctions]
@@ -60,15 +60,15 @@ def load_unguided(graph: FlowGraph) -> Unguided:
         limit_exits(model, links, exits[found], choices.exit_junctions[found])
         limited[found] = True
 
-        before = room
-        room = model.spare_capacity - np.bincount(destination, links["entered"][exits], len(room))
-        filling = np.flatnonzero((room > 0) & (room < before))
-        left_s = renewal_s * room[filling] / (before[filling] - room[filling])
+        before = spare
+        spare = model.spare_capacity - np.bincount(destination, links["entered"][exits], len(spare))
+        filling = np.flatnonzero((spare > 0) & (spare < before))
+        left_s = renewal_s * spare[filling] / (before[filling] - spare[filling])
         filling_s = max(left_s.min(initial=np.inf) / 2, SOONEST_RENEWAL_S)
 
         delay_s = REMEMBERED * delay_s + (1 - REMEMBERED) * _delays_s(run, now_s)
         time_s = links["time_s"] + delay_s
-        time_s[exits[room[destination] <= 0]] += FAR_S
+        time_s[exits[spare[destination] <= 0]] += FAR_S
         choices.advise(time_s)
     locked_s = float(links["locked_s"].min())
     return Unguided(run.arrivals(), locked_s if locked_s < np.inf else None)
