@@ -60,6 +60,13 @@ def test_a_signal_lets_the_two_roads_go_in_turn(tmp_path):
     assert phases == [(57, "Gr"), (3, "yr"), (27, "rG"), (3, "ry")]
 
 
+def test_weather_lowers_sumos_own_capacity_by_its_share(tmp_path):
+    sketch = Sketch().road(HOME, SAFETY, 200, None)  # At 10 m/s, a car's 7.5 m take 0.75 s.
+    write_export(sketch.plan({HOME: 10}, traffic={"capacity_factor": 0.5}), "sumo", tmp_path)
+    [gaps] = ElementTree.parse(tmp_path / "plan.add.xml").iter("meso")
+    assert float(gaps.get("tauff")) + 0.75 == approx(2 * (1.13 + 0.75))
+
+
 def test_a_plan_without_vehicles_gives_its_roads_and_routes(tmp_path, caplog):
     _, routes = exported(two_roads().plan({HOME: None}), tmp_path)
     assert [len(routes.findall(tag)) for tag in ("route", "vehicle")] == [2, 0]
