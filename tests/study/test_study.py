@@ -9,7 +9,10 @@ from typer.testing import CliRunner
 
 from routeplan import InputError, Scenario, build_plan
 from routeplan.cli.app import app
+from routeplan.plan.study import Remedy
 from routeplan.progress import Notes
+from routeplan.report.study.statements import answers
+from routeplan.report.wording import Words
 from routeplan.study import runs
 from routeplan.study.cases import cases
 from routeplan.study.conduct import conduct
@@ -192,3 +195,12 @@ def test_shadow_traffic_is_not_made_up_by_spreading_a_total_over_uncounted_zones
     times, notes = cases_of(write_two_roads(tmp_path, f'[[from]]\nplace = "{at(*NORTH)}"\n'))
     assert "shadow" not in times
     assert any("shadow traffic is left out" in note for note in notes)
+
+
+@pytest.mark.parametrize(("fewer_caught", "advised"), [(0, True), (-40, False)])
+def test_a_remedy_that_gets_more_caught_is_not_advised_for_its_time(study, fewer_caught, advised):
+    figures = {"saving_s": 900, "time_s": 6420, "fewer_caught": fewer_caught}
+    gate = Remedy(kind="gate", name="Fire Road", paste="", **figures)
+    only_that = study.model_copy(update={"remedies": [gate]})
+    said = answers(only_that, two_roads().plan({HOME: None}), Words())
+    assert any("Fire Road" in sentence for sentence in said) == advised

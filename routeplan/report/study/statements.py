@@ -31,7 +31,13 @@ def answers(study: Study, plan: PlanDocument, words: Words) -> Iterator[str]:
     sudden_s = next((case.time_s for case in study.cases if case.case == "sudden"), base.time_s)
     if sudden_s < MUCH_SOONER * base.time_s:
         yield words("study.answer_departures", time=time(sudden_s))
-    single = (remedy for remedy in study.remedies if not remedy.parts)
+    # One that leaves more behind can seem quicker, since its time is for fewer.
+    single = (
+        remedy
+        for remedy in study.remedies
+        if not remedy.parts
+        and (round(remedy.fewer_stranded), round(remedy.fewer_caught or 0)) >= (0, 0)
+    )
     best = next(single, None)
     if best and (best.fewer_caught or 0) >= 1:
         yield words(
