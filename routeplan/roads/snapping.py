@@ -11,9 +11,10 @@ from routeplan.graphs.arrays import Flags, Ints
 from routeplan.progress import Notes
 from routeplan.roads.projected import ProjectedNetwork
 
-TOO_FAR_M = 2000.0
-WORTH_A_NOTE_M = 150.0
-AT_JUNCTION_M = 5.0
+# Our own round figures.
+TOO_FAR_M = 2000.0  # a place farther from every road is likelier a mistake
+WORTH_A_NOTE_M = 150.0  # more than a long driveway
+AT_JUNCTION_M = 5.0  # a snap point this near one is moved to it, and cuts off no sliver
 
 
 @dataclass(frozen=True)

@@ -80,10 +80,8 @@ def _counting(basis: Basis, words: Words) -> Iterator[str]:
         yield words("assumption.one_home_each")
     if basis.vehicles_per_household is not None:
         yield words("assumption.per_household", each=words.number(basis.vehicles_per_household, 2))
-    if basis.vehicles_per_person is not None and (words.mode, basis.vehicles_per_person) != (
-        "walk",
-        1,
-    ):
+    goes_without_saying = words.mode == "walk" and basis.vehicles_per_person == 1
+    if basis.vehicles_per_person is not None and not goes_without_saying:
         yield words("assumption.per_person", each=words.number(basis.vehicles_per_person, 2))
     if basis.spread:
         yield words(f"assumption.spread_{basis.spread}")

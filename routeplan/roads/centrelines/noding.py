@@ -1,4 +1,4 @@
-"""Noding: finding the points at which loose lines meet. All is laid flat, in metres.
+"""Noding: finding the points at which loose lines meet. All is projected, in metres.
 
 Lines meet where they share a vertex, or where one ends within a tolerance of another. Lines that
 merely cross do not, since that is how a map draws a bridge.

@@ -35,9 +35,8 @@ class NotPlainError(Exception):
 class Elements:
     """Nodes or edges."""
 
-    ids: list[str] = field(
-        default_factory=list
-    )  # a node's, or an edge's source and target, in turn
+    # A node's, or an edge's source and target, in turn.
+    ids: list[str] = field(default_factory=list)
     count: int = 0
     values: dict[str, list[tuple[Ints, Objects]]] = field(default_factory=lambda: defaultdict(list))
 

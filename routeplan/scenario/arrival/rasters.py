@@ -182,9 +182,8 @@ def _grid(
 ) -> ArrivalGrid:
     cells = raster.cells.window(window)
     if cells is None:
-        lon, lat = raster.cells.lon_lat(np.array([[raster.cells.columns, raster.cells.rows]]) / 2)[
-            0
-        ]
+        middle = np.array([[raster.cells.columns, raster.cells.rows]]) / 2
+        lon, lat = raster.cells.lon_lat(middle)[0]
         raise InputError(
             f"{raster.label} lies around {lat:.3f},{lon:.3f}, nowhere near the roads. "
             "Check that it is the right file, and its crs."

@@ -86,19 +86,23 @@ def _row(where: str, feature: Any, dates: list[str]) -> Row:
 
 
 def _geometry(drawn: dict[str, Any]) -> BaseGeometry | None:
-    def flat(points: Any) -> list[tuple[float, float]]:
+    def without_height(points: Any) -> list[tuple[float, float]]:
         return [(float(point[0]), float(point[1])) for point in points]
 
     if "rings" in drawn:  # a shell runs clockwise, and a hole the other way
-        rings = [shapely.LinearRing(flat(ring)) for ring in drawn["rings"]]
+        rings = [shapely.LinearRing(without_height(ring)) for ring in drawn["rings"]]
         return area_of_rings([r for r in rings if not r.is_ccw], [r for r in rings if r.is_ccw])
     if "paths" in drawn:
-        return shapely.MultiLineString([flat(path) for path in drawn["paths"]])
+        return shapely.MultiLineString([without_height(path) for path in drawn["paths"]])
     if "points" in drawn:
-        return shapely.MultiPoint(flat(drawn["points"]))
+        return shapely.MultiPoint(without_height(drawn["points"]))
     if "xmin" in drawn:
         return shapely.box(*(float(drawn[key]) for key in ("xmin", "ymin", "xmax", "ymax")))
-    return None if drawn["x"] in (None, "NaN") else shapely.Point(flat([(drawn["x"], drawn["y"])]))
+    return (
+        None
+        if drawn["x"] in (None, "NaN")
+        else shapely.Point(without_height([(drawn["x"], drawn["y"])]))
+    )
 
 
 def _crs_name(holders: list[dict[str, Any]], label: str) -> str | None:

@@ -46,18 +46,18 @@ def _as_geometry(member: dict[str, Any]) -> Any:
         try:
             if "geometries" in member:
                 return GeometryCollection(member["geometries"])
-            return shape({**member, "coordinates": _flat(member["coordinates"])})
+            return shape({**member, "coordinates": _without_height(member["coordinates"])})
         except (ShapelyError, ValueError, TypeError, LookupError, AttributeError, OverflowError):
             pass  # `_row` reports it, knowing which feature it is in
     return member
 
 
-def _flat(coordinates: Any) -> Any:
+def _without_height(coordinates: Any) -> Any:
     """Without heights and measures, which some positions may have and others lack."""
     if not isinstance(coordinates, list) or not coordinates:
         return coordinates
     if isinstance(coordinates[0], list):
-        return [_flat(part) for part in coordinates]
+        return [_without_height(part) for part in coordinates]
     return float(coordinates[0]), float(coordinates[1])
 
 
