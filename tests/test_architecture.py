@@ -1,7 +1,9 @@
 import ast
+import re
 import socket
 import subprocess
 import sys
+import tomllib
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -96,6 +98,21 @@ def test_construction_and_routing_use_only_the_solvers_interfaces():
 def test_no_modules_import_each_other_in_a_circle():
     graph = dict(imports())
     assert set(TopologicalSorter(graph).static_order()) == set(graph)
+
+
+def test_a_plain_install_has_every_library_that_is_imported():
+    project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))
+    declared = {re.match(r"\w+", line)[0] for line in project["project"]["dependencies"]}
+    declared |= {"charset_normalizer", "markupsafe"}  # declared with a hyphen; part of Jinja
+    of_extras = {"distributed", "sumo", "uxsim"}
+    imported = set()
+    for _, tree in modules():
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Import):
+                imported |= {part(alias.name) for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                imported.add(part(node.module))
+    assert imported - sys.stdlib_module_names - declared - of_extras == {"routeplan"}
 
 
 def test_every_public_name_can_be_imported():
