@@ -99,8 +99,9 @@ def _closure_headlines(
         yield Headline(words.rough_duration(slowest.time_s), caption + _left_behind(slowest, words))
     if catching := most_catching(plan, closures):
         road = road_at(plan, catching.segment, catching.name, words)
-        yield Headline(words.number(catching.caught or 0), words("verdict.if_closed", road=road))
-    if (stranding := most_stranding(plan, closures)) and stranding is not slowest:
+        caption = words("verdict.if_closed", road=road) + _left_behind(catching, words)
+        yield Headline(words.number(catching.caught or 0), caption)
+    if (stranding := most_stranding(plan, closures)) and stranding not in (slowest, catching):
         road = road_at(plan, stranding.segment, stranding.name, words)
         if slowest and slowest.name == road:
             road = words("answer.another_stretch", road=road)

@@ -105,6 +105,14 @@ def test_good_news_owns_up_to_a_closure_after_which_some_are_caught():
         assert ("250 caught if Ridge Road is closed" in figures(plan)) == told
 
 
+def test_the_number_caught_after_a_closure_owns_up_to_those_whom_it_cuts_off():
+    plan = planned_village()
+    plan["clearance"] |= {"caught": 100}
+    plan["clearance"]["closures"][0] |= {"caught": 250, "stranded": 40}
+    told = "250 caught if Ridge Road is closed, which also cuts off 40 vehicles"
+    assert told in figures(plan)
+
+
 def test_nobody_caught_is_no_good_news_while_some_have_no_route():
     plan = busy_village()
     plan["clearance"]["caught"] = 0

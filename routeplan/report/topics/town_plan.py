@@ -33,6 +33,8 @@ def _closures(plan: PlanDocument, clearance: Clearance, words: Words) -> Iterato
     if (more := (gravest.caught or 0) - (clearance.caught or 0)) >= 1:
         road = road_at(plan, gravest.segment, gravest.name, words)
         text = words("finding.closure_caught", road=road, who=travellers(words, more))
+        if gravest.stranded:
+            text += " " + words("finding.closure_cuts_off", who=travellers(words, gravest.stranded))
         yield Finding("caution", text, more)
     slowest = clearance.closures[0]
     if not clearance.caught and slowest.time_s > (1 + SAME_TIME) * clearance.time_s:
