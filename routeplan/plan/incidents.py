@@ -57,7 +57,8 @@ def choose(
     open, and of routes that tie, the earlier label.
     """
     roads = RoadFinder(plan)
-    effects = [(roads.segments_meant(typed), inf) for typed in closed]
+    shut = {typed: roads.segments_meant(typed) for typed in closed}
+    effects = [(hit, inf) for hit in shut.values()]
     effects += [(roads.segments_meant(typed), seconds) for typed, seconds in slowed]
     if plan.construction and plan.construction.links:
         links = ", ".join(link.name for link in plan.construction.links)
@@ -71,6 +72,9 @@ def choose(
     if lone or not driving_zones(plan):
         return Outcome([_choice(zone, delays_s[zone.name], None) for zone in plan.zones], notes)
     shares, time_s, known = _with_traffic(plan, roads, delays_s)
+    if known is None:
+        streets = [hit for typed, hit in shut.items() if typed not in plan.segments]
+        notes += _listed_stretches(plan, streets, roads)
     return Outcome(
         [_choice(zone, delays_s[zone.name], shares) for zone in plan.zones],
         notes,
@@ -80,6 +84,17 @@ def choose(
         stranded=sum(zone.vehicles or 0 for zone in driving_zones(plan) if not shares[zone.name]),
         shelter_shortfall=_shortfall(plan, shares),
     )
+
+
+def _listed_stretches(plan: PlanDocument, shut: list[set[str]], roads: RoadFinder) -> list[str]:
+    """A plan calls a closure by its street, and to close all of that street is another case."""
+    assert plan.clearance is not None
+    return [
+        f"All of {closure.name} is closed here. The plan's own figures for that road are for one "
+        f"stretch of it, which is --closed {closure.segment}."
+        for closure in plan.clearance.closures
+        if closure.name and any(hit > roads.along_segment(closure.segment) for hit in shut)
+    ]
 
 
 def planned_shares(zone: Zone) -> Shares:

@@ -45,6 +45,16 @@ def test_a_closure_that_strands_a_zone_is_listed_and_its_bound_leaves_that_zone_
     assert spur.lower_bound_s == approx(3600 + 120)
 
 
+def test_closing_a_whole_street_names_the_stretch_that_the_plan_lists():
+    sketch = two_roads().road((-500, 0), HOME, 30, 2000, name="Wide Road")
+    plan = sketch.plan({HOME: 1800, (-500, 0): 9})
+    worst = plan.clearance.closures[0]
+    whole, stretch = choose(plan, ["Wide Road"]), choose(plan, [worst.segment])
+    assert (worst.name, whole.stranded, stretch.stranded) == ("Wide Road", 9, 0)
+    assert f"--closed {worst.segment}." in whole.notes[0]
+    assert (stretch.clearance_s, stretch.notes) == (worst.time_s, [])
+
+
 def test_the_fallback_is_the_road_that_can_take_the_town_and_not_the_quicker_lane():
     sketch = Sketch().road(HOME, SAFETY, 60, 900, name="Main Road")
     for end in (HOME, SAFETY):
