@@ -24,7 +24,8 @@ def settle_zones(town: Town, joined: list[Origin]) -> tuple[list[Origin], Tally]
     tally = replace(tally, given=tally.given + sum(zone.vehicles or 0 for zone in extra))
     extra, tally = on_the_map(town, extra, tally)
     zones += extra
-    if scenario.balance and all(zone.vehicles is None for zone in zones):
+    asked_to_balance = scenario.balance and "balance" in scenario.model_fields_set
+    if asked_to_balance and all(zone.vehicles is None for zone in zones):
         town.notes.add(
             "--balance changes nothing without vehicles. Give --vehicles, or zones' counts."
         )
