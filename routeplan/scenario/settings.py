@@ -54,7 +54,7 @@ from routeplan.scenario.sources import (
 from routeplan.scenario.study import StudySettings, with_variants
 
 _ROAD_SOURCES = ("city", "network", "example")
-# Any of these asks for the town plan, unless `balance` says otherwise.
+# Any of these, or a timed closure, asks for the town plan, unless `balance` says otherwise.
 _TOWN_PLAN_KEYS = ("divide", "population", "arrival")
 # On foot an obstacle is soon passed, safety begins close to the hazard, and people are counted.
 _ON_FOOT = {"delay": 120.0, "safe_distance_m": 50.0}
@@ -316,7 +316,8 @@ class Scenario(Section):
                 homes |= dict.fromkeys(table.known_keys(), f"under [{name}]")
             raise InputError(explain(error, homes)) from None
         if "balance" not in self.model_fields_set:
-            self.__dict__["balance"] = any(getattr(self, key) for key in _TOWN_PLAN_KEYS)
+            timed = any(closure.at is not None for closure in self.closed)
+            self.__dict__["balance"] = timed or any(getattr(self, key) for key in _TOWN_PLAN_KEYS)
         return _overlay({}, _set_values(self))
 
 

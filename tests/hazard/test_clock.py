@@ -112,6 +112,13 @@ def test_a_timed_closure_alone_is_a_clock():
     assert "a closure catches about 300 vehicles" in plan.findings[0]
 
 
+def test_a_timed_closure_is_planned_against_without_being_asked():
+    plan = checked(two_roads().plan({HOME: 1800}, closed={"street": "Wide Road", "at": "1h"}))
+    # Wide Road passes 580 before it closes, and Narrow Road the other 1,220 at 300 an hour.
+    assert plan.clearance.caught == 0
+    assert plan.clearance.time_s == approx(1220 / 300 * 3600 + 120, rel=0.01)
+
+
 def test_the_clock_takes_the_place_of_the_no_entry_rule():
     trip = {"hazard": {"data": WIDE}, "balance": False}
     assert len(two_roads().plan({HOME: 90}, **trip).zones[0].routes) == 1
