@@ -89,11 +89,14 @@ def choose(
 def _listed_stretches(plan: PlanDocument, shut: list[set[str]], roads: RoadFinder) -> list[str]:
     """A plan calls a closure by its street, and to close all of that street is another case."""
     assert plan.clearance is not None
+    worst: dict[str, str] = {}
+    for closure in plan.clearance.closures:
+        if closure.name and any(hit > roads.along_segment(closure.segment) for hit in shut):
+            worst.setdefault(closure.name, closure.segment)
     return [
-        f"All of {closure.name} is closed here. The plan's own figures for that road are for one "
-        f"stretch of it, which is --closed {closure.segment}."
-        for closure in plan.clearance.closures
-        if closure.name and any(hit > roads.along_segment(closure.segment) for hit in shut)
+        f"All of {street} is closed here. The plan's own figures for that road are for one "
+        f"stretch of it, and the worst is --closed {segment}."
+        for street, segment in worst.items()
     ]
 
 
