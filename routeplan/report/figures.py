@@ -53,7 +53,8 @@ def evacuating(plan: PlanDocument) -> float:
     """The vehicles that the clearance time is about: neither stranded nor already safe."""
     if not (clearance := plan.clearance):
         return 0
-    return max(0, round(clearance.vehicles - clearance.stranded - clearance.already_safe, 2))
+    left = round(clearance.vehicles - clearance.stranded - clearance.already_safe, 3)
+    return left if left >= 0.005 else 0  # less is what the rounding of the three leaves
 
 
 def uncounted(plan: PlanDocument) -> list[Zone]:

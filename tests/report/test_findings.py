@@ -2,7 +2,7 @@ import pytest
 
 from routeplan.report.figures import Reliance, gain, reliance, worst_first
 from routeplan.report.findings import assumptions, findings
-from tests.report.plans import busy_village, document, village
+from tests.report.plans import busy_village, document, planned_village, village
 
 
 def said(plan, sentences=findings):
@@ -140,3 +140,24 @@ def test_zones_are_ranked_and_summed_up():
     assert gain(plan).fastest_alone_s == (480 + 580) / 2
     assert reliance(plan)[0] == Reliance("Marin Avenue", zones=2, cut_zones=0)
     assert reliance(plan)[-1] == Reliance("Canyon Lane", zones=1, cut_zones=1)
+
+
+def test_the_zone_with_most_caught_is_named_first():
+    plan = planned_village()
+    plan["clearance"]["caught"] = 210
+    for zone, caught in zip(plan["zones"], (10, 200), strict=True):
+        zone["caught"] = caught
+    assert "Those caught are from 2 zones: Canyon and Centre." in said(plan)
+
+
+def test_a_count_just_under_a_half_is_rounded_once():
+    plan = planned_village()
+    plan["clearance"] |= {"vehicles": 337.499, "stranded": 0, "already_safe": 0}
+    assert "Getting 337 vehicles" in said(plan)
+
+
+def test_an_unnamed_road_that_a_zone_depends_on_is_given_a_position():
+    plan = village()
+    for key in plan["zones"][1]["unavoidable_segments"]:
+        plan["segments"][key]["name"] = ""
+    assert "the zone Canyon uses an unnamed road (" in said(plan)

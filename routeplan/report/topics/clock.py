@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.traffic import Clearance
 from routeplan.report.answer import travellers
-from routeplan.report.figures import evacuating
-from routeplan.report.topics.finding import Finding, about_zones
+from routeplan.report.figures import evacuating, zone_names
+from routeplan.report.topics.finding import Finding, about_zones, vehicles_in
 from routeplan.report.wording import Words
 
 UNCOVERED_WORTH_TELLING = 0.005  # what rounds to 1%
@@ -39,7 +39,9 @@ def findings(plan: PlanDocument, words: Words) -> Iterator[Finding]:
 def _race(plan: PlanDocument, clearance: Clearance, words: Words) -> Iterator[Finding]:
     """The verdict itself is among the alerts, which lead the findings."""
     caught = clearance.caught or 0
-    yield from about_zones(plan, words, "grave", "caught", [z for z in plan.zones if z.caught])
+    if zones := sorted((z for z in plan.zones if z.caught), key=lambda z: -(z.caught or 0)):
+        text = words("finding.caught", count=len(zones), names=zone_names(zones, words))
+        yield Finding("grave", text, vehicles_in(plan, zones))
     worst = max(plan.futures, key=lambda future: future.caught or 0, default=None)
     if worst and (nearer := worst.nearer_than_start or 0) >= max(1, caught / 20):
         yield Finding("caution", words("finding.nearer", who=travellers(words, nearer)), nearer)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from routeplan.plan.document import PlanDocument
-from routeplan.report.figures import partly_cut_off, streets_of, worst_first
+from routeplan.report.figures import partly_cut_off, road_at, streets_of, worst_first
 from routeplan.report.topics.finding import Finding, about_zones, vehicles_in
 from routeplan.report.wording import Words
 
@@ -33,9 +33,10 @@ def _fragile_zones(plan: PlanDocument, words: Words) -> Iterator[Finding]:
     streets = Counter(
         street
         for zone in confined
-        for street in streets_of(plan, zone.unavoidable_segments) or [""]
+        for street in streets_of(plan, zone.unavoidable_segments)
+        or [road_at(plan, zone.unavoidable_segments[0], "", words)]
     )
-    commonest = words.names(words.road(street) for street, _ in streets.most_common())
+    commonest = words.names(street for street, _ in streets.most_common())
     yield from about_zones(plan, words, "caution", "unavoidable", confined, streets=commonest)
     fragile = [z for z in zones if z.closures_to_cut == 1 and not z.unavoidable_segments]
     yield from about_zones(plan, words, "caution", "one_closure", fragile)
