@@ -64,7 +64,7 @@ class Annealer:
             progress = max(done / moves, (self.wayfinder.work - work_before) / work)
             if progress >= 1:
                 break
-            offer, (shortfall, cost_s) = self._moved(now), now.score
+            offer, (shortfall, cost_s) = self.moved(now), now.score
             setback_s = (
                 warmth * WARMTH * (1 - progress) * now.estimate.time_s * self.random.exponential()
             )
@@ -83,7 +83,7 @@ class Annealer:
                 now = best_of(now, now.other(traffic))
         return now
 
-    def _moved(self, now: Scored) -> Scored:
+    def moved(self, now: Scored) -> Scored:
         random, estimate, traffic = self.random, now.estimate, now.traffic.copy()
         busiest_s = traffic.busy_s(estimate.queues).max()
         tolls = Tolls(

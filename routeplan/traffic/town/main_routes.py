@@ -2,7 +2,7 @@
 
 The search knows only loads and capacities. So after each finalist, the roads of the streams that
 junctions held up are taken for narrower than they are, and the search goes on: a surrogate model,
-corrected by the true one.
+corrected by the true one. A last descent puts single moves through the careful loading.
 """
 
 from collections.abc import Iterator
@@ -28,11 +28,14 @@ from routeplan.traffic.town.wayfinder import Wayfinder
 # The search's effort is counted, never timed, so that the same input gives the same plan.
 MOVES_PER_ZONE, FEWEST_MOVES = 50, 160
 SEARCHED, SEARCHED_PER_NODE = 2_500_000, 200  # nodes: some seconds, and more in a larger network
-ROUNDS, ROUNDS_IF_LARGE, LARGE_PASSAGES = 8, 3, 30_000  # each costs a careful loading
+ROUNDS, EACH_ROUND = 3, 0.1  # of the effort, of which the first annealing has half
 REWARMED = 0.4  # of the annealing's first warmth, in each round
-DAMPING = 0.3  # of a correction, since the next loading will differ anyway
+DAMPING = 0.4  # of a correction, since the next loading will differ anyway
 # For the junctions' sake the busiest road may become so much busier, up to so many times the bound.
-GIVE, MOST_OVER = 1.07, 1.22
+GIVE, MOST_OVER, MOST_OVER_IF_DIVIDED = 1.07, 1.18, 1.23
+# The last descent: its careful loadings, their passages in all, and the moves tried for each.
+MOST_LOADINGS, LOADED, MOVES_PER_LOADING = 50, 300_000, 10
+HOPEFUL = 0.02  # of the time: the estimated setback at which a move is still worth loading
 FEWEST_MOVES_IF_CAUGHT = 400
 UNCROWDED = 0.3  # the busiest road's share of the time
 CLOSE = 1.03  # the careful loading's time over the estimate, below which nothing needs correcting
@@ -70,26 +73,52 @@ def improved(
     now = fine_tuned(annealer.straightened(annealer.annealed(start, int(moves / 2), work / 2)))
     if not wayfinder.race.futures:
         busiest_s, bound_s = now.traffic.busiest_s, lower_bound_s(graph, now.faults)
-        now = replace(now, busiest_s=max(busiest_s, min(GIVE * busiest_s, MOST_OVER * bound_s)))
+        over = MOST_OVER_IF_DIVIDED if graph.model.evacuation.scenario.divide else MOST_OVER
+        now = replace(now, busiest_s=max(busiest_s, min(GIVE * busiest_s, over * bound_s)))
 
     latest = best = Trial(wayfinder, now)
-    headway_s = _headways_at_junctions_s(graph.model)
-    rounds = ROUNDS if len(now.estimate.queues) < LARGE_PASSAGES else ROUNDS_IF_LARGE
-    for done in range(rounds):
-        step("Trying the routes at the junctions", done, rounds)
-        surprise = latest.caught > CLOSE * latest.plan.caught.sum()
-        if surprise or latest.loading.time_s > CLOSE * latest.plan.estimate.time_s:
+    headway_s = at_junctions_s = _headways_at_junctions_s(graph.model)
+    for done in range(ROUNDS):
+        step("Trying the routes at the junctions", done, ROUNDS)
+        if _worse_than_estimated(latest):
             headway_s = headway_s * _held_up(latest) ** DAMPING
         elif uncrowded or len(graph.zones) * MOVES_PER_ZONE <= FEWEST_MOVES:
             break  # The estimate holds, and the search has had moves enough.
         now = _at_pace(now, headway_s)
-        now = annealer.annealed(now, int(moves / 2 / rounds), work / 2 / rounds, REWARMED)
+        now = annealer.annealed(now, int(moves * EACH_ROUND), work * EACH_ROUND, REWARMED)
         latest = latest.followed_by(now)
         best = winner(best, latest)
+    if headway_s is not at_junctions_s:
+        best = _descended(annealer, best, at_junctions_s)
     best = winner(best, best.followed_by(fine_tuned(annealer.straightened(best.plan))))
     return (
         winner(Trial(wayfinder, replace(rival, busiest_s=now.busiest_s)), best) if rival else best
     )
+
+
+def _worse_than_estimated(trial: Trial) -> bool:
+    plan = trial.plan
+    slower = trial.loading.time_s > CLOSE * plan.estimate.time_s
+    return bool(slower or trial.caught > CLOSE * plan.caught.sum())
+
+
+def _descended(annealer: Annealer, best: Trial, headway_s: Floats) -> Trial:
+    """A descent on the careful loading itself. The estimate only weeds out the hopeless moves."""
+    estimate = best.plan.estimate
+    loadings = min(MOST_LOADINGS, 2 * len(estimate.streams), LOADED // len(estimate.queues))
+    now = None
+    for done in range(MOVES_PER_LOADING * loadings):
+        if now is None or done % MOVES_PER_LOADING == 0:
+            now = _at_pace(best.plan, headway_s * _held_up(best) ** annealer.random.random())
+        offer, (faults, cost_s) = annealer.moved(now), now.score
+        hopeless = offer.score > (faults, cost_s + HOPEFUL * now.estimate.time_s)
+        if hopeless or (trial := best.followed_by(offer)) is best:
+            continue
+        if trial.score < best.score:
+            best, now = trial, None
+        if not (loadings := loadings - 1):
+            break
+    return best
 
 
 def _headways_at_junctions_s(model: TrafficModel) -> Floats:

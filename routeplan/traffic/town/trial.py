@@ -8,11 +8,11 @@ import numpy as np
 from routeplan.graphs.arrays import Floats
 from routeplan.traffic.loading import Loading, load
 from routeplan.traffic.paths import Paths
-from routeplan.traffic.town.score import Scored
+from routeplan.traffic.town.score import POWER, Scored
 from routeplan.traffic.town.wayfinder import Wayfinder
 from routeplan.traffic.verdict import judge
 
-LAST = 0.75  # the last vehicle's part in a plan's time; the rest is that of the ninth in ten
+LAST = 0.4  # the last vehicle's part in a plan's time; the rest is a power mean of all streams'
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,9 @@ class Trial:
     @property
     def time_s(self) -> float:
         """The last vehicle's time hangs on assumed rights of way, so a sturdier one counts too."""
-        return LAST * self.loading.time_s + (1 - LAST) * self.loading.time_90_s
+        finish_s = self.loading.arrivals.by_path_s(len(self.flow))
+        mean_s = np.average(finish_s**POWER, weights=self.flow) ** (1 / POWER)
+        return float(LAST * self.loading.time_s + (1 - LAST) * mean_s)
 
     @cached_property
     def score(self) -> tuple[float, bool, float]:
