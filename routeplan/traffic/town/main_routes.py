@@ -67,7 +67,7 @@ def improved(
     uncrowded = start.estimate.busy_s.max() < UNCROWDED * start.estimate.time_s
     effort /= 3 if uncrowded else 1
     moves = effort * max(FEWEST_MOVES, MOVES_PER_ZONE * len(graph.zones))
-    moves = max(moves, FEWEST_MOVES_IF_CAUGHT * start.caught.any())
+    moves = max(moves, FEWEST_MOVES_IF_CAUGHT if start.caught.any() else 0)
     work = effort * (SEARCHED + SEARCHED_PER_NODE * graph.nodes)
     step("Choosing the main routes")
     now = fine_tuned(annealer.straightened(annealer.annealed(start, int(moves / 2), work / 2)))
