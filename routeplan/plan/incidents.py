@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import inf
+from statistics import fmean
 from typing import Literal
 
 from routeplan.plan.document import PlanDocument
@@ -127,19 +128,33 @@ def _with_traffic(
             included.append(closure)
 
     traffic = Streams.of(plan)
-    after, usual = reassign(traffic, delays_s), [route.share or 0 for route in routes]
+    after = reassign(traffic, delays_s)
     each = iter(after.shares)
     shares = {
         zone.name: {route.label: share for route in zone.routes if (share := next(each))}
         for zone in zones
     }
-    # Junctions and spillback are taken to cost the same share of the time as in the plan.
-    time_s = after.estimate_s * max(
-        1, plan.clearance.time_s / estimate_s(traffic, usual, [0.0] * len(usual))
-    )
+    time_s = after.estimate_s * junction_factor(plan, traffic)
     cut_off = {name for name, own in shares.items() if not own}
     floors_s = [one.time_s for one in included if all(one.switches.get(n) == {} for n in cut_off)]
     return shares, round(max([time_s, *floors_s]), 3), None
+
+
+def junction_factor(plan: PlanDocument, traffic: Streams) -> float:
+    """What junctions and spillback make of the fullest queue's time, in the plan's own cases.
+
+    Fallbacks are not fitted to the junctions as main routes are, so the closures usually tell more.
+    """
+    assert plan.clearance is not None
+    zones = driving_zones(plan)
+
+    def factor(time_s: float, switches: dict[str, Shares]) -> float:
+        taken = ((zone, switches.get(zone.name, planned_shares(zone))) for zone in zones)
+        shares = [own.get(route.label, 0) for zone, own in taken for route in zone.routes]
+        return time_s / max(1, estimate_s(traffic, shares, [0.0] * len(shares)))
+
+    closed = [factor(one.time_s, one.switches) for one in plan.clearance.closures if one.time_s]
+    return max(1, factor(plan.clearance.time_s, {}), fmean(closed or [1]))
 
 
 def _choice(zone: Zone, delays_s: list[float], shares: dict[str, Shares] | None) -> Choice:

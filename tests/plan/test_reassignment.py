@@ -82,7 +82,10 @@ def test_a_closure_that_the_plan_lists_gets_the_plans_own_answer(two_road_plan):
     listed = choose(plan, [shut.segments[1]])
     assert (listed.clearance_s, listed.estimated) == (50_000, False)
     worse = choose(plan, [shut.segments[1]], [(left.segments[0], 10)])
-    assert (worse.clearance_s, worse.estimated) == (50_000, True)
+    # 10 s more than the loads' own time, which the listed closure has shown to be too low
+    by_loads_s = 3600 * 1800 / plan.segments[left.segments[0]].capacity_vph + 120
+    assert worse.estimated
+    assert worse.clearance_s == pytest.approx(50_000 * (by_loads_s + 10) / by_loads_s)
 
 
 def test_a_shelter_that_the_rest_overfill_is_told():

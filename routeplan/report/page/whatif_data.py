@@ -3,6 +3,7 @@
 from typing import Any
 
 from routeplan.plan.document import PlanDocument
+from routeplan.plan.incidents import junction_factor
 from routeplan.plan.streams import Streams, driving_zones
 
 
@@ -21,5 +22,6 @@ def whatif_data(plan: PlanDocument) -> dict[str, Any] | None:
             closure.model_dump(include={"segment", "time_s", "switches", "caught"})
             for closure in plan.clearance.closures
         ],
+        "junction_factor": junction_factor(plan, traffic),
         "has_clock": plan.clearance.caught is not None,
     }

@@ -22,7 +22,7 @@ export function reassign(traffic, delays) {
   const obliged = loads.leaveIncidents();
   loads.descend(usual);
   loads.simplify(planned, obliged, usual);
-  return { shares: loads.shares, estimate: loads.latest(), usual };
+  return { shares: loads.shares, estimate: loads.latest() };
 }
 
 class Loads {

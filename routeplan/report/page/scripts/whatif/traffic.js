@@ -47,7 +47,7 @@ function sharesAndTime(lost, routesClosedWith) {
   const strandsAsMany = ({ switches }) =>
     cutOff.every((zone) => Object.hasOwn(switches, zone.name) && hasNone(switches[zone.name]));
   const floors = included.filter(strandsAsMany).map((closure) => closure.time_s);
-  const scaled = after.estimate * Math.max(1, plan.whatif.time_s / after.usual);
+  const scaled = after.estimate * plan.whatif.junction_factor;
   return { shares, time: Math.max(scaled, ...floors), estimated: true };
 }
 
