@@ -156,9 +156,8 @@ class Annealer:
                 left if parts <= 1 or last_slot else left / parts * self.random.uniform(0.7, 1.4)
             )
             avoid = NONE
-            if (
-                routes and last_slot
-            ):  # With no slot for a fallback, the streams must be each other's.
+            # With no slot for a fallback, the streams must be each other's.
+            if routes and last_slot:
                 avoid = self.wayfinder.weak_points(routes)
             elif routes and self.random.random() < 0.3:
                 avoid = routes[-1].shared[[traffic.busy_s(routes[-1].queues).argmax()]]
@@ -167,9 +166,9 @@ class Annealer:
                 zone, vehicles, traffic, tolls, avoid, followers=followers, may_part=vehicles < left
             )
             assert route is not None
-            room = float(traffic.room[route.destination])
-            if tolls.full_s and not last_slot and TRACE < room < vehicles - TRACE:
-                vehicles = room
+            spare_capacity = float(traffic.spare_capacity[route.destination])
+            if tolls.full_s and not last_slot and TRACE < spare_capacity < vehicles - TRACE:
+                vehicles = spare_capacity
             traffic.add(Stream(route, vehicles))
             left, parts = left - vehicles, parts - 1
 

@@ -16,7 +16,7 @@ from routeplan.traffic.closures import Closures
 from routeplan.traffic.model import Routings
 from routeplan.traffic.paths import Paths
 from routeplan.traffic.town.score import Prepared, Scored
-from routeplan.traffic.town.streams import Route, Stream, Traffic
+from routeplan.traffic.town.streams import RatedRoute, Stream, Traffic
 from routeplan.traffic.town.wayfinder import NONE, Tolls, Wayfinder
 
 # These were tuned on real towns. The first four are shares of the busiest queue's time.
@@ -86,7 +86,9 @@ class Fallbacks:
                 rest.add(Stream(prepared[zone][-1], self.model.vehicles[zone]))
         return prepared
 
-    def _covered_zone(self, given: Sequence[Route], traffic: Traffic, tolls: Tolls) -> list[Route]:
+    def _covered_zone(
+        self, given: Sequence[RatedRoute], traffic: Traffic, tolls: Tolls
+    ) -> list[RatedRoute]:
         """Greedy set cover. If a weak point is left, it begins again with a way round that one."""
         zone, weak_points = given[0].zone, self.wayfinder.weak_points
         tried, closed = [], NONE
@@ -158,21 +160,21 @@ class Fallbacks:
 
     def _remedies(
         self, prepared: Prepared, closures: Closures, segment: int, slots: int
-    ) -> Iterator[Route]:
+    ) -> Iterator[RatedRoute]:
         """New routes round the queues that a closure leaves busiest, for zones with few enough."""
         paths, graph, headway_s = closures.paths, self.wayfinder.graph, self.model.headway_s
         flow = closures.shared_out(np.array([segment]))[0][:, 0]
         traffic = self.main.traffic.copy()  # Its forks stay those of the main routes.
         traffic.headway_s = headway_s
         traffic.load = paths.loads(flow)
-        traffic.room = self.model.spare_capacity - paths.arrivals(flow)
+        traffic.spare_capacity = self.model.spare_capacity - paths.arrivals(flow)
         worst_s = (traffic.load * headway_s).max()
         tolls = self._tolls(TOLLED * worst_s)
         closed, alike = (
             graph.closed_with(s) for s in (np.array([segment]), closures.alike[segment])
         )
 
-        def busy_s(route: Route, more: float = 0.0) -> float:
+        def busy_s(route: RatedRoute, more: float = 0.0) -> float:
             return float(((traffic.load[route.queues] + more) * headway_s[route.queues]).max())
 
         # The zones that the closure displaces come first, so that few others need to move.
@@ -201,7 +203,7 @@ class Fallbacks:
 
     def _find(
         self, zone: int, vehicles: float, traffic: Traffic, tolls: Tolls, avoid: Ints, closed: Ints
-    ) -> Route | None:
+    ) -> RatedRoute | None:
         """With a clock, a way into the hazard is no fallback, unless the main route is as late."""
         estimate = self.main.estimate
         main = estimate.zone.searchsorted(zone)

@@ -3,15 +3,15 @@
 from routeplan.traffic.flow_graph import FlowGraph
 from routeplan.traffic.solution import Solution
 from routeplan.traffic.town.annealing import Annealer
+from routeplan.traffic.town.finalist import Finalist, winner
 from routeplan.traffic.town.main_routes import improved, main_routes
 from routeplan.traffic.town.race import Race
 from routeplan.traffic.town.score import Prepared, Scored
-from routeplan.traffic.town.streams import Route, Stream, Traffic
-from routeplan.traffic.town.trial import Trial, winner
+from routeplan.traffic.town.streams import RatedRoute, Stream, Traffic
 from routeplan.traffic.town.wayfinder import Wayfinder
 
 
-def plans_by_future(graph: FlowGraph, unbalanced: Solution) -> list[Trial]:
+def plans_by_future(graph: FlowGraph, unbalanced: Solution) -> list[Finalist]:
     """A plan for each future, the worst first. Between them, a zone has at most k routes.
 
     One plan is made for all the futures at once. Then each future, the worst first, may change it.
@@ -27,45 +27,47 @@ def plans_by_future(graph: FlowGraph, unbalanced: Solution) -> list[Trial]:
     waiting = _worst_first([_taken_over(wayfinder, for_all) for wayfinder in wayfinders])
     if k == 1:
         return waiting
-    done: list[Trial] = []
+    done: list[Finalist] = []
     for unchanged in waiting:
         wayfinder, prepared = unchanged.wayfinder, routes_of(done)
-        starts = [_taken_over(wayfinder, trial, prepared) for trial in (for_all, *done)]
+        starts = [_taken_over(wayfinder, finalist, prepared) for finalist in (for_all, *done)]
         own = Scored(
             Annealer(wayfinder).first_plan(for_all.plan.traffic.headway_s).traffic,
             wayfinder.race,
             prepared,
         )
-        start = min([*(trial.plan for trial in starts), own], key=lambda plan: plan.score)
+        start = min([*(finalist.plan for finalist in starts), own], key=lambda plan: plan.score)
         done.append(winner(*starts, improved(wayfinder, start, effort)))
     return _worst_first(done)
 
 
-def routes_of(trials: list[Trial]) -> Prepared:
+def routes_of(finalists: list[Finalist]) -> Prepared:
     """By zone, the routes that carry vehicles in any of these."""
-    routes: dict[int, dict[tuple[int, bytes], Route]] = {}
-    for trial in trials:
-        for route, _ in trial.plan.estimate.streams:
+    routes: dict[int, dict[tuple[int, bytes], RatedRoute]] = {}
+    for finalist in finalists:
+        for route, _ in finalist.plan.estimate.streams:
             routes.setdefault(route.zone, {}).setdefault(route.key, route)
     return {zone: list(own.values()) for zone, own in routes.items()}
 
 
-def _taken_over(wayfinder: Wayfinder, trial: Trial, prepared: Prepared | None = None) -> Trial:
+def _taken_over(
+    wayfinder: Wayfinder, finalist: Finalist, prepared: Prepared | None = None
+) -> Finalist:
     """The same streams, in the wayfinder's future."""
     streams = (
         Stream(wayfinder.route(route.zone, route.segments), vehicles)
-        for route, vehicles in trial.plan.estimate.streams
+        for route, vehicles in finalist.plan.estimate.streams
     )
     plan = Scored(
-        Traffic(wayfinder.model, trial.plan.traffic.headway_s, streams),
+        Traffic(wayfinder.model, finalist.plan.traffic.headway_s, streams),
         wayfinder.race,
         prepared or {},
     )
-    return Trial(wayfinder, plan)
+    return Finalist(wayfinder, plan)
 
 
-def _worst_first(trials: list[Trial]) -> list[Trial]:
-    def rank(trial: Trial) -> tuple[float, float, tuple[int, ...]]:
-        return -trial.caught, float(trial.by_zone[1].min()), trial.plan.race.futures
+def _worst_first(finalists: list[Finalist]) -> list[Finalist]:
+    def rank(finalist: Finalist) -> tuple[float, float, tuple[int, ...]]:
+        return -finalist.caught, float(finalist.by_zone[1].min()), finalist.plan.race.futures
 
-    return sorted(trials, key=rank)
+    return sorted(finalists, key=rank)

@@ -7,7 +7,7 @@ import numpy as np
 from routeplan.traffic.paths import TRACE
 from routeplan.traffic.town.estimate import Estimate
 from routeplan.traffic.town.score import Scored
-from routeplan.traffic.town.streams import Route, Stream, Traffic
+from routeplan.traffic.town.streams import RatedRoute, Stream, Traffic
 
 LEAST_SHARE = 0.05  # of a zone's vehicles: a smaller stream is not worth an instruction
 ROUNDS = 8
@@ -25,17 +25,17 @@ def level(traffic: Traffic, like: Scored) -> None:
         split.slack_s - like.least_margin_s * like.race.racing[split.zone],
     ).clip(1)
     # Vehicles for a shelter that could fill keep to it, though they may change their road.
-    limited = traffic.room[split.destination] < model.vehicles[split.zone]
-    group = split.zone * (len(traffic.room) + 1) + (split.destination + 1) * limited
+    limited = traffic.spare_capacity[split.destination] < model.vehicles[split.zone]
+    group = split.zone * (len(traffic.spare_capacity) + 1) + (split.destination + 1) * limited
     group = np.unique(group, return_inverse=True)[1]
     totals = np.bincount(group, split.vehicles)
-    trial = traffic.copy()
+    levelled = traffic.copy()
     flow, busy_s = split.vehicles, split.busy_s
     for _ in range(ROUNDS):
         before, flow = flow, flow * (allowed_s / split.last_leaves_s(busy_s))
         flow *= (totals / np.bincount(group, flow))[group]
-        np.add.at(trial.load, split.queues, np.repeat(flow - before, split.lengths))
-        busy_s = split.busiest_s(trial)
+        np.add.at(levelled.load, split.queues, np.repeat(flow - before, split.lengths))
+        busy_s = split.busiest_s(levelled)
     flow *= flow >= LEAST_SHARE * totals[group]
     flow *= (totals / np.bincount(group, flow))[group]
     for stream, vehicles in zip(streams, flow.tolist(), strict=True):
@@ -57,15 +57,18 @@ def fine_tuned(now: Scored) -> Scored:
     return now
 
 
-def _shifted(now: Scored, source: Route, target: Route, vehicles: float) -> Scored:
+def _shifted(now: Scored, source: RatedRoute, target: RatedRoute, vehicles: float) -> Scored:
     traffic = now.traffic.copy()
     own = {stream.route.key: stream.vehicles for stream in traffic.by_zone[source.zone]}
     if source.key not in own or target.key not in own:
         return now
     if own[source.key] - vehicles < LEAST_SHARE * sum(own.values()):
         vehicles = own[source.key]
-    if source.destination != target.destination and traffic.room[target.destination] > TRACE:
-        vehicles = min(vehicles, traffic.room[target.destination])
+    if (
+        source.destination != target.destination
+        and traffic.spare_capacity[target.destination] > TRACE
+    ):
+        vehicles = min(vehicles, traffic.spare_capacity[target.destination])
     traffic.add(Stream(source, -vehicles))
     traffic.add(Stream(target, vehicles))
     return now.other(traffic)

@@ -18,11 +18,11 @@ from routeplan.traffic.loading.links import Pieces
 from routeplan.traffic.model import TrafficModel
 from routeplan.traffic.solution import Solution
 from routeplan.traffic.town.annealing import Annealer
+from routeplan.traffic.town.finalist import Finalist, winner
 from routeplan.traffic.town.levelling import fine_tuned
 from routeplan.traffic.town.race import Race
 from routeplan.traffic.town.score import Scored, best_of
 from routeplan.traffic.town.streams import Stream, Traffic
-from routeplan.traffic.town.trial import Trial, winner
 from routeplan.traffic.town.wayfinder import Wayfinder
 
 # The search's effort is counted, never timed, so that the same input gives the same plan.
@@ -41,7 +41,9 @@ UNCROWDED = 0.3  # the busiest road's share of the time
 CLOSE = 1.03  # the careful loading's time over the estimate, below which nothing needs correcting
 
 
-def main_routes(graph: FlowGraph, race: Race, unbalanced: Solution, effort: float = 1.0) -> Trial:
+def main_routes(
+    graph: FlowGraph, race: Race, unbalanced: Solution, effort: float = 1.0
+) -> Finalist:
     wayfinder, model = Wayfinder(graph, race), graph.model
     # Against a clock, only the true pace will do.
     headway_s = _headways_at_junctions_s(model) if race.futures else model.headway_s
@@ -60,7 +62,7 @@ def main_routes(graph: FlowGraph, race: Race, unbalanced: Solution, effort: floa
 
 def improved(
     wayfinder: Wayfinder, start: Scored, effort: float, rival: Scored | None = None
-) -> Trial:
+) -> Finalist:
     """The `rival` wins a tie."""
     annealer, graph = Annealer(wayfinder), wayfinder.graph
     # Where the drives or the departures decide the time, there is little to search for.
@@ -76,7 +78,7 @@ def improved(
         over = MOST_OVER_IF_DIVIDED if graph.model.evacuation.scenario.divide else MOST_OVER
         now = replace(now, busiest_s=max(busiest_s, min(GIVE * busiest_s, over * bound_s)))
 
-    latest = best = Trial(wayfinder, now)
+    latest = best = Finalist(wayfinder, now)
     headway_s = at_junctions_s = _headways_at_junctions_s(graph.model)
     for done in range(ROUNDS):
         step("Trying the routes at the junctions", done, ROUNDS)
@@ -92,17 +94,19 @@ def improved(
         best = _descended(annealer, best, at_junctions_s)
     best = winner(best, best.followed_by(fine_tuned(annealer.straightened(best.plan))))
     return (
-        winner(Trial(wayfinder, replace(rival, busiest_s=now.busiest_s)), best) if rival else best
+        winner(Finalist(wayfinder, replace(rival, busiest_s=now.busiest_s)), best)
+        if rival
+        else best
     )
 
 
-def _worse_than_estimated(trial: Trial) -> bool:
-    plan = trial.plan
-    slower = trial.loading.time_s > CLOSE * plan.estimate.time_s
-    return bool(slower or trial.caught > CLOSE * plan.caught.sum())
+def _worse_than_estimated(finalist: Finalist) -> bool:
+    plan = finalist.plan
+    slower = finalist.loading.time_s > CLOSE * plan.estimate.time_s
+    return bool(slower or finalist.caught > CLOSE * plan.caught.sum())
 
 
-def _descended(annealer: Annealer, best: Trial, headway_s: Floats) -> Trial:
+def _descended(annealer: Annealer, best: Finalist, headway_s: Floats) -> Finalist:
     """A descent on the careful loading itself. The estimate only weeds out the hopeless moves."""
     estimate = best.plan.estimate
     loadings = min(MOST_LOADINGS, 2 * len(estimate.streams), LOADED // len(estimate.queues))
@@ -112,10 +116,10 @@ def _descended(annealer: Annealer, best: Trial, headway_s: Floats) -> Trial:
             now = _at_pace(best.plan, headway_s * _held_up(best) ** annealer.random.random())
         offer, (faults, cost_s) = annealer.moved(now), now.score
         hopeless = offer.score > (faults, cost_s + HOPEFUL * now.estimate.time_s)
-        if hopeless or (trial := best.followed_by(offer)) is best:
+        if hopeless or (finalist := best.followed_by(offer)) is best:
             continue
-        if trial.score < best.score:
-            best, now = trial, None
+        if finalist.score < best.score:
+            best, now = finalist, None
         if not (loadings := loadings - 1):
             break
     return best
@@ -123,17 +127,17 @@ def _descended(annealer: Annealer, best: Trial, headway_s: Floats) -> Trial:
 
 def _headways_at_junctions_s(model: TrafficModel) -> Floats:
     """By queue: with its stop sign or signal, and once it has jammed."""
-    whole = np.flatnonzero(model.evacuation.parent == np.arange(len(model.headway_s)))
-    links, headway_s = Pieces.of(model, whole).links, model.headway_s.copy()
-    headway_s[whole] = np.maximum(links["exit_headway_s"], links["jam_headway_s"])
+    parents = np.flatnonzero(model.evacuation.parent == np.arange(len(model.headway_s)))
+    links, headway_s = Pieces.of(model, parents).links, model.headway_s.copy()
+    headway_s[parents] = np.maximum(links["exit_headway_s"], links["jam_headway_s"])
     return headway_s
 
 
-def _held_up(trial: Trial) -> Floats:
+def _held_up(finalist: Finalist) -> Floats:
     """By queue, how many times as long as estimated its streams took, where that did harm."""
-    plan, estimate = trial.plan, trial.plan.estimate
-    finish_s = trial.loading.arrivals.by_path_s(len(estimate.streams))
-    caught, margin_s = (by_zone[estimate.zone] for by_zone in trial.by_zone)
+    plan, estimate = finalist.plan, finalist.plan.estimate
+    finish_s = finalist.loading.arrivals.by_path_s(len(estimate.streams))
+    caught, margin_s = (by_zone[estimate.zone] for by_zone in finalist.by_zone)
     harmful = finish_s > estimate.time_s
     harmful |= caught > np.bincount(estimate.zone, plan.caught)[estimate.zone]
     harmful |= plan.race.racing[estimate.zone] & (margin_s >= 0) & (margin_s < plan.least_margin_s)

@@ -24,10 +24,10 @@ def town_plan(model: TrafficModel, unbalanced: Solution, *, fallbacks: bool = Tr
         )
     graph, clock = FlowGraph.of(model), model.evacuation.clock
     if clock:
-        trials = staged(plans_by_future(graph, unbalanced))
+        finalists = staged(plans_by_future(graph, unbalanced))
     else:
-        trials = [main_routes(graph, Race.against(graph), unbalanced)]
-    worst, prepared = trials[0], routes_of(trials)
+        finalists = [main_routes(graph, Race.against(graph), unbalanced)]
+    worst, prepared = finalists[0], routes_of(finalists)
     if fallbacks:
         search = Fallbacks(worst.wayfinder, worst.plan, prepared)
         prepared = search.prepared()
@@ -40,8 +40,8 @@ def town_plan(model: TrafficModel, unbalanced: Solution, *, fallbacks: bool = Tr
     fill = fallbacks and not clock
     routings = protector.including(unbalanced.routings, needed, fill=fill)
     flows = {
-        trial.plan.race.futures: Solution.of(routings, trial.paths, trial.flow).flows
-        for trial in trials
+        finalist.plan.race.futures: Solution.of(routings, finalist.paths, finalist.flow).flows
+        for finalist in finalists
     }
     return Solution(
         tuple(routings),

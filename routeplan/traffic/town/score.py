@@ -9,7 +9,7 @@ import numpy as np
 from routeplan.graphs.arrays import Floats
 from routeplan.traffic.town.estimate import Estimate
 from routeplan.traffic.town.race import Race
-from routeplan.traffic.town.streams import Route, Traffic
+from routeplan.traffic.town.streams import RatedRoute, Traffic
 
 # The rates of exchange are our judgement. docs/town-plan.md lists them.
 # What an officer's post, and a zone's further route, must save: a share of the time, plus seconds.
@@ -24,7 +24,7 @@ MARGIN = 4.0  # seconds of clearance time, for each second of margin
 # that a search is rewarded for progress that has not yet moved the last. Likewise for the margin.
 SOFT, POWER = 0.7, 10
 
-Prepared = Mapping[int, Sequence[Route]]  # by zone
+Prepared = Mapping[int, Sequence[RatedRoute]]  # by zone
 
 
 @dataclass(frozen=True)

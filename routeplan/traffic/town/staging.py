@@ -7,9 +7,9 @@ import numpy as np
 
 from routeplan.graphs.arrays import Floats
 from routeplan.traffic.town.estimate import Estimate
+from routeplan.traffic.town.finalist import Finalist
 from routeplan.traffic.town.score import Scored
 from routeplan.traffic.town.streams import Traffic
-from routeplan.traffic.town.trial import Trial
 
 # Studies find that staging seldom pays, and people may not wait. So it must save one in twenty of
 # those caught; or, with none caught, widen the margin by a quarter and by five minutes.
@@ -19,24 +19,24 @@ STEP_S = 300.0  # orders are given at round times
 WAVES = ((0.25,), (0.5,), (0.75,), (0.33, 0.67))  # the shares of the vehicles after which each ends
 
 
-def staged(trials: list[Trial]) -> list[Trial]:
+def staged(finalists: list[Finalist]) -> list[Finalist]:
     """The futures' plans, worst first, with the same orders in all; as they are if none help."""
-    best = trials
-    for ordered_s in _schedules(trials[0].plan):
-        offer = [replace(trial, ordered_s=ordered_s) for trial in trials]
+    best = finalists
+    for ordered_s in _schedules(finalists[0].plan):
+        offer = [replace(finalist, ordered_s=ordered_s) for finalist in finalists]
         # Nobody is told to wait for a hazard that then catches them.
-        harmless = not any(trial.by_zone[0][ordered_s > 0].round(3).any() for trial in offer)
-        if harmless and _helps(offer, trials) and _worst(offer) < _worst(best):
+        harmless = not any(finalist.by_zone[0][ordered_s > 0].round(3).any() for finalist in offer)
+        if harmless and _helps(offer, finalists) and _worst(offer) < _worst(best):
             best = offer
     return best
 
 
-def _worst(trials: list[Trial]) -> tuple[float, float]:
-    return max((trial.caught, -trial.margin_s) for trial in trials)
+def _worst(finalists: list[Finalist]) -> tuple[float, float]:
+    return max((finalist.caught, -finalist.margin_s) for finalist in finalists)
 
 
-def _helps(offer: list[Trial], trials: list[Trial]) -> bool:
-    (caught, lack_s), (caught_before, lack_before_s) = _worst(offer), _worst(trials)
+def _helps(offer: list[Finalist], finalists: list[Finalist]) -> bool:
+    (caught, lack_s), (caught_before, lack_before_s) = _worst(offer), _worst(finalists)
     if caught_before:
         return caught <= caught_before - max(1.0, FEWER_CAUGHT * caught_before)
     return not caught and lack_before_s - lack_s >= max(WIDER_S, -WIDER * lack_before_s)

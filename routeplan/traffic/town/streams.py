@@ -11,7 +11,7 @@ from routeplan.graphs.arrays import Floats, Ints
 from routeplan.traffic.model import TrafficModel
 
 
-class Route(NamedTuple):
+class RatedRoute(NamedTuple):
     """With all that a search asks of it, worked out once."""
 
     zone: int
@@ -29,7 +29,7 @@ class Route(NamedTuple):
 
 
 class Stream(NamedTuple):
-    route: Route
+    route: RatedRoute
     vehicles: float
 
 
@@ -48,7 +48,9 @@ class Traffic:
         self.load: Floats = np.zeros(len(self._tail))  # by queue
         self.users: NDArray[Any] = np.zeros(len(self._tail), np.int32)  # streams, by segment
         self.ways_out: NDArray[Any] = np.zeros(len(model.destination_at), np.int32)  # by junction
-        self.room: Floats = model.spare_capacity.copy()  # by destination; negative if overfilled
+        self.spare_capacity: Floats = (
+            model.spare_capacity.copy()
+        )  # by destination; negative if overfilled
         for stream in streams:
             self.add(stream)
 
@@ -63,7 +65,7 @@ class Traffic:
     @property
     def shortfall(self) -> float:
         # Rounded, so that the order of the sums decides nothing.
-        return round(float(-self.room[self.room < 0].sum()), 4)
+        return round(float(-self.spare_capacity[self.spare_capacity < 0].sum()), 4)
 
     @property
     def busiest_s(self) -> float:
@@ -75,14 +77,14 @@ class Traffic:
 
     def copy(self) -> Self:
         twin = copy.copy(self)
-        for name in ("by_zone", "load", "users", "ways_out", "room"):
+        for name in ("by_zone", "load", "users", "ways_out", "spare_capacity"):
             setattr(twin, name, getattr(self, name).copy())
         return twin
 
-    def carry(self, route: Route, vehicles: float) -> None:
+    def carry(self, route: RatedRoute, vehicles: float) -> None:
         """Count these vehicles on the roads and at the destination, but not as a stream."""
         self.load[route.queues] += vehicles
-        self.room[route.destination] -= vehicles
+        self.spare_capacity[route.destination] -= vehicles
 
     def add(self, stream: Stream) -> None:
         """Vehicles join their zone's stream on that route. A negative number leave it."""

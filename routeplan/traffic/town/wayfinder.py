@@ -12,7 +12,7 @@ from routeplan.graphs.compiled import compiled
 from routeplan.traffic.flow_graph import FAR_S, FlowGraph
 from routeplan.traffic.paths import TRACE, Path
 from routeplan.traffic.town.race import Race
-from routeplan.traffic.town.streams import Route, Traffic
+from routeplan.traffic.town.streams import RatedRoute, Traffic
 
 # A route's effort is what it asks of a driver. These two are our judgement: a minute on a side
 # street is as bad as a minute and a half on a main road, and a change of street as bad as 30 s.
@@ -65,18 +65,18 @@ class Wayfinder:
         self._labels = np.zeros((graph.nodes, 3)), np.zeros((graph.nodes, 3), dtype=np.int64)
         self._searches = 0
         self._paths: dict[tuple[int, bytes], Path] = {}
-        self._routes: dict[tuple[int, bytes], Route] = {}
+        self._routes: dict[tuple[int, bytes], RatedRoute] = {}
 
-    def route(self, zone: int, segments: Ints) -> Route:
+    def route(self, zone: int, segments: Ints) -> RatedRoute:
         key = zone, segments.tobytes()
         if key not in self._routes:
             self._routes[key] = self._described(zone, segments)
         return self._routes[key]
 
-    def _described(self, zone: int, segments: Ints) -> Route:
+    def _described(self, zone: int, segments: Ints) -> RatedRoute:
         shared = segments[self.model.gathering(zone, segments) :]
         at_s, street = self._segments.time_s[segments].cumsum(), self._street[segments]
-        return Route(
+        return RatedRoute(
             zone,
             segments,
             shared,
@@ -87,12 +87,12 @@ class Wayfinder:
             float((self.race.lost_s[segments] - at_s).min()),
         )
 
-    def path(self, route: Route) -> Path:
+    def path(self, route: RatedRoute) -> Path:
         if route.key not in self._paths:
             self._paths[route.key] = Path.along(self.model, route.zone, route.segments)
         return self._paths[route.key]
 
-    def weak_points(self, routes: Sequence[Route]) -> Ints:
+    def weak_points(self, routes: Sequence[RatedRoute]) -> Ints:
         """The segments whose closure cuts all of a zone's routes, but not all its ways out."""
         closed_with = self.graph.closed_with
         cut_all = reduce(np.intersect1d, (closed_with(route.segments) for route in routes))
@@ -113,7 +113,7 @@ class Wayfinder:
         closed: Ints = NONE,
         followers: float = 0.0,
         may_part: bool = False,
-    ) -> Route | None:
+    ) -> RatedRoute | None:
         """The cheapest route for so many more vehicles. It takes as few of `avoid` as it can.
 
         It allows for `followers` on the roads. If they `may_part`, a shelter need not hold all.
@@ -131,7 +131,9 @@ class Wayfinder:
         if (
             route is None
             or self._surcharge_s[route.segments].any()
-            or traffic.room[route.destination] < needs_room - TRACE < traffic.room.max()
+            or traffic.spare_capacity[route.destination]
+            < needs_room - TRACE
+            < traffic.spare_capacity.max()
         ):
             before, route = self.work, search(self.graph.nodes)
             self._full_work += self.work - before
@@ -140,7 +142,7 @@ class Wayfinder:
 
     def _search(
         self, zone: int, traffic: Traffic, tolls: Tolls, needs_room: float, convoy: float, roam: int
-    ) -> Route | None:
+    ) -> RatedRoute | None:
         self._searches += 1
         segments, searched = _search(
             *self._arcs,
@@ -159,7 +161,7 @@ class Wayfinder:
             traffic.load,
             traffic.users,
             traffic.ways_out,
-            traffic.room,
+            traffic.spare_capacity,
             self._source[zone],
             roam,
             float(needs_room),
@@ -192,7 +194,7 @@ def _search(
     load: Floats,
     users: Ints,
     ways_out: Ints,
-    room: Floats,
+    spare_capacity: Floats,
     source: int,
     roam: int,
     vehicles: float,
@@ -221,7 +223,7 @@ def _search(
             continue
         trail[node, 2], searched = -search, searched + 1
         if destination[node] >= 0:
-            overflow = min(1.0, (vehicles - room[destination[node]] - TRACE) / vehicles)
+            overflow = min(1.0, (vehicles - spare_capacity[destination[node]] - TRACE) / vehicles)
             total_s = label[node, 0] + (full_s * overflow if overflow > 0 else 0.0)
             if total_s < best_s:
                 end, best_s = node, total_s

@@ -16,13 +16,13 @@ LAST = 0.4  # the last vehicle's part in a plan's time; the rest is a power mean
 
 
 @dataclass(frozen=True)
-class Trial:
+class Finalist:
     wayfinder: Wayfinder
     plan: Scored
     ordered_s: Floats | None = None  # by zone
 
-    def followed_by(self, plan: Scored) -> "Trial":
-        """The same streams need no new trial."""
+    def followed_by(self, plan: Scored) -> "Finalist":
+        """The same streams need no new loading."""
         now, then = ([(r.key, v) for r, v in one.estimate.streams] for one in (plan, self.plan))
         return self if now == then else replace(self, plan=plan)
 
@@ -74,5 +74,5 @@ class Trial:
         return self.plan.faults, bool(self.loading.gridlocks), round(cost_s, 1)
 
 
-def winner(*trials: Trial) -> Trial:
-    return min(trials, key=lambda trial: trial.score)
+def winner(*finalists: Finalist) -> Finalist:
+    return min(finalists, key=lambda finalist: finalist.score)
