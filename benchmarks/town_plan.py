@@ -18,8 +18,8 @@ from benchmarks.clearance import EXAMPLE, berkeley
 from benchmarks.county import write_graphml_county
 from benchmarks.running import run
 from routeplan import Plan, Scenario, build_plan
-from routeplan.plan.lookup import same_stretch
-from routeplan.plan.streams import Streams, driving_zones
+from routeplan.plan.choosing.lookup import same_stretch
+from routeplan.plan.choosing.streams import Streams, driving_zones
 
 COUNTY_VEHICLES = 150_000
 

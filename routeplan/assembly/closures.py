@@ -9,12 +9,12 @@ from itertools import islice
 import numpy as np
 
 from routeplan.assembly.bottlenecks import busiest_segments
-from routeplan.assembly.clearance import LoadedTraffic
 from routeplan.assembly.topic import Keys
+from routeplan.assembly.topics.clearance import LoadedTraffic
 from routeplan.graphs.arrays import Floats
+from routeplan.plan.choosing.reassignment import Reassignment, reassign
+from routeplan.plan.choosing.streams import Streams, driving_zones
 from routeplan.plan.document import PlanDocument
-from routeplan.plan.reassignment import Reassignment, reassign
-from routeplan.plan.streams import Streams, driving_zones
 from routeplan.plan.traffic import Bottleneck, Closure
 from routeplan.plan.zones import segment_id
 from routeplan.progress import step

@@ -2,19 +2,19 @@
 
 from collections.abc import Iterable, Iterator
 
-from routeplan.assembly.clearance import Counts, LoadedTraffic
-from routeplan.assembly.clock import Timing
 from routeplan.assembly.closures import closure_keys
-from routeplan.assembly.control_points import ControlPoints
 from routeplan.assembly.geometry import geojson
-from routeplan.assembly.no_entry import NoEntryCost
 from routeplan.assembly.one_way_out import one_way_out
-from routeplan.assembly.people import People
-from routeplan.assembly.race import Verdicts
-from routeplan.assembly.roads import RoadFacts
-from routeplan.assembly.routes import ZoneRoutes
 from routeplan.assembly.streets import base_streets
 from routeplan.assembly.topic import Keys, Topic
+from routeplan.assembly.topics.clearance import Counts, LoadedTraffic
+from routeplan.assembly.topics.clock import Timing
+from routeplan.assembly.topics.control_points import ControlPoints
+from routeplan.assembly.topics.no_entry import NoEntryCost
+from routeplan.assembly.topics.people import People
+from routeplan.assembly.topics.race import Verdicts
+from routeplan.assembly.topics.roads import RoadFacts
+from routeplan.assembly.topics.routes import ZoneRoutes
 from routeplan.evacuation.problem import Evacuation
 from routeplan.plan.construction import Construction
 from routeplan.plan.document import About, HazardArea, PlanDocument, Settings

@@ -33,7 +33,7 @@ def choose(
     vehicles, it keeps the queues in mind, and gives the new time to clear the area.
     """
     from routeplan.cli import console
-    from routeplan.plan import incidents
+    from routeplan.plan.choosing import incidents
     from routeplan.plan.storage import read_plan
     from routeplan.report import choices
 

@@ -6,9 +6,9 @@ from typing import Any
 from rich.cells import cell_len
 from rich.console import Group, RenderableType
 
+from routeplan.plan.choosing.incidents import Choice, Outcome, planned_shares
+from routeplan.plan.choosing.streams import driving_zones
 from routeplan.plan.document import PlanDocument
-from routeplan.plan.incidents import Choice, Outcome, planned_shares
-from routeplan.plan.streams import driving_zones
 from routeplan.plan.zones import Route, Zone
 from routeplan.report.findings import caveats
 from routeplan.report.layers import unbuilt

@@ -12,9 +12,9 @@ from scipy.sparse import csgraph
 from routeplan.evacuation.prepare import prepare
 from routeplan.graphs.arrays import Flags, Floats, Ints
 from routeplan.graphs.reach import reachable, weighted
+from routeplan.plan.choosing.streams import driving_zones
 from routeplan.plan.document import PlanDocument
 from routeplan.plan.record import Position
-from routeplan.plan.streams import driving_zones
 from routeplan.plan.study import RemedyKind
 from routeplan.plan.zones import segment_id
 from routeplan.progress import quietly, step

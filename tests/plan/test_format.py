@@ -8,7 +8,7 @@ from pathlib import Path
 import jsonschema
 import pytest
 
-from routeplan.plan.incidents import choose
+from routeplan.plan.choosing.incidents import choose
 from routeplan.plan.storage import plan_text, read_plan
 from routeplan.report.folder import write_outputs
 from scripts.make_schema import SCHEMA_FILE, plan_schema

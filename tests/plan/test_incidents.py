@@ -1,7 +1,7 @@
 import pytest
 
 from routeplan.errors import InputError
-from routeplan.plan.incidents import choose
+from routeplan.plan.choosing.incidents import choose
 from tests.report.plans import document, segment, village
 
 # Centre: A is Marin Avenue (120 s), and B is Oak Street and Ridge Road (190 s).

@@ -5,9 +5,9 @@ import pytest
 from scipy.optimize import linprog
 
 from routeplan import Plan
-from routeplan.plan.incidents import choose
-from routeplan.plan.reassignment import reassign
-from routeplan.plan.streams import Stream, Streams
+from routeplan.plan.choosing.incidents import choose
+from routeplan.plan.choosing.reassignment import reassign
+from routeplan.plan.choosing.streams import Stream, Streams
 from tests.traffic.sketches import HOME, NORTH, SAFETY, SOUTH, two_roads
 
 CLOSED = float("inf")

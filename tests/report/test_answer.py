@@ -1,6 +1,6 @@
 import pytest
 
-from routeplan.plan.incidents import choose
+from routeplan.plan.choosing.incidents import choose
 from routeplan.report.answer import alerts, headlines
 from routeplan.report.findings import findings
 from routeplan.report.instructions.control import directions_at

@@ -3,7 +3,7 @@ import re
 
 from rich.console import Console
 
-from routeplan.plan.incidents import choose
+from routeplan.plan.choosing.incidents import choose
 from routeplan.report import comparison
 from routeplan.report.choices import as_table
 from routeplan.report.terminal import plan_summary

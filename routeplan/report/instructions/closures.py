@@ -1,7 +1,7 @@
 """The closures that a report tells of."""
 
+from routeplan.plan.choosing.incidents import choose, planned_shares
 from routeplan.plan.document import PlanDocument
-from routeplan.plan.incidents import choose, planned_shares
 from routeplan.plan.traffic import Bottleneck, Closure
 from routeplan.report.figures import evacuating
 

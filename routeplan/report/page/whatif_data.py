@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from routeplan.plan.choosing.incidents import junction_factor
+from routeplan.plan.choosing.streams import Streams, driving_zones
 from routeplan.plan.document import PlanDocument
-from routeplan.plan.incidents import junction_factor
-from routeplan.plan.streams import Streams, driving_zones
 
 
 def whatif_data(plan: PlanDocument) -> dict[str, Any] | None:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from routeplan.plan.choosing.streams import driving_zones
 from routeplan.plan.document import PlanDocument
-from routeplan.plan.streams import driving_zones
 from routeplan.plan.study import Case, Remedy, RemedyKind, Study
 from routeplan.report.wording import Words
 

@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from routeplan.plan.incidents import choose
+from routeplan.plan.choosing.incidents import choose
 from tests.report.page.reading import text
 from tests.report.plans import (
     busy_village,

@@ -4,7 +4,7 @@ from urllib.parse import urlencode
 
 import pytest
 
-from routeplan.plan.incidents import choose
+from routeplan.plan.choosing.incidents import choose
 from routeplan.report.wording import Words
 from tests.report.page.reading import answers, change_street, choose_zone, tap, text
 from tests.report.plans import busy_village, document, street, village

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from routeplan.assembly.clearance import LoadedTraffic
+from routeplan.assembly.topics.clearance import LoadedTraffic
 from routeplan.errors import InputError
 from routeplan.traffic.assignment.shares import Assignment
 from routeplan.traffic.solution import Solution

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 from scipy.optimize import linprog
 
-from routeplan.plan.incidents import choose
+from routeplan.plan.choosing.incidents import choose
 from tests.checker import faults
 from tests.traffic.sketches import (
     HOME,

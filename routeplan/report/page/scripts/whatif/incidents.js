@@ -1,4 +1,4 @@
-// Each zone's instruction after some incidents. routeplan/plan/incidents.py follows the same rules.
+// Each zone's instruction after some incidents. routeplan/plan/choosing/incidents.py follows the same rules.
 // A change is { kind: "close" | "slow", street or segment, seconds }, or { kind: "worst", zone }.
 
 import {

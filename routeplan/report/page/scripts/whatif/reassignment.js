@@ -1,5 +1,5 @@
 // Which zones switch route when roads are closed or slow. This is the twin of
-// routeplan/plan/reassignment.py, which explains the method: change both or neither.
+// routeplan/plan/choosing/reassignment.py, which explains the method: change both or neither.
 
 const SQUARINGS = [3, 3, 4, 4, 4, 5, 5, 5, 5, 5];
 const CRITICAL = 0.8;

@@ -1,5 +1,5 @@
 // The whole town after some incidents: each zone's shares, and the time to clear.
-// routeplan/plan/incidents.py follows the same rules.
+// routeplan/plan/choosing/incidents.py follows the same rules.
 
 import { destinations, plan, zoneNamed } from "../plan.js";
 import { reassign } from "./reassignment.js";

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
-from routeplan.plan.streams import Streams
+from routeplan.plan.choosing.streams import Streams
 
 # The power is 2 to each of these in turn: a low one finds the broad moves, a high one the last.
 SQUARINGS = (3, 3, 4, 4, 4, 5, 5, 5, 5, 5)

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from routeplan.assembly.clearance import LoadedTraffic, chart
-from routeplan.assembly.routes import LABELS
 from routeplan.assembly.timeline import timeline
 from routeplan.assembly.topic import Keys, Topic
+from routeplan.assembly.topics.clearance import LoadedTraffic, chart
+from routeplan.assembly.topics.routes import LABELS
 from routeplan.graphs.reach import grouped
 from routeplan.progress import step
 from routeplan.traffic.least_caught import least_caught, nearer_than_their_start

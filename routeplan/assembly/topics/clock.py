@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from routeplan.assembly.geometry import geojson
-from routeplan.assembly.race import Verdicts
 from routeplan.assembly.topic import Keys, Topic
+from routeplan.assembly.topics.race import Verdicts
 from routeplan.demand.naming import Namer
 from routeplan.evacuation.exits import nearest_streets
 from routeplan.plan.clock import Front, Future, Refuge

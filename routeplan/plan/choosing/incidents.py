@@ -6,10 +6,10 @@ from math import inf
 from statistics import fmean
 from typing import Literal
 
+from routeplan.plan.choosing.lookup import RoadFinder
+from routeplan.plan.choosing.reassignment import estimate_s, reassign
+from routeplan.plan.choosing.streams import Streams, driving_zones
 from routeplan.plan.document import PlanDocument
-from routeplan.plan.lookup import RoadFinder
-from routeplan.plan.reassignment import estimate_s, reassign
-from routeplan.plan.streams import Streams, driving_zones
 from routeplan.plan.traffic import Clearance, Closure
 from routeplan.plan.zones import Route, Zone
 

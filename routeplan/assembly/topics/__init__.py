@@ -1,0 +1,1 @@
+"""The topics that each give some of a plan's keys."""

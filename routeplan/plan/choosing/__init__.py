@@ -1,0 +1,1 @@
+"""Choosing among a plan's prepared routes, once the trouble is known."""
