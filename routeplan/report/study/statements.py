@@ -28,6 +28,8 @@ def answers(study: Study, plan: PlanDocument, words: Words) -> Iterator[str]:
             )
             if (stranded := case.stranded - base.stranded) >= 0.5:
                 yield words("whatif.stranded", count=stranded)
+            if caught := round(case.caught or 0):
+                yield words("whatif.caught", count=caught)
     sudden_s = next((case.time_s for case in study.cases if case.case == "sudden"), base.time_s)
     if sudden_s < MUCH_SOONER * base.time_s:
         yield words("study.answer_departures", time=time(sudden_s))

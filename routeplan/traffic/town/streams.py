@@ -48,9 +48,8 @@ class Traffic:
         self.load: Floats = np.zeros(len(self._tail))  # by queue
         self.users: NDArray[Any] = np.zeros(len(self._tail), np.int32)  # streams, by segment
         self.ways_out: NDArray[Any] = np.zeros(len(model.destination_at), np.int32)  # by junction
-        self.spare_capacity: Floats = (
-            model.spare_capacity.copy()
-        )  # by destination; negative if overfilled
+        # By destination; negative if overfilled.
+        self.spare_capacity: Floats = model.spare_capacity.copy()
         for stream in streams:
             self.add(stream)
 
