@@ -64,7 +64,8 @@ class RoadFinder:
 
     def along_segment(self, chosen: str) -> set[str]:
         one = self.segments[chosen]
-        return {chosen} | {key for key, other in self.segments.items() if same_stretch(one, other)}
+        on_road = ((key, other) for key, other in self.segments.items() if other.road == one.road)
+        return {chosen} | {key for key, other in on_road if same_stretch(one, other)}
 
 
 def same_stretch(one: Segment, other: Segment) -> bool:
